@@ -1,0 +1,125 @@
+package dev.poleshift.lapack;
+
+/** Level-3 BLAS. Sizes come from the operands; the output must not overlap an input. */
+public final class Blas {
+  /** Below this many multiplications a loop in Java beats the cost of a native call. */
+  private static final long TINY_PRODUCT = 256;
+
+  private Blas() {}
+
+  /** C ← α op(A) op(B) + βC. With β = 0 the old entries of C are not read. */
+  public static void dgemm(Op opA, Op opB, double alpha, Slice a, Slice b, double beta, Slice c) {
+    int m = opA.rows(a);
+    int k = opA.cols(a);
+    int n = opB.cols(b);
+    Arguments.shape("b", b, opB == Op.N ? k : n, opB == Op.N ? n : k);
+    Arguments.shape("c", c, m, n);
+    Arguments.disjoint("a", a, "c", c);
+    Arguments.disjoint("b", b, "c", c);
+    if ((long) m * n * k <= TINY_PRODUCT) {
+      multiplyInJava(opA, opB, alpha, a, b, beta, c);
+      return;
+    }
+    if (beta == 0 && Backend.current().kind() == Backend.Kind.JAVA) {
+      c.fill(0); // netlib's Java dgemm multiplies C by zero, which keeps a NaN.
+    }
+    Backend.blas()
+        .dgemm(
+            opA.name(),
+            opB.name(),
+            m,
+            n,
+            k,
+            alpha,
+            a.data(),
+            a.offset(),
+            a.ld(),
+            b.data(),
+            b.offset(),
+            b.ld(),
+            beta,
+            c.data(),
+            c.offset(),
+            c.ld());
+  }
+
+  /** C ← α op(A) op(A)ᵀ + βC, on the lower triangle of C alone. */
+  public static void dsyrk(Op op, double alpha, Slice a, double beta, Slice c) {
+    int n = op.rows(a);
+    Arguments.shape("c", c, n, n);
+    Arguments.disjoint("a", a, "c", c);
+    Slice in = a.isEmpty() ? Slice.zeros(op == Op.N ? n : 1, op == Op.N ? 1 : n) : a.staged();
+    Slice out = c.staged();
+    Backend.blas()
+        .dsyrk(
+            "L",
+            op.name(),
+            n,
+            op.cols(in),
+            alpha,
+            in.data(),
+            in.offset(),
+            in.ld(),
+            beta,
+            out.data(),
+            out.offset(),
+            out.ld());
+    c.unstage(out);
+  }
+
+  /** B ← op(L)⁻¹B, where L is the lower triangle of {@code l}. */
+  public static void dtrsmLeft(Op op, Slice l, Slice b) {
+    dtrsm("L", op, l, b.rows(), b);
+  }
+
+  /** B ← B op(L)⁻¹, where L is the lower triangle of {@code l}. */
+  public static void dtrsmRight(Op op, Slice l, Slice b) {
+    dtrsm("R", op, l, b.cols(), b);
+  }
+
+  private static void dtrsm(String side, Op op, Slice l, int order, Slice b) {
+    Arguments.shape("l", l, order, order);
+    Arguments.disjoint("l", l, "b", b);
+    if (b.isEmpty()) {
+      return;
+    }
+    Slice in = l.staged();
+    Slice out = b.staged();
+    Backend.blas()
+        .dtrsm(
+            side,
+            "L",
+            op.name(),
+            "N",
+            b.rows(),
+            b.cols(),
+            1,
+            in.data(),
+            in.offset(),
+            in.ld(),
+            out.data(),
+            out.offset(),
+            out.ld());
+    b.unstage(out);
+  }
+
+  private static void multiplyInJava(
+      Op opA, Op opB, double alpha, Slice a, Slice b, double beta, Slice c) {
+    int aDown = opA == Op.N ? 1 : a.ld();
+    int aAcross = opA == Op.N ? a.ld() : 1;
+    int bDown = opB == Op.N ? 1 : b.ld();
+    int bAcross = opB == Op.N ? b.ld() : 1;
+    int inner = opA.cols(a);
+    for (int j = 0; j < c.cols(); j++) {
+      for (int i = 0; i < c.rows(); i++) {
+        double sum = 0;
+        for (int k = 0; k < inner; k++) {
+          sum +=
+              a.data()[a.offset() + i * aDown + k * aAcross]
+                  * b.data()[b.offset() + k * bDown + j * bAcross];
+        }
+        c.set(i, j, beta == 0 ? alpha * sum : alpha * sum + beta * c.get(i, j));
+      }
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package dev.poleshift.lapack;
+
+import dev.poleshift.lapack.LapackException.Kind;
+import org.netlib.util.doubleW;
+import org.netlib.util.intW;
+
+/** LU and Cholesky factorizations of square matrices, and solves with them. */
+public final class LinearSystems {
+  private LinearSystems() {}
+
+  /**
+   * Overwrites A with the factors of PA = LU.
+   *
+   * @param pivots receives the row exchanges, in LAPACK's form
+   * @throws LapackException if a pivot is exactly zero
+   */
+  public static void dgetrf(Slice a, int[] pivots) {
+    int n = Arguments.finiteSquare("a", a);
+    Arguments.length("pivots", pivots.length, n);
+    if (n == 0) {
+      return;
+    }
+    Slice lu = a.staged();
+    intW info = new intW(0);
+    LargeCalls.run(
+        lu, () -> Backend.lapack().dgetrf(n, n, lu.data(), lu.offset(), lu.ld(), pivots, 0, info));
+    a.unstage(lu);
+    LapackException.check("dgetrf", info.val, Kind.SINGULAR);
+  }
+
+  /** B ← op(A)⁻¹B, from the output of {@link #dgetrf}. */
+  public static void dgetrs(Op op, Slice lu, int[] pivots, Slice b) {
+    int n = lu.rows();
+    Arguments.shape("lu", lu, n, n);
+    Arguments.shape("b", b, n, b.cols());
+    Arguments.disjoint("lu", lu, "b", b);
+    Arguments.length("pivots", pivots.length, n);
+    for (int i = 0; i < n; i++) {
+      Arguments.require(pivots[i] >= 1 && pivots[i] <= n, "pivots did not come from dgetrf");
+    }
+    if (b.isEmpty()) {
+      return;
+    }
+    Slice in = lu.staged();
+    Slice out = b.staged();
+    intW info = new intW(0);
+    LargeCalls.run(
+        n > b.cols() ? in : out,
+        () ->
+            Backend.lapack()
+                .dgetrs(
+                    op.name(),
+                    n,
+                    out.cols(),
+                    in.data(),
+                    in.offset(),
+                    in.ld(),
+                    pivots,
+                    0,
+                    out.data(),
+                    out.offset(),
+                    out.ld(),
+                    info));
+    b.unstage(out);
+    LapackException.check("dgetrs", info.val);
+  }
+
+  /**
+   * Estimates the reciprocal of A's condition number in the 1-norm.
+   *
+   * @param lu the output of {@link #dgetrf}
+   * @param oneNorm the 1-norm that A had
+   */
+  public static double dgecon(Slice lu, double oneNorm, Workspace space) {
+    int n = Arguments.finiteSquare("lu", lu);
+    Arguments.require(
+        oneNorm >= 0 && Double.isFinite(oneNorm), "oneNorm must be finite and not negative");
+    if (n == 0) {
+      return 1;
+    }
+    Slice in = lu.staged();
+    doubleW reciprocal = new doubleW(0);
+    intW info = new intW(0);
+    Backend.lapack()
+        .dgecon(
+            "1",
+            n,
+            in.data(),
+            in.offset(),
+            in.ld(),
+            oneNorm,
+            reciprocal,
+            space.doubles(4 * n),
+            0,
+            space.ints(n),
+            0,
+            info);
+    LapackException.check("dgecon", info.val, Kind.SINGULAR);
+    return reciprocal.val;
+  }
+
+  /**
+   * Overwrites the lower triangle of a symmetric A with the L of A = LLᵀ.
+   *
+   * @throws LapackException if A is not positive definite
+   */
+  public static void dpotrf(Slice a) {
+    int n = Arguments.finiteSquare("a", a);
+    if (n == 0) {
+      return;
+    }
+    Slice l = a.staged();
+    intW info = new intW(0);
+    LargeCalls.run(l, () -> Backend.lapack().dpotrf("L", n, l.data(), l.offset(), l.ld(), info));
+    a.unstage(l);
+    LapackException.check("dpotrf", info.val, Kind.NOT_POSITIVE_DEFINITE);
+  }
+}

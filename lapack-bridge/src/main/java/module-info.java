@@ -1,0 +1,11 @@
+/** Checked BLAS and LAPACK calls, on a bundled OpenBLAS by default. */
+module dev.poleshift.lapack {
+  requires arpack.combined.all;
+  requires dev.ludovic.netlib.blas;
+  requires dev.ludovic.netlib.lapack;
+  requires java.logging;
+  requires static org.bytedeco.openblas;
+  requires static transitive org.jspecify;
+
+  exports dev.poleshift.lapack;
+}

@@ -1,0 +1,129 @@
+package dev.poleshift.lapack;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Tag("forked")
+class ForkedJvmTest {
+  private static final String CLASS_PATH = System.getProperty("java.class.path");
+  private static final int HANG_MINUTES = 5;
+
+  @TempDir Path folder;
+
+  private record Output(String out, String err) {}
+
+  @Test
+  void theBundleIsTheDefaultAndStartsQuietly() throws Exception {
+    assertThat(run(CLASS_PATH, "describe", "-Dpoleshift.threads=1"))
+        .isEqualTo(new Output("BUNDLED 1", ""));
+  }
+
+  @Test
+  void javaOnRequestStartsQuietly() throws Exception {
+    assertThat(run(CLASS_PATH, "describe", "-Dpoleshift.lapack=java"))
+        .isEqualTo(new Output("JAVA 1", ""));
+  }
+
+  @Test
+  void aNamedLibraryComesFirst() throws Exception {
+    assertThat(run(CLASS_PATH, "describe", "-Dpoleshift.lapack=" + BundledOpenBlas.load()))
+        .isEqualTo(new Output("NAMED 0", ""));
+  }
+
+  @Test
+  void aMissingLibraryIsPassedOverWithAWarning() throws Exception {
+    Output output = run(CLASS_PATH, "describe", "-Dpoleshift.lapack=absent.so");
+    assertThat(output.out()).startsWith("BUNDLED");
+    assertThat(output.err()).containsOnlyOnce("absent.so did not load");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aLibraryWithoutLapackIsPassedOverWithAWarning() throws Exception {
+    Path other = BundledOpenBlas.load().resolveSibling("libgcc_s.so.1");
+    Output output = run(CLASS_PATH, "describe", "-Dpoleshift.lapack=" + other);
+    assertThat(output.out()).startsWith("BUNDLED");
+    assertThat(output.err()).containsOnlyOnce("libgcc_s.so.1 did not load");
+  }
+
+  @Test
+  void theBundleCanBeLeftOut() throws Exception {
+    String without =
+        Stream.of(CLASS_PATH.split(File.pathSeparator))
+            .filter(entry -> !entry.contains("bytedeco"))
+            .collect(Collectors.joining(File.pathSeparator));
+    Output output = run(without, "describe");
+    if (output.out().startsWith("JAVA")) {
+      assertThat(output.err()).containsOnlyOnce("many times slower");
+    } else {
+      assertThat(output).isEqualTo(new Output("SYSTEM 0", ""));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bundled", "java"})
+  void aCallerWithASmallStackSurvivesLargeCalls(String backend) throws Exception {
+    assertThat(
+            run(CLASS_PATH, "smallStack", "-Dpoleshift.lapack=" + backend, "-Dpoleshift.threads=2")
+                .out())
+        .isEqualTo("survived");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"java", "java", "java", "bundled"})
+  void eightThreadsCanMakeTheFirstCallTogether(String backend) throws Exception {
+    assertThat(run(CLASS_PATH, "race", "-Dpoleshift.lapack=" + backend).out())
+        .isEqualTo("finished");
+  }
+
+  private Output run(String classPath, String scenario, String... options) throws Exception {
+    List<String> line = new ArrayList<>();
+    line.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    line.addAll(List.of(options));
+    line.addAll(
+        List.of(
+            "--enable-native-access=ALL-UNNAMED",
+            "-cp",
+            classPath,
+            Scenarios.class.getName(),
+            scenario));
+    Path out = folder.resolve("out");
+    Path err = folder.resolve("err");
+    ProcessBuilder builder =
+        new ProcessBuilder(line)
+            .directory(folder.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
+    builder
+        .environment()
+        .keySet()
+        .removeIf(
+            name ->
+                name.startsWith("POLESHIFT_")
+                    || name.endsWith("JAVA_OPTIONS")
+                    || name.equals("JAVA_TOOL_OPTIONS"));
+    Process process = builder.start();
+    try {
+      assertThat(process.waitFor(HANG_MINUTES, TimeUnit.MINUTES)).as("the JVM ended").isTrue();
+    } finally {
+      process.destroyForcibly();
+    }
+    assertThat(process.exitValue()).as(Files.readString(err)).isZero();
+    return new Output(Files.readString(out), Files.readString(err));
+  }
+}

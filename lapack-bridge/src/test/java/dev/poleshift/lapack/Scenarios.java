@@ -1,0 +1,89 @@
+package dev.poleshift.lapack;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+
+/** Programs for a forked JVM: each needs a first call, or could kill the JVM. */
+final class Scenarios {
+  private Scenarios() {}
+
+  public static void main(String[] args) throws Exception {
+    switch (args[0]) {
+      case "describe" -> describe();
+      case "smallStack" -> System.out.print(start(Scenarios::largeCalls, 256 << 10).get());
+      case "race" -> race();
+      default -> throw new IllegalArgumentException(args[0]);
+    }
+  }
+
+  private static void describe() {
+    Fixtures.assertOrthogonal(schurVectors(30));
+    Backend backend = Backend.current();
+    System.out.print(backend.kind() + " " + backend.threads().orElse(0));
+  }
+
+  private static String largeCalls() {
+    int n = 1500;
+    Slice a = Fixtures.random(new Random(5), n, n);
+    Slice lu = a.copy();
+    int[] pivots = new int[n];
+    LinearSystems.dgetrf(lu, pivots);
+    Slice x = a.part(0, 0, n, 200).copy();
+    LinearSystems.dgetrs(Op.N, lu, pivots, x);
+    Fixtures.assertClose(x, Fixtures.identity(n).part(0, 0, n, 200), 1e-8);
+
+    int k = Backend.current().kind() == Backend.Kind.JAVA ? 150 : 600;
+    Slice wide = a.part(0, 0, k, n);
+    Slice gram = Slice.zeros(k, k);
+    Blas.dsyrk(Op.N, 1, wide, 0, gram);
+    LinearSystems.dpotrf(gram);
+    Blas.dtrsmLeft(Op.N, gram, wide);
+    Blas.dgemm(Op.N, Op.T, 1, wide, wide, 0, gram);
+    Fixtures.assertClose(gram, Fixtures.identity(k), 1e-10);
+    Fixtures.assertOrthogonal(schurVectors(k / 2));
+    Fixtures.assertOrthogonal(schurVectors(89)); // The largest that stays on the caller's stack.
+    return "survived";
+  }
+
+  private static void race() throws InterruptedException, ExecutionException {
+    int threads = 8;
+    CyclicBarrier together = new CyclicBarrier(threads);
+    List<FutureTask<Slice>> results = new ArrayList<>();
+    for (int i = 0; i < threads; i++) {
+      results.add(
+          start(
+              () -> {
+                together.await();
+                return schurVectors(80);
+              },
+              0));
+    }
+    for (FutureTask<Slice> result : results) {
+      Fixtures.assertClose(result.get(), schurVectors(80), 1e-9);
+    }
+    System.out.print("finished");
+  }
+
+  private static Slice schurVectors(int n) {
+    Slice u = Slice.zeros(n, n);
+    Schur.dgees(
+        Fixtures.random(new Random(6), n, n),
+        u,
+        (re, im) -> re < 0,
+        new double[n],
+        new double[n],
+        new Workspace());
+    return u;
+  }
+
+  private static <T> FutureTask<T> start(Callable<T> work, long stackBytes) {
+    FutureTask<T> task = new FutureTask<>(work);
+    new Thread(null, task, "caller", stackBytes).start();
+    return task;
+  }
+}
