@@ -33,9 +33,10 @@ final class Arguments {
     return a.rows();
   }
 
-  /** Returns the order of a finite matrix whose diagonal blocks must be 1x1 or 2x2. */
+  /** Returns the order of a matrix whose diagonal blocks must be 1x1 or 2x2. */
   static int quasiTriangular(String name, Slice t) {
-    int n = finiteSquare(name, t);
+    int n = t.rows();
+    shape(name, t, n, n);
     for (int i = 2; i < n; i++) {
       if (t.get(i, i - 1) != 0 && t.get(i - 1, i - 2) != 0) {
         throw new IllegalArgumentException(name + " is not in real Schur form at row " + i);

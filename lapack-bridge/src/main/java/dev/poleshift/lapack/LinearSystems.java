@@ -14,22 +14,28 @@ public final class LinearSystems {
    * @param pivots receives the row exchanges, in LAPACK's form
    * @throws LapackException if a pivot is exactly zero
    */
-  public static void dgetrf(Slice a, int[] pivots) {
+  public static void dgetrf(Slice a, int[] pivots, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> dgetrf(a, pivots, space));
+      return;
+    }
     int n = Arguments.finiteSquare("a", a);
     Arguments.length("pivots", pivots.length, n);
     if (n == 0) {
       return;
     }
     Slice lu = a.staged();
-    intW info = new intW(0);
-    LargeCalls.run(
-        lu, () -> Backend.lapack().dgetrf(n, n, lu.data(), lu.offset(), lu.ld(), pivots, 0, info));
+    Backend.lapack().dgetrf(n, n, lu.data(), lu.offset(), lu.ld(), pivots, 0, space.info);
     a.unstage(lu);
-    LapackException.check("dgetrf", info.val, Kind.SINGULAR);
+    space.check("dgetrf", Kind.SINGULAR);
   }
 
   /** B ← op(A)⁻¹B, from the output of {@link #dgetrf}. */
-  public static void dgetrs(Op op, Slice lu, int[] pivots, Slice b) {
+  public static void dgetrs(Op op, Slice lu, int[] pivots, Slice b, Workspace space) {
+    if (LargeCalls.needDeepStack(lu) || LargeCalls.needDeepStack(b)) {
+      LargeCalls.run(() -> dgetrs(op, lu, pivots, b, space));
+      return;
+    }
     int n = lu.rows();
     Arguments.shape("lu", lu, n, n);
     Arguments.shape("b", b, n, b.cols());
@@ -43,26 +49,22 @@ public final class LinearSystems {
     }
     Slice in = lu.staged();
     Slice out = b.staged();
-    intW info = new intW(0);
-    LargeCalls.run(
-        n > b.cols() ? in : out,
-        () ->
-            Backend.lapack()
-                .dgetrs(
-                    op.name(),
-                    n,
-                    out.cols(),
-                    in.data(),
-                    in.offset(),
-                    in.ld(),
-                    pivots,
-                    0,
-                    out.data(),
-                    out.offset(),
-                    out.ld(),
-                    info));
+    Backend.lapack()
+        .dgetrs(
+            op.name(),
+            n,
+            out.cols(),
+            in.data(),
+            in.offset(),
+            in.ld(),
+            pivots,
+            0,
+            out.data(),
+            out.offset(),
+            out.ld(),
+            space.info);
     b.unstage(out);
-    LapackException.check("dgetrs", info.val);
+    space.check("dgetrs");
   }
 
   /**
@@ -104,15 +106,18 @@ public final class LinearSystems {
    *
    * @throws LapackException if A is not positive definite
    */
-  public static void dpotrf(Slice a) {
+  public static void dpotrf(Slice a, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> dpotrf(a, space));
+      return;
+    }
     int n = Arguments.finiteSquare("a", a);
     if (n == 0) {
       return;
     }
     Slice l = a.staged();
-    intW info = new intW(0);
-    LargeCalls.run(l, () -> Backend.lapack().dpotrf("L", n, l.data(), l.offset(), l.ld(), info));
+    Backend.lapack().dpotrf("L", n, l.data(), l.offset(), l.ld(), space.info);
     a.unstage(l);
-    LapackException.check("dpotrf", info.val, Kind.NOT_POSITIVE_DEFINITE);
+    space.check("dpotrf", Kind.NOT_POSITIVE_DEFINITE);
   }
 }

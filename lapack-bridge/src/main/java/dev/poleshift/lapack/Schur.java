@@ -1,6 +1,5 @@
 package dev.poleshift.lapack;
 
-import dev.ludovic.netlib.lapack.LAPACK;
 import dev.poleshift.lapack.LapackException.Kind;
 import org.jspecify.annotations.Nullable;
 import org.netlib.util.doubleW;
@@ -13,8 +12,6 @@ import org.netlib.util.intW;
  * {@code im}; of a conjugate pair the one above the real axis is first.
  */
 public final class Schur {
-  /** Outside this power of two, either way, the QR iteration could overflow or underflow. */
-  private static final int SAFE_EXPONENT = 400;
 
   private Schur() {}
 
@@ -65,12 +62,12 @@ public final class Schur {
   }
 
   /** Overwrites A with D⁻¹AD, whose rows and columns have like norms; D holds powers of two. */
-  public static void dgebal(Slice a, double[] diagonal) {
+  public static void dgebal(Slice a, double[] diagonal, Workspace space) {
     int n = Arguments.finiteSquare("a", a);
     Arguments.length("diagonal", diagonal.length, n);
     if (n > 0) {
       Slice staged = a.staged();
-      balance("S", staged, new intW(0), new intW(0), diagonal);
+      balance("S", staged, diagonal, space);
       a.unstage(staged);
     }
   }
@@ -84,6 +81,10 @@ public final class Schur {
    */
   public static int dtrsen(
       boolean[] select, Slice t, Slice u, double[] re, double[] im, Workspace space) {
+    if (LargeCalls.needDeepStack(t)) {
+      LargeCalls.run(() -> dtrsen(select, t, u, re, im, space));
+      return space.count.val;
+    }
     int n = checkForm(t, u);
     Arguments.length("select", select.length, n);
     Arguments.eigenvalueArrays(re, im, n);
@@ -92,46 +93,42 @@ public final class Schur {
     }
     Slice form = t.staged();
     Slice vectors = u.staged();
-    double scale = scaleToSafeRange(form);
-    intW count = new intW(0);
+    double scale = SafeRange.enter(form);
     doubleW unused = new doubleW(0);
-    int status =
-        space.run(
-            form,
-            n,
-            (work, length, info) ->
-                Backend.lapack()
-                    .dtrsen(
-                        "N",
-                        "V",
-                        select,
-                        0,
-                        n,
-                        form.data(),
-                        form.offset(),
-                        form.ld(),
-                        vectors.data(),
-                        vectors.offset(),
-                        vectors.ld(),
-                        re,
-                        0,
-                        im,
-                        0,
-                        count,
-                        unused,
-                        unused,
-                        work,
-                        0,
-                        length,
-                        space.ints(1),
-                        0,
-                        1,
-                        info));
-    unscale(scale, form, Slice.of(re, 0, n, 1, n), Slice.of(im, 0, n, 1, n));
+    for (space.begin(n); space.next(); ) {
+      Backend.lapack()
+          .dtrsen(
+              "N",
+              "V",
+              select,
+              0,
+              n,
+              form.data(),
+              form.offset(),
+              form.ld(),
+              vectors.data(),
+              vectors.offset(),
+              vectors.ld(),
+              re,
+              0,
+              im,
+              0,
+              space.count,
+              unused,
+              unused,
+              space.work,
+              0,
+              space.length,
+              space.ints(1),
+              0,
+              1,
+              space.info);
+    }
+    unscale(scale, form, re, im);
     t.unstage(form);
     u.unstage(vectors);
-    LapackException.check("dtrsen", status, Kind.CLOSE_EIGENVALUES);
-    return count.val;
+    space.check("dtrsen", Kind.CLOSE_EIGENVALUES);
+    return space.count.val;
   }
 
   /**
@@ -142,12 +139,17 @@ public final class Schur {
    *     form
    */
   public static int dtrexc(Slice t, Slice u, int from, int to, Workspace space) {
-    int n = checkForm(t, u);
+    int n = checkShapes(t, u);
     Arguments.require(from >= 0 && from < n, "from is not a row of t");
     Arguments.require(to >= 0 && to < n, "to is not a row of t");
+    // Only the blocks on the way steer the swaps; a scan of all of T would cost as much as they do.
+    int top = Math.max(0, Math.min(from, to) - 1);
+    int span = Math.min(n, Math.max(from, to) + 2) - top;
+    double largest = t.part(top, top, span, span).maxAbs();
+    Arguments.require(Double.isFinite(largest), "t holds NaN or infinity");
     Slice form = t.staged();
     Slice vectors = u.staged();
-    double scale = scaleToSafeRange(form);
+    double scale = SafeRange.holds(largest) ? 1 : SafeRange.enter(form);
     intW first = new intW(from + 1);
     intW last = new intW(to + 1);
     intW info = new intW(0);
@@ -166,14 +168,60 @@ public final class Schur {
             space.doubles(n),
             0,
             info);
-    unscale(scale, form);
+    SafeRange.leave(scale, form);
     t.unstage(form);
     u.unstage(vectors);
     LapackException.check("dtrexc", info.val, Kind.CLOSE_EIGENVALUES);
     return last.val - 1;
   }
 
+  /**
+   * Fills {@code left} and {@code right} with the eigenvectors of a Schur form from {@link #dgees}.
+   * A conjugate pair takes two columns: the real and imaginary parts of the first one's vector.
+   */
+  public static void dtrevc(Slice t, Slice left, Slice right, Workspace space) {
+    int n = checkForm(t, left);
+    checkForm(t, right);
+    Arguments.disjoint("left", left, "right", right);
+    if (n == 0) {
+      return;
+    }
+    Slice form = t.copy();
+    SafeRange.enter(form);
+    Slice vl = left.staged();
+    Slice vr = right.staged();
+    Backend.lapack()
+        .dtrevc(
+            "B",
+            "A",
+            new boolean[n],
+            0,
+            n,
+            form.data(),
+            0,
+            n,
+            vl.data(),
+            vl.offset(),
+            vl.ld(),
+            vr.data(),
+            vr.offset(),
+            vr.ld(),
+            n,
+            space.count,
+            space.doubles(3 * n),
+            0,
+            space.info);
+    left.unstage(vl);
+    right.unstage(vr);
+    space.check("dtrevc");
+  }
+
   private static int checkForm(Slice t, Slice u) {
+    Arguments.finite("t", t);
+    return checkShapes(t, u);
+  }
+
+  private static int checkShapes(Slice t, Slice u) {
     int n = Arguments.quasiTriangular("t", t);
     Arguments.shape("u", u, n, n);
     Arguments.disjoint("t", t, "u", u);
@@ -183,12 +231,16 @@ public final class Schur {
   /** Scales, balances, reduces to Hessenberg form and iterates. Without U, T is not finished. */
   private static void iterate(
       Slice a, @Nullable Slice u, double[] re, double[] im, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> iterate(a, u, re, im, space));
+      return;
+    }
     int n = Arguments.finiteSquare("a", a);
     Arguments.eigenvalueArrays(re, im, n);
     if (n == 0) {
       return;
     }
-    if (n == 1) { // netlib's check of dgehrd rejects this order.
+    if (n == 1) {
       re[0] = a.get(0, 0);
       im[0] = 0;
       if (u != null) {
@@ -196,120 +248,68 @@ public final class Schur {
       }
       return;
     }
-    LAPACK lapack = Backend.lapack();
     Slice h = a.staged();
-    double scale = scaleToSafeRange(h);
-    intW low = new intW(0);
-    intW high = new intW(0);
-    double[] balancing = new double[n];
-    double[] tau = new double[n];
+    double scale = SafeRange.enter(h);
+    double[] balancing = space.balancing(n);
     // Scaling would spoil the orthogonality of U, so with U there is only a permutation.
-    balance(u == null ? "B" : "P", h, low, high, balancing);
-    LapackException.check(
-        "dgehrd",
-        space.run(
-            h,
-            n,
-            (work, length, info) ->
-                lapack.dgehrd(
-                    n,
-                    low.val,
-                    high.val,
-                    h.data(),
-                    h.offset(),
-                    h.ld(),
-                    tau,
-                    0,
-                    work,
-                    0,
-                    length,
-                    info)));
-    Slice z = u == null ? Slice.zeros(1, 1) : u;
-    if (u != null) {
-      z.copyFrom(h);
-      LapackException.check(
-          "dorghr",
-          space.run(
-              z,
+    balance(u == null ? "B" : "P", h, balancing, space);
+    int low = space.low.val;
+    int high = space.high.val;
+    Hessenberg.reduce(h, u, low, high, space);
+    Slice z = u == null ? h : u; // Without U, LAPACK does not touch this argument.
+    for (space.begin(n); space.next(); ) {
+      Backend.lapack()
+          .dhseqr(
+              u == null ? "E" : "S",
+              u == null ? "N" : "V",
               n,
-              (work, length, info) ->
-                  lapack.dorghr(
-                      n,
-                      low.val,
-                      high.val,
-                      z.data(),
-                      z.offset(),
-                      z.ld(),
-                      tau,
-                      0,
-                      work,
-                      0,
-                      length,
-                      info)));
+              low,
+              high,
+              h.data(),
+              h.offset(),
+              h.ld(),
+              re,
+              0,
+              im,
+              0,
+              z.data(),
+              z.offset(),
+              z.ld(),
+              space.work,
+              0,
+              space.length,
+              space.info);
     }
-    for (int j = 0; j < n - 2; j++) {
-      h.part(j + 2, j, n - j - 2, 1).fill(0);
-    }
-    int status =
-        space.run(
-            h,
-            n,
-            (work, length, info) ->
-                lapack.dhseqr(
-                    u == null ? "E" : "S",
-                    u == null ? "N" : "V",
-                    n,
-                    low.val,
-                    high.val,
-                    h.data(),
-                    h.offset(),
-                    h.ld(),
-                    re,
-                    0,
-                    im,
-                    0,
-                    z.data(),
-                    z.offset(),
-                    z.ld(),
-                    work,
-                    0,
-                    length,
-                    info));
-    LapackException.check("dhseqr", status, Kind.NO_CONVERGENCE);
+    space.check("dhseqr", Kind.NO_CONVERGENCE);
     if (u != null) {
-      intW info = new intW(0);
-      lapack.dgebak(
-          "P", "R", n, low.val, high.val, balancing, 0, n, z.data(), z.offset(), z.ld(), info);
-      LapackException.check("dgebak", info.val);
+      Backend.lapack()
+          .dgebak(
+              "P", "R", n, low, high, balancing, 0, n, u.data(), u.offset(), u.ld(), space.info);
+      space.check("dgebak");
     }
-    unscale(scale, h, Slice.of(re, 0, n, 1, n), Slice.of(im, 0, n, 1, n));
+    unscale(scale, h, re, im);
     a.unstage(h);
   }
 
-  /** Multiplies a matrix by a power of two if it is outside the safe range; returns the factor. */
-  static double scaleToSafeRange(Slice a) {
-    double largest = a.maxAbs();
-    int exponent = Math.getExponent(largest);
-    if (largest == 0 || Math.abs(exponent) <= SAFE_EXPONENT) {
-      return 1;
-    }
-    double scale = Math.scalb(1.0, -exponent);
-    a.scale(scale);
-    return scale;
+  private static void unscale(double scale, Slice form, double[] re, double[] im) {
+    SafeRange.leave(scale, form);
+    SafeRange.leave(scale, re, form.rows());
+    SafeRange.leave(scale, im, form.rows());
   }
 
-  static void unscale(double scale, Slice... results) {
-    if (scale != 1) {
-      for (Slice result : results) {
-        result.scale(1 / scale);
-      }
-    }
-  }
-
-  private static void balance(String job, Slice a, intW low, intW high, double[] record) {
-    intW info = new intW(0);
+  private static void balance(String job, Slice a, double[] record, Workspace space) {
     Backend.lapack()
-        .dgebal(job, a.rows(), a.data(), a.offset(), a.ld(), low, high, record, 0, info);
-    LapackException.check("dgebal", info.val);
+        .dgebal(
+            job,
+            a.rows(),
+            a.data(),
+            a.offset(),
+            a.ld(),
+            space.low,
+            space.high,
+            record,
+            0,
+            space.info);
+    space.check("dgebal");
   }
 }

@@ -97,6 +97,9 @@ public final class Slice {
   public Slice part(int row, int col, int height, int width) {
     Objects.checkFromIndexSize(row, height, rows);
     Objects.checkFromIndexSize(col, width, cols);
+    if (height == rows && width == cols) {
+      return this;
+    }
     return new Slice(data, offset + row + col * ld, height, width, ld);
   }
 
@@ -141,6 +144,22 @@ public final class Slice {
       for (int i = offset + j * ld, end = i + rows; i < end; i++) {
         data[i] *= factor;
       }
+    }
+  }
+
+  /** Sets the main diagonal to 1 and the rest to 0. */
+  public void setIdentity() {
+    fill(0);
+    for (int i = 0; i < Math.min(rows, cols); i++) {
+      data[offset + i + i * ld] = 1;
+    }
+  }
+
+  /** Sets to zero all entries more than {@code subdiagonals} rows below the main diagonal. */
+  public void clearBelow(int subdiagonals) {
+    Arguments.require(subdiagonals >= 0, "subdiagonals must not be negative");
+    for (int j = 0; j < cols && j + 1 < rows - subdiagonals; j++) {
+      Arrays.fill(data, offset + j * ld + j + 1 + subdiagonals, offset + j * ld + rows, 0);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.poleshift.lapack;
 
+import dev.poleshift.lapack.LapackException.Kind;
 import org.netlib.util.intW;
 
 /**
@@ -7,49 +8,83 @@ import org.netlib.util.intW;
  * repeated calls reuse it. One thread may use it at a time.
  */
 public final class Workspace {
-  /** A routine with everything bound but its work array, that array's length and its status. */
-  @FunctionalInterface
-  interface Routine {
-    void call(double[] work, int length, intW info);
-  }
-
   private static final int QUERY = -1;
 
-  private final intW info = new intW(0);
-  private double[] doubles = new double[0];
+  final intW info = new intW(0);
+  final intW low = new intW(0);
+  final intW high = new intW(0);
+  final intW count = new intW(0);
+  double[] work = new double[1];
+
+  /** What to pass as {@code lwork}. */
+  int length;
+
+  private double[] tau = new double[0];
+  private double[] balancing = new double[0];
   private int[] ints = new int[0];
+  private int least;
+  private int passes;
 
   /** Makes an empty workspace. */
   public Workspace() {}
 
-  /** Returns how many doubles the workspace holds now. */
+  /** Returns how many doubles the work array holds now. */
   public int capacity() {
-    return doubles.length;
+    return work.length;
   }
 
-  /** Runs a routine on {@code operand} with the space it asks for, and returns its {@code info}. */
-  int run(Slice operand, int atLeast, Routine routine) {
-    int least = Math.max(1, atLeast);
-    routine.call(doubles(least), QUERY, info);
-    if (info.val != 0) {
-      return info.val;
+  /**
+   * Starts the loop {@code for (begin(n); next(); ) routine(work, length, info)}: a query, then the
+   * call.
+   */
+  void begin(int atLeast) {
+    least = Math.max(1, atLeast);
+    passes = 0;
+    info.val = 0;
+  }
+
+  boolean next() {
+    if (passes == 2 || info.val != 0) {
+      return false;
     }
-    int length = Math.max(least, (int) doubles[0]);
-    double[] work = doubles(length);
-    LargeCalls.run(operand, () -> routine.call(work, length, info));
-    return info.val;
+    LargeCalls.stopIfInterrupted();
+    length = passes++ == 0 ? QUERY : Math.max(least, (int) work[0]);
+    doubles(Math.max(least, length));
+    return true;
   }
 
-  double[] doubles(int length) {
-    if (doubles.length < length) {
-      doubles = new double[length];
+  void check(String routine) {
+    LapackException.check(routine, info.val);
+  }
+
+  void check(String routine, Kind ifPositive) {
+    LapackException.check(routine, info.val, ifPositive);
+  }
+
+  double[] doubles(int size) {
+    if (work.length < size) {
+      work = new double[size];
     }
-    return doubles;
+    return work;
   }
 
-  int[] ints(int length) {
-    if (ints.length < length) {
-      ints = new int[length];
+  double[] tau(int size) {
+    if (tau.length < size) {
+      tau = new double[size];
+    }
+    return tau;
+  }
+
+  double[] balancing(int size) {
+    if (balancing.length < size) {
+      balancing = new double[size];
+    }
+    return balancing;
+  }
+
+  int[] ints(int size) {
+    if (ints.length < size) {
+      ints = new int[size];
     }
     return ints;
   }

@@ -28,11 +28,11 @@ class LinearSystemsTest {
     Slice lu = random(random, n, n);
     Slice a = lu.copy();
     int[] pivots = new int[n];
-    LinearSystems.dgetrf(lu, pivots);
+    LinearSystems.dgetrf(lu, pivots, new Workspace());
     for (Op op : Op.values()) {
       Slice x = random(random, n, 3);
       Slice b = x.copy();
-      LinearSystems.dgetrs(op, lu, pivots, x);
+      LinearSystems.dgetrs(op, lu, pivots, x, new Workspace());
       assertClose(product(op, a, Op.N, x), b, 1e-10);
       assertSurroundingsUntouched(x);
     }
@@ -41,7 +41,7 @@ class LinearSystemsTest {
   @Test
   void conditionOfADiagonalMatrixIsItsRatio() {
     Slice a = matrix(new double[] {4, 0}, new double[] {0, 1e-6});
-    LinearSystems.dgetrf(a, new int[2]);
+    LinearSystems.dgetrf(a, new int[2], new Workspace());
     assertThat(LinearSystems.dgecon(a, 4, new Workspace())).isCloseTo(2.5e-7, within(1e-20));
   }
 
@@ -51,7 +51,7 @@ class LinearSystemsTest {
     Slice a = product(Op.N, root, Op.T, root);
     Slice l = embedded(100, 100);
     l.copyFrom(a);
-    LinearSystems.dpotrf(l);
+    LinearSystems.dpotrf(l, new Workspace());
     assertClose(product(Op.N, lowerTriangle(l), Op.T, lowerTriangle(l)), a, 1e-13);
   }
 
@@ -60,11 +60,15 @@ class LinearSystemsTest {
     assertThatExceptionOfType(LapackException.class)
         .isThrownBy(
             () ->
-                LinearSystems.dgetrf(matrix(new double[] {1, 2}, new double[] {2, 4}), new int[2]))
+                LinearSystems.dgetrf(
+                    matrix(new double[] {1, 2}, new double[] {2, 4}), new int[2], new Workspace()))
         .extracting(LapackException::routine, LapackException::info, LapackException::kind)
         .containsExactly("dgetrf", 2, LapackException.Kind.SINGULAR);
     assertThatExceptionOfType(LapackException.class)
-        .isThrownBy(() -> LinearSystems.dpotrf(matrix(new double[] {1, 3}, new double[] {3, 2})))
+        .isThrownBy(
+            () ->
+                LinearSystems.dpotrf(
+                    matrix(new double[] {1, 3}, new double[] {3, 2}), new Workspace()))
         .extracting(LapackException::kind)
         .isEqualTo(LapackException.Kind.NOT_POSITIVE_DEFINITE);
   }
@@ -72,7 +76,10 @@ class LinearSystemsTest {
   @Test
   void pivotsThatWouldLeaveTheMatrixAreRefused() {
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> LinearSystems.dgetrs(Op.N, identity(2), new int[] {1, 9}, identity(2)))
+        .isThrownBy(
+            () ->
+                LinearSystems.dgetrs(
+                    Op.N, identity(2), new int[] {1, 9}, identity(2), new Workspace()))
         .withMessageContaining("pivots");
   }
 
@@ -81,7 +88,7 @@ class LinearSystemsTest {
     Thread.currentThread().interrupt();
     try {
       assertThatExceptionOfType(CancellationException.class)
-          .isThrownBy(() -> LinearSystems.dgetrf(identity(200), new int[200]));
+          .isThrownBy(() -> LinearSystems.dgetrf(identity(200), new int[200], new Workspace()));
     } finally {
       assertThat(Thread.interrupted()).isTrue();
     }

@@ -32,16 +32,16 @@ final class Scenarios {
     Slice a = Fixtures.random(new Random(5), n, n);
     Slice lu = a.copy();
     int[] pivots = new int[n];
-    LinearSystems.dgetrf(lu, pivots);
+    LinearSystems.dgetrf(lu, pivots, new Workspace());
     Slice x = a.part(0, 0, n, 200).copy();
-    LinearSystems.dgetrs(Op.N, lu, pivots, x);
+    LinearSystems.dgetrs(Op.N, lu, pivots, x, new Workspace());
     Fixtures.assertClose(x, Fixtures.identity(n).part(0, 0, n, 200), 1e-8);
 
     int k = Backend.current().kind() == Backend.Kind.JAVA ? 150 : 600;
     Slice wide = a.part(0, 0, k, n);
     Slice gram = Slice.zeros(k, k);
     Blas.dsyrk(Op.N, 1, wide, 0, gram);
-    LinearSystems.dpotrf(gram);
+    LinearSystems.dpotrf(gram, new Workspace());
     Blas.dtrsmLeft(Op.N, gram, wide);
     Blas.dgemm(Op.N, Op.T, 1, wide, wide, 0, gram);
     Fixtures.assertClose(gram, Fixtures.identity(k), 1e-10);

@@ -74,7 +74,7 @@ class SchurTest {
   void balancingIsAnExactSimilarity() {
     Slice a = matrix(new double[] {1, 1e10}, new double[] {1e-10, 1});
     double[] d = new double[2];
-    Schur.dgebal(a, d);
+    Schur.dgebal(a, d, new Workspace());
     assertThat(a.maxAbs()).isLessThan(10);
     assertThat(a.get(0, 1)).isEqualTo(1e10 * d[1] / d[0]);
   }
@@ -114,7 +114,7 @@ class SchurTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dgees(bad, identity(3), re, im, space))
         .withMessage("a holds NaN or infinity");
-    assertThatIllegalArgumentException().isThrownBy(() -> Schur.dgebal(bad, re));
+    assertThatIllegalArgumentException().isThrownBy(() -> Schur.dgebal(bad, re, new Workspace()));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dgeev(identity(3), re, new double[2], space))
         .withMessageContaining("im");

@@ -1,0 +1,72 @@
+package dev.poleshift.lapack;
+
+import org.jspecify.annotations.Nullable;
+
+/** The reduction A = UHUᵀ to upper Hessenberg form. */
+public final class Hessenberg {
+  private Hessenberg() {}
+
+  /** Overwrites A with H, zero below its subdiagonal, and fills U, whose first column is e₁. */
+  public static void dgehrd(Slice a, Slice u, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> dgehrd(a, u, space));
+      return;
+    }
+    int n = Arguments.finiteSquare("a", a);
+    Arguments.shape("u", u, n, n);
+    Arguments.disjoint("a", a, "u", u);
+    if (n <= 1) {
+      u.fill(1);
+      return;
+    }
+    Slice h = a.staged();
+    Slice z = u.staged();
+    reduce(h, z, 1, n, space);
+    a.unstage(h);
+    u.unstage(z);
+  }
+
+  /** Works on rows {@code low} to {@code high}, counted from 1. netlib rejects an order of 1. */
+  static void reduce(Slice h, @Nullable Slice u, int low, int high, Workspace space) {
+    int n = h.rows();
+    double[] tau = space.tau(n);
+    for (space.begin(n); space.next(); ) {
+      Backend.lapack()
+          .dgehrd(
+              n,
+              low,
+              high,
+              h.data(),
+              h.offset(),
+              h.ld(),
+              tau,
+              0,
+              space.work,
+              0,
+              space.length,
+              space.info);
+    }
+    space.check("dgehrd");
+    if (u != null) {
+      u.copyFrom(h);
+      for (space.begin(n); space.next(); ) {
+        Backend.lapack()
+            .dorghr(
+                n,
+                low,
+                high,
+                u.data(),
+                u.offset(),
+                u.ld(),
+                tau,
+                0,
+                space.work,
+                0,
+                space.length,
+                space.info);
+      }
+      space.check("dorghr");
+    }
+    h.clearBelow(1);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.poleshift.lapack;
+
+/** The QR factorization by reflectors, and products with its Q. */
+public final class Qr {
+  private Qr() {}
+
+  /**
+   * Overwrites A with R and, below it, the reflectors; {@code tau} receives min(rows, cols)
+   * factors.
+   */
+  public static void dgeqrf(Slice a, double[] tau, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> dgeqrf(a, tau, space));
+      return;
+    }
+    Arguments.finite("a", a);
+    Arguments.length("tau", tau.length, Math.min(a.rows(), a.cols()));
+    if (a.isEmpty()) {
+      return;
+    }
+    Slice qr = a.staged();
+    for (space.begin(a.cols()); space.next(); ) {
+      Backend.lapack()
+          .dgeqrf(
+              qr.rows(),
+              qr.cols(),
+              qr.data(),
+              qr.offset(),
+              qr.ld(),
+              tau,
+              0,
+              space.work,
+              0,
+              space.length,
+              space.info);
+    }
+    a.unstage(qr);
+    space.check("dgeqrf");
+  }
+
+  /** C ← op(Q) C, from the output of {@link #dgeqrf}. */
+  public static void dormqrLeft(Op op, Slice qr, double[] tau, Slice c, Workspace space) {
+    Arguments.shape("c", c, qr.rows(), c.cols());
+    dormqr("L", op, qr, tau, c, space);
+  }
+
+  /** C ← C op(Q), from the output of {@link #dgeqrf}. */
+  public static void dormqrRight(Op op, Slice qr, double[] tau, Slice c, Workspace space) {
+    Arguments.shape("c", c, c.rows(), qr.rows());
+    dormqr("R", op, qr, tau, c, space);
+  }
+
+  private static void dormqr(String side, Op op, Slice qr, double[] tau, Slice c, Workspace space) {
+    if (LargeCalls.needDeepStack(c)) {
+      LargeCalls.run(() -> dormqr(side, op, qr, tau, c, space));
+      return;
+    }
+    int reflectors = Math.min(qr.rows(), qr.cols());
+    Arguments.length("tau", tau.length, reflectors);
+    Arguments.disjoint("qr", qr, "c", c);
+    if (c.isEmpty() || reflectors == 0) {
+      return;
+    }
+    Slice in = qr.staged();
+    Slice out = c.staged();
+    for (space.begin(Math.max(c.rows(), c.cols())); space.next(); ) {
+      Backend.lapack()
+          .dormqr(
+              side,
+              op.name(),
+              out.rows(),
+              out.cols(),
+              reflectors,
+              in.data(),
+              in.offset(),
+              in.ld(),
+              tau,
+              0,
+              out.data(),
+              out.offset(),
+              out.ld(),
+              space.work,
+              0,
+              space.length,
+              space.info);
+    }
+    c.unstage(out);
+    space.check("dormqr");
+  }
+}

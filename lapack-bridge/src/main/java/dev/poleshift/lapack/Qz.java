@@ -1,0 +1,226 @@
+package dev.poleshift.lapack;
+
+import dev.poleshift.lapack.LapackException.Kind;
+import org.jspecify.annotations.Nullable;
+import org.netlib.util.doubleW;
+
+/**
+ * The generalized real Schur form A = QSZᵀ, B = QTZᵀ of a pencil A − λB, and its reordering. Only Z
+ * is kept: its leading columns span the deflating subspaces. Eigenvalue i is {@code (re[i] + j
+ * im[i]) / beta[i]}.
+ */
+public final class Qz {
+  private Qz() {}
+
+  /**
+   * Overwrites A with S and B with T, and fills Z. netlib lacks the native driver, so this takes
+   * its steps.
+   *
+   * @throws LapackException if the QZ iteration does not converge
+   */
+  public static void dgges(
+      Slice a, Slice b, Slice z, double[] re, double[] im, double[] beta, Workspace space) {
+    checkVectors(a, b, z);
+    iterate(a, b, z, re, im, beta, space);
+  }
+
+  /**
+   * Computes the eigenvalues alone. A and B are destroyed.
+   *
+   * @throws LapackException if the QZ iteration does not converge
+   */
+  public static void dggev(
+      Slice a, Slice b, double[] re, double[] im, double[] beta, Workspace space) {
+    iterate(a, b, null, re, im, beta, space);
+  }
+
+  /**
+   * Moves the selected eigenvalues of the output of {@link #dgges} to its top, and updates Z.
+   *
+   * @return how many rows they fill
+   * @throws LapackException if two blocks are too close to swap
+   */
+  public static int dtgsen(boolean[] select, Slice s, Slice t, Slice z, Workspace space) {
+    if (LargeCalls.needDeepStack(s)) {
+      LargeCalls.run(() -> dtgsen(select, s, t, z, space));
+      return space.count.val;
+    }
+    Arguments.quasiTriangular("s", s);
+
+    double[] re = new double[s.rows()];
+    double[] im = re.clone();
+    double[] beta = re.clone();
+    int n = checkPencil(s, t, re, im, beta);
+    checkVectors(s, t, z);
+    Arguments.length("select", select.length, n);
+    if (n == 0) {
+      return 0;
+    }
+    Slice left = s.staged();
+    Slice right = t.staged();
+    Slice vectors = z.staged();
+    double leftScale = SafeRange.enter(left);
+    double rightScale = SafeRange.enter(right);
+    double[] noQ = new double[2 * n]; // LAPACK 3.1 changes signs in Q even when it is not wanted.
+    doubleW unused = new doubleW(0);
+    for (space.begin(4 * n + 16); space.next(); ) {
+      Backend.lapack()
+          .dtgsen(
+              0,
+              false,
+              true,
+              select,
+              0,
+              n,
+              left.data(),
+              left.offset(),
+              left.ld(),
+              right.data(),
+              right.offset(),
+              right.ld(),
+              re,
+              0,
+              im,
+              0,
+              beta,
+              0,
+              noQ,
+              0,
+              1,
+              vectors.data(),
+              vectors.offset(),
+              vectors.ld(),
+              space.count,
+              unused,
+              unused,
+              new double[2],
+              0,
+              space.work,
+              0,
+              space.length,
+              space.ints(n + 6),
+              0,
+              n + 6,
+              space.info);
+    }
+    unscale(leftScale, left);
+    unscale(rightScale, right);
+    s.unstage(left);
+    t.unstage(right);
+    z.unstage(vectors);
+    space.check("dtgsen", Kind.CLOSE_EIGENVALUES);
+    return space.count.val;
+  }
+
+  private static void iterate(
+      Slice a,
+      Slice b,
+      @Nullable Slice z,
+      double[] re,
+      double[] im,
+      double[] beta,
+      Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> iterate(a, b, z, re, im, beta, space));
+      return;
+    }
+    int n = checkPencil(a, b, re, im, beta);
+    if (n == 0) {
+      return;
+    }
+    Slice s = a.staged();
+    Slice t = b.staged();
+    Slice vectors = z == null ? Slice.zeros(1, n) : z.staged();
+    double leftScale = SafeRange.enter(s);
+    double rightScale = SafeRange.enter(t);
+    Qr.dgeqrf(t, space.tau(n), space);
+    Qr.dormqrLeft(Op.T, t, space.tau(n), s, space);
+    t.clearBelow(0);
+    double[] noQ = new double[n];
+    Backend.lapack()
+        .dgghrd(
+            "N",
+            z == null ? "N" : "I",
+            n,
+            1,
+            n,
+            s.data(),
+            s.offset(),
+            s.ld(),
+            t.data(),
+            t.offset(),
+            t.ld(),
+            noQ,
+            0,
+            1,
+            vectors.data(),
+            vectors.offset(),
+            vectors.ld(),
+            space.info);
+    space.check("dgghrd");
+    for (space.begin(n); space.next(); ) {
+      Backend.lapack()
+          .dhgeqz(
+              z == null ? "E" : "S",
+              "N",
+              z == null ? "N" : "V",
+              n,
+              1,
+              n,
+              s.data(),
+              s.offset(),
+              s.ld(),
+              t.data(),
+              t.offset(),
+              t.ld(),
+              re,
+              0,
+              im,
+              0,
+              beta,
+              0,
+              noQ,
+              0,
+              1,
+              vectors.data(),
+              vectors.offset(),
+              vectors.ld(),
+              space.work,
+              0,
+              space.length,
+              space.info);
+    }
+    space.check("dhgeqz", Kind.NO_CONVERGENCE);
+    unscale(leftScale, s, re, im);
+    unscale(rightScale, t, beta);
+    a.unstage(s);
+    b.unstage(t);
+    if (z != null) {
+      z.unstage(vectors);
+    }
+  }
+
+  private static void unscale(double scale, Slice form, double[]... values) {
+    SafeRange.leave(scale, form);
+    for (double[] part : values) {
+      SafeRange.leave(scale, part, form.rows());
+    }
+  }
+
+  private static int checkPencil(Slice a, Slice b, double[] re, double[] im, double[] beta) {
+    int n = Arguments.finiteSquare("a", a);
+    Arguments.shape("b", b, n, n);
+    Arguments.finite("b", b);
+    Arguments.disjoint("a", a, "b", b);
+    Arguments.eigenvalueArrays(re, im, n);
+    Arguments.length("beta", beta.length, n);
+    Arguments.require(beta != re && beta != im, "beta is the same array as re or im");
+    return n;
+  }
+
+  private static void checkVectors(Slice a, Slice b, Slice z) {
+    Arguments.shape("z", z, a.rows(), a.rows());
+    Arguments.disjoint("a", a, "z", z);
+    Arguments.disjoint("b", b, "z", z);
+  }
+}

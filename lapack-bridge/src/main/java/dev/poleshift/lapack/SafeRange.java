@@ -1,0 +1,35 @@
+package dev.poleshift.lapack;
+
+/** Scales a matrix away from overflow and underflow, as LAPACK's drivers do before they iterate. */
+final class SafeRange {
+  private static final int SAFE_EXPONENT = 400;
+
+  private SafeRange() {}
+
+  /** Multiplies a matrix by a power of two if it is outside the safe range; returns the factor. */
+  static double enter(Slice a) {
+    double largest = a.maxAbs();
+    if (holds(largest)) {
+      return 1;
+    }
+    double scale = Math.scalb(1.0, -Math.getExponent(largest));
+    a.scale(scale);
+    return scale;
+  }
+
+  static void leave(double scale, Slice a) {
+    if (scale != 1) {
+      a.scale(1 / scale);
+    }
+  }
+
+  static void leave(double scale, double[] values, int count) {
+    for (int i = 0; i < count && scale != 1; i++) {
+      values[i] /= scale;
+    }
+  }
+
+  static boolean holds(double largest) {
+    return largest == 0 || Math.abs(Math.getExponent(largest)) <= SAFE_EXPONENT;
+  }
+}
