@@ -12,6 +12,9 @@
 
   <modules>
     <module>lapack-bridge</module>
+    <module>core</module>
+    <module>cli</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -86,6 +89,7 @@
                   <exclude>**/module-info.class</exclude>
                   <exclude>META-INF/MANIFEST.MF</exclude>
                   <exclude>META-INF/native-image/**</exclude>
+                  <exclude>META-INF/maven/**</exclude>
                   <!-- JavaCPP's own LAPACK bindings: 50 MB that the bridge never loads. -->
                   <exclude>org/bytedeco/openblas/*/*jniopenblas.*</exclude>
                   <exclude>org/bytedeco/openblas/*/*jniopenblas_full.*</exclude>

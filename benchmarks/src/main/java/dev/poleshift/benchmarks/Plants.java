@@ -1,0 +1,52 @@
+package dev.poleshift.benchmarks;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+
+/** The seeded plants that are timed. */
+final class Plants {
+  private Plants() {}
+
+  /** Returns A and B Gaussian over √n, with m = n/10. The poles fill the unit disc. */
+  static StateSpace gaussian(int n) {
+    Random random = new Random(n);
+    return StateSpace.of(
+        noise(random, n, n, 1 / Math.sqrt(n)),
+        noise(random, n, Math.max(1, n / 10), 1 / Math.sqrt(n)));
+  }
+
+  /** Returns n/2 lightly damped masses in a row, with four random force patterns. */
+  static StateSpace springChain(int n) {
+    int masses = n / 2;
+    Random random = new Random(n);
+    double[][] a = new double[n][n];
+    double[][] b = new double[n][4];
+    for (int i = 0; i < masses; i++) {
+      a[i][masses + i] = 1;
+      for (int j = Math.max(0, i - 1); j <= Math.min(masses - 1, i + 1); j++) {
+        a[masses + i][j] = i == j ? -2 : 1;
+        a[masses + i][masses + j] = 0.002 * a[masses + i][j];
+      }
+      Arrays.setAll(b[masses + i], j -> random.nextGaussian());
+    }
+    return StateSpace.of(Matrix.of(a), Matrix.of(b));
+  }
+
+  static Matrix noise(Random random, int rows, int cols, double scale) {
+    return Matrix.wrap(
+        rows,
+        cols,
+        DoubleStream.generate(() -> scale * random.nextGaussian())
+            .limit((long) rows * cols)
+            .toArray());
+  }
+
+  static void verify(boolean holds, String what) {
+    if (!holds) {
+      throw new IllegalStateException("the benchmark's answer is wrong: " + what);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.poleshift.benchmarks;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.lapack.Schur;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import dev.poleshift.shift.PoleShift;
+import dev.poleshift.shift.ShiftResult;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** Pole shifting beside one Schur form of the same matrix, and beside the textbook sweep. */
+@State(Scope.Benchmark)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.SECONDS)
+@Fork(value = 1, jvmArgsAppend = "-Xmx8g")
+@Warmup(iterations = 2, time = 1)
+@Measurement(iterations = 5, time = 1)
+public class ShiftBenchmark {
+  private static final int FEW = 20;
+  private static final double MAX_POLE_ERROR = 1e-4;
+
+  /**
+   * gaussian: m = n/10, all poles move. chain: four inputs, all move. few: gaussian, 20 poles move.
+   */
+  @Param({"gaussian", "chain", "few"})
+  public String problem;
+
+  @Param({"100", "200", "500", "1000", "2000"})
+  public int n;
+
+  private StateSpace plant;
+  private UnaryOperator<Complex> rule;
+  private List<Complex> targets;
+  private @Nullable Matrix gain;
+
+  @Setup
+  public void prepare() {
+    plant = problem.equals("chain") ? Plants.springChain(n) : Plants.gaussian(n);
+    if (problem.equals("few")) {
+      // Shifted left so that only the 20 rightmost poles are unstable.
+      List<Complex> poles = Spectrum.of(Dense.copyOf(plant.a())).sorted();
+      double edge = (poles.get(FEW - 1).real() + poles.get(FEW + 1).real()) / 2;
+      plant =
+          StateSpace.of(Dense.toMatrix(Dense.shifted(Dense.copyOf(plant.a()), -edge)), plant.b());
+    }
+    rule =
+        switch (problem) {
+          case "chain" -> pole -> Complex.ofCartesian(-0.005, pole.imag());
+          case "few" ->
+              pole -> pole.real() < 0 ? pole : Complex.ofCartesian(-pole.real() - 0.1, pole.imag());
+          default -> pole -> Complex.ofCartesian(-Math.abs(pole.real()) - 0.1, pole.imag());
+        };
+    targets = Spectrum.of(Dense.copyOf(plant.a())).toList().stream().map(rule).toList();
+  }
+
+  /** Recomputes the poles of the last gain that was timed. */
+  @TearDown
+  public void verify() {
+    if (gain != null) {
+      Slice loop =
+          Dense.minus(
+              Dense.copyOf(plant.a()), Dense.times(Dense.copyOf(plant.b()), Dense.copyOf(gain)));
+      double error = new PoleCheck(n).measure(loop, AllTargets.of("p", targets, n).targets, 1);
+      Plants.verify(error <= MAX_POLE_ERROR, "the pole error is " + error);
+    }
+  }
+
+  @Benchmark
+  public Slice schur() {
+    Slice u = Slice.zeros(n, n);
+    Schur.dgees(Dense.copyOf(plant.a()), u, new double[n], new double[n], new Workspace());
+    return u;
+  }
+
+  /** From the list of n targets to K and the dense Q and S, with the pole check off. */
+  @Benchmark
+  public List<Matrix> shift() {
+    return design(PoleShift.of(plant).checkPoles(false));
+  }
+
+  @Benchmark
+  public List<Matrix> shiftChecked() {
+    return design(PoleShift.of(plant));
+  }
+
+  /** The Schur form and the unblocked sweep, to K alone. */
+  @Benchmark
+  public Matrix textbook() {
+    gain = Dense.toMatrix(TextbookSweep.gain(plant, rule));
+    return gain;
+  }
+
+  List<Matrix> design(PoleShift shift) {
+    ShiftResult design = shift.place(targets);
+    gain = design.k();
+    return List.of(design.q(), design.s());
+  }
+
+  /**
+   * Returns the most heap that a shift holds at any report, in n² doubles. Its result is counted
+   * too.
+   */
+  static double peakMemory(int n) {
+    ShiftBenchmark benchmark = new ShiftBenchmark();
+    benchmark.problem = "gaussian";
+    benchmark.n = n;
+    benchmark.prepare();
+    long before = liveBytes();
+    long[] peak = {0};
+    benchmark.design(
+        PoleShift.of(benchmark.plant)
+            .progress((stage, fraction) -> peak[0] = Math.max(peak[0], liveBytes())));
+    return (peak[0] - before) / (8.0 * n * n);
+  }
+
+  private static long liveBytes() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+}

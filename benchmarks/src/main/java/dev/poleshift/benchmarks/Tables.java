@@ -1,0 +1,77 @@
+package dev.poleshift.benchmarks;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * Prints the tables of docs/performance.md. Arguments: a table's name, then any orders n and
+ * problems.
+ */
+public final class Tables {
+  private Tables() {}
+
+  public static void main(String[] args) {
+    List<String> rest = List.of(args).subList(Math.min(1, args.length), args.length);
+    switch (args.length == 0 ? "" : args[0]) {
+      case "shift" ->
+          shift(
+              chosen(rest, "\\D+", "gaussian", "chain", "few"),
+              chosen(rest, "\\d+", "100", "200", "500", "1000", "2000"));
+      case "memory" ->
+          chosen(rest, "\\d+", "2000")
+              .forEach(
+                  n ->
+                      row(
+                          "n = " + n,
+                          figure(ShiftBenchmark.peakMemory(Integer.parseInt(n))) + " n^2 doubles"));
+      default -> throw new IllegalArgumentException("the first argument must be shift or memory");
+    }
+  }
+
+  private static void shift(List<String> problems, List<String> orders) {
+    header(
+        "Problem",
+        "n",
+        "Schur form, s",
+        "Shift, s",
+        "Shift / Schur",
+        "With pole check / Schur",
+        "Textbook / shift");
+    for (String problem : problems) {
+      for (String n : orders) {
+        ToDoubleFunction<String> time =
+            method -> Timings.median(ShiftBenchmark.class, method, "problem", problem, "n", n);
+        double schur = time.applyAsDouble("schur");
+        double shift = time.applyAsDouble("shift");
+        row(
+            problem,
+            n,
+            figure(schur),
+            figure(shift),
+            figure(shift / schur),
+            figure(time.applyAsDouble("shiftChecked") / schur),
+            figure(time.applyAsDouble("textbook") / shift));
+      }
+    }
+  }
+
+  private static List<String> chosen(List<String> arguments, String pattern, String... defaults) {
+    List<String> given = arguments.stream().filter(argument -> argument.matches(pattern)).toList();
+    return given.isEmpty() ? List.of(defaults) : given;
+  }
+
+  private static void header(String... titles) {
+    row(titles);
+    System.out.println("|" + "---|".repeat(titles.length));
+  }
+
+  private static void row(String... cells) {
+    System.out.println("| " + String.join(" | ", cells) + " |");
+  }
+
+  private static String figure(double value) {
+    return new BigDecimal(value).round(new MathContext(3)).toPlainString();
+  }
+}

@@ -1,0 +1,33 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.lapack.Backend;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "info", description = "Show the version and the LAPACK in use.")
+final class InfoCommand implements Runnable {
+  @ParentCommand Main main;
+
+  @Override
+  public void run() {
+    Backend backend = Backend.current();
+    Console console = main.console;
+    console.figure("poleshift", Main.version());
+    console.figure(
+        "Java",
+        Runtime.version()
+            + ", "
+            + System.getProperty("os.name")
+            + " "
+            + System.getProperty("os.arch"));
+    console.figure("Heap limit", (Runtime.getRuntime().maxMemory() >> 20) + " MB");
+    console.figure(
+        "LAPACK", backend.kind().name().toLowerCase(Locale.ROOT) + ": " + backend.library());
+    console.figure(
+        "Threads",
+        backend.threads().isPresent()
+            ? Integer.toString(backend.threads().getAsInt())
+            : "set by the library");
+  }
+}

@@ -1,0 +1,103 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.cli.files.FileFault;
+import dev.poleshift.cli.files.Limits;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point, and the exit codes. */
+@Command(
+    name = "poleshift",
+    description = "Feedback design: say where the poles should go, get the LQ weight.",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    subcommands = {ShiftCommand.class, DemoCommand.class, InfoCommand.class})
+public final class Main {
+  static final int INVALID = 2;
+  static final int NO_SOLUTION = 3;
+  static final int FAULT = 70;
+
+  final Console console;
+
+  @Option(
+      names = "--debug",
+      scope = ScopeType.INHERIT,
+      description = "Show the stack trace of a failure.")
+  boolean debug;
+
+  private Main(Console console) {
+    this.console = console;
+  }
+
+  /** Runs a command and exits with its code. */
+  @SuppressWarnings(
+      "SystemConsoleNull") // On Java 17 and 25, null does mean that there is no terminal.
+  public static void main(String[] args) {
+    System.setProperty("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
+    Charset charset = Charset.defaultCharset();
+    System.exit(
+        run(
+            new PrintWriter(System.out, true, charset),
+            new PrintWriter(System.err, true, charset),
+            System.console() != null,
+            args));
+  }
+
+  static int run(PrintWriter out, PrintWriter err, boolean terminal, String... args) {
+    Main main = new Main(new Console(out, err, terminal));
+    CommandLine line =
+        new CommandLine(main)
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure, err));
+    try {
+      return line.execute(args);
+    } catch (OutOfMemoryError | LinkageError | StackOverflowError failure) {
+      return main.report(failure, err);
+    }
+  }
+
+  private int report(Throwable failure, PrintWriter err) {
+    int code = FAULT;
+    String message = "a fault in poleshift (--debug shows where): " + failure;
+    if (failure instanceof UsageError
+        || failure instanceof FileFault
+        || failure instanceof InvalidInputException
+        || failure instanceof NoSolutionException) {
+      code = failure instanceof NoSolutionException ? NO_SOLUTION : INVALID;
+      message = failure.getMessage();
+    } else if (failure instanceof OutOfMemoryError) {
+      code = INVALID;
+      message = "the problem does not fit in memory; " + Limits.MORE_MEMORY;
+    }
+    console.complain("error: " + message);
+    if (debug) {
+      failure.printStackTrace(err);
+      err.flush();
+    }
+    return code;
+  }
+
+  static String version() {
+    return Objects.requireNonNullElse(
+        Main.class.getPackage().getImplementationVersion(), "(not packaged)");
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"poleshift " + version()};
+    }
+  }
+}

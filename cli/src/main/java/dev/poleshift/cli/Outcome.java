@@ -1,0 +1,40 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.cli.files.Numbers;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.apache.commons.numbers.complex.Complex;
+
+/** The variables of a result. Each is formed only if a file is written. */
+final class Outcome {
+  private final Map<String, Supplier<Numbers>> variables = new LinkedHashMap<>();
+
+  Outcome matrix(String name, Supplier<Matrix> matrix) {
+    variables.put(name, () -> Numbers.of(matrix.get()));
+    return this;
+  }
+
+  Outcome poles(String name, List<Complex> poles) {
+    variables.put(name, () -> Numbers.column(poles));
+    return this;
+  }
+
+  Outcome number(String name, double value) {
+    variables.put(name, () -> Numbers.of(value));
+    return this;
+  }
+
+  Set<String> names() {
+    return variables.keySet();
+  }
+
+  Map<String, Numbers> variables() {
+    Map<String, Numbers> formed = new LinkedHashMap<>();
+    variables.forEach((name, value) -> formed.put(name, value.get()));
+    return formed;
+  }
+}

@@ -1,0 +1,138 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.cli.files.Numbers;
+import dev.poleshift.cli.files.SparseNumbers;
+import dev.poleshift.cli.files.Value;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.commons.numbers.complex.Complex;
+
+/** The named matrices of a command's files. */
+final class Problem {
+  /** A variable, and where it came from. */
+  record Found(String file, Value value) {}
+
+  private final Map<String, Found> variables;
+  private final String files;
+
+  Problem(Map<String, Found> variables, String files) {
+    this.variables = variables;
+    this.files = files;
+  }
+
+  /**
+   * Tells whether a variable is there. An empty one is not, as in MATLAB, where [] stands for a
+   * default.
+   */
+  boolean has(String name) {
+    Found found = variables.get(name);
+    return found != null
+        && !(found.value instanceof Numbers numbers && numbers.rows == 0 && numbers.cols == 0);
+  }
+
+  Matrix matrix(String name) {
+    Numbers numbers = numbers(name);
+    if (numbers.im != null) {
+      throw fault(name, "is complex but must be real");
+    }
+    return Matrix.wrap(numbers.rows, numbers.cols, numbers.re);
+  }
+
+  Optional<Matrix> optional(String name) {
+    return has(name) ? Optional.of(matrix(name)) : Optional.empty();
+  }
+
+  double scalar(String name) {
+    Matrix value = matrix(name);
+    if (value.rows() != 1 || value.cols() != 1) {
+      throw fault(name, "is " + value.rows() + "x" + value.cols() + " but must be one number");
+    }
+    return value.get(0, 0);
+  }
+
+  List<Complex> poles(String name) {
+    Numbers numbers = numbers(name);
+    if (!numbers.isVector()) {
+      throw fault(name, "is " + numbers.shape() + " but must be a row or a column");
+    }
+    return numbers.toList();
+  }
+
+  /**
+   * Returns the plant of A and B, with whichever of C, D, E and Ts the command reads and the files
+   * hold.
+   */
+  StateSpace plant() {
+    Matrix a = matrix("A");
+    Matrix b = matrix("B");
+    b = b.rows() == 1 && b.cols() == a.rows() ? b.transpose() : b;
+    StateSpace plant = StateSpace.of(a, b);
+    if (has("C")) {
+      Matrix c = matrix("C");
+      c = c.cols() == 1 && c.rows() == a.rows() ? c.transpose() : c;
+      // MATLAB's ss lets a lone 0 stand for a D of any shape.
+      plant =
+          StateSpace.of(
+              a,
+              b,
+              c,
+              optional("D")
+                  .filter(d -> !d.equals(Matrix.zeros(1, 1)))
+                  .orElse(Matrix.zeros(c.rows(), b.cols())));
+    }
+    return optional("E")
+        .map(plant::withE)
+        .orElse(plant)
+        .withSampleTime(has("Ts") ? scalar("Ts") : 0);
+  }
+
+  /**
+   * Refuses a variable that would change the answer but that the command cannot honour. Zero
+   * changes nothing.
+   */
+  void refuseUnlessZero(String name, String why) {
+    if (has(name) && Arrays.stream(matrix(name).toColumnMajor()).anyMatch(x -> x != 0)) {
+      throw fault(name, "is given, but " + why);
+    }
+  }
+
+  UsageError fault(String name, String complaint) {
+    return new UsageError(placeOf(name) + name + " " + complaint);
+  }
+
+  UsageError fault(InvalidInputException cause) {
+    return new UsageError(placeOf(cause.argument()) + cause.getMessage(), cause);
+  }
+
+  UsageError missing(String what) {
+    return new UsageError(files + ": " + what);
+  }
+
+  private String placeOf(String name) {
+    Found found = variables.get(name);
+    return found == null ? "" : found.file + ": ";
+  }
+
+  private Numbers numbers(String name) {
+    Found found = variables.get(name);
+    if (found == null) {
+      throw missing("there is no variable " + name);
+    }
+    if (found.value instanceof Value.Unusable other) {
+      throw fault(name, "is " + other.what() + ", not a matrix");
+    }
+    Numbers numbers =
+        found.value instanceof SparseNumbers sparse
+            ? UsageError.naming(found.file + ": " + name, sparse::dense)
+            : (Numbers) found.value;
+    if (numbers.pages != 1) {
+      throw fault(name, "is " + numbers.shape() + " but must be a matrix");
+    }
+    return numbers;
+  }
+}

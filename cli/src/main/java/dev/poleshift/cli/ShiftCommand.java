@@ -1,0 +1,110 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.shift.PoleShift;
+import dev.poleshift.shift.Region;
+import dev.poleshift.shift.ShiftResult;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "shift",
+    description = {
+      "Find the LQ weight Q that puts the poles where you say.",
+      "Reads A B [R Q0 E Ts] and one of: p (all poles); from and to; or a region given by the"
+          + " options. Writes Q R K S P residual poleError."
+    })
+final class ShiftCommand extends ProblemCommand {
+  @Option(names = "--decay", paramLabel = "a", description = "Region: Re s <= -a.")
+  @Nullable Double decay;
+
+  @Option(names = "--damping", paramLabel = "z", description = "Region: damping ratio >= z.")
+  @Nullable Double damping;
+
+  @Option(names = "--frequency", paramLabel = "w", description = "Region: |s| >= w, in rad/s.")
+  @Nullable Double frequency;
+
+  @Option(names = "--skip-weak", description = "Leave stable poles that the inputs hardly reach.")
+  boolean skipWeak;
+
+  @Option(
+      names = "--low-rank",
+      description = "Write Qfactor and Sfactor instead of Q and S, and in P only the moved poles.")
+  boolean lowRank;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "e",
+      description = "Refuse above this relative pole error (default 1e-2).")
+  @Nullable Double tolerance;
+
+  @Override
+  Wanted wanted() {
+    return Wanted.of("A B", "R Q0 E N Ts p from to");
+  }
+
+  @Override
+  Outcome solve(Problem problem, Console console) {
+    problem.refuseUnlessZero("N", "shift finds a cost without a cross term");
+    problem.refuseUnlessZero("Q0", "shift cannot start from a weight");
+    StateSpace plant = problem.plant();
+    PoleShift shift = PoleShift.of(plant).skipWeak(skipWeak).progress(console);
+    problem.optional("R").ifPresent(shift::r);
+    Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
+    ShiftResult design = request(problem, shift);
+    summarize(plant, design, console);
+    Outcome outcome =
+        new Outcome()
+            .matrix(lowRank ? "Qfactor" : "Q", lowRank ? design::qFactor : design::q)
+            .matrix("R", design::r)
+            .matrix("K", design::k)
+            .matrix(lowRank ? "Sfactor" : "S", lowRank ? design::sFactor : design::s)
+            .poles("P", lowRank ? design.movedPoles() : design.poles())
+            .number("residual", design.residual())
+            .number("poleError", design.poleError().orElseThrow());
+    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+  }
+
+  private ShiftResult request(Problem problem, PoleShift shift) {
+    boolean named = problem.has("from") || problem.has("to");
+    boolean region = decay != null || damping != null || frequency != null;
+    long requests = Stream.of(problem.has("p"), named, region).filter(given -> given).count();
+    if (requests != 1) {
+      throw problem.missing(
+          "shift needs "
+              + (requests == 0 ? "one" : "only one")
+              + " of: the variable p; the variables from and to; the options --decay, --damping,"
+              + " --frequency");
+    }
+    if (region) {
+      return shift.moveInto(
+          Region.stable()
+              .withDecay(orZero(decay))
+              .withDamping(orZero(damping))
+              .withFrequency(orZero(frequency)));
+    }
+    return named
+        ? shift.move(problem.poles("from"), problem.poles("to"))
+        : shift.place(problem.poles("p"));
+  }
+
+  private static double orZero(@Nullable Double value) {
+    return value == null ? 0 : value;
+  }
+
+  private static void summarize(StateSpace plant, ShiftResult design, Console console) {
+    design.warnings().forEach(console::warn);
+    console.figure("Plant", Show.plant(plant));
+    console.figure("Poles moved", design.movedPoles().size() + " of " + plant.states());
+    console.error("Riccati residual", design.residual());
+    console.error("Pole error", design.poleError().orElseThrow());
+    console.poles("Closed-loop poles", design.poles(), plant.sampleTime());
+    if (plant.states() <= 8) {
+      console.matrix("Q", design.q());
+    }
+    console.matrix("K", design.k());
+  }
+}

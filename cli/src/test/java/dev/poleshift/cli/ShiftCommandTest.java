@@ -1,0 +1,105 @@
+package dev.poleshift.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.poleshift.cli.files.Numbers;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ShiftCommandTest {
+  @TempDir Path folder;
+  private Session session;
+
+  @BeforeEach
+  void start() {
+    session = new Session(folder);
+  }
+
+  private String doubleIntegrator(Object... more) {
+    return session.problem(
+        "plant.mat",
+        Stream.concat(Stream.of("A", "0 1; 0 0", "B", "0; 1"), Stream.of(more)).toArray());
+  }
+
+  @Test
+  void writesEveryVariable() {
+    Map<String, Numbers> result =
+        session.result(
+            "shift",
+            doubleIntegrator(
+                "p",
+                Numbers.column(List.of(Complex.ofCartesian(-2, 1), Complex.ofCartesian(-2, -1)))));
+    assertThat(result).containsOnlyKeys("Q", "R", "K", "S", "P", "residual", "poleError");
+    assertThat(result.get("K").re).containsExactly(new double[] {5, 4}, within(1e-12));
+    assertThat(result.get("P").im).containsExactly(new double[] {1, -1}, within(1e-12));
+  }
+
+  @Test
+  void lowRankHoldsOnlyWhatMoved() {
+    Map<String, Numbers> result =
+        session.result(
+            "shift",
+            session.problem("p.mat", "A", "-1 0; 0 -7", "B", "1; 1", "from", "-1", "to", "-3"),
+            "--low-rank");
+    assertThat(result.get("Qfactor").shape()).isEqualTo("2x1");
+    assertThat(result.get("P").re).containsExactly(new double[] {-3}, within(1e-12));
+  }
+
+  @Test
+  void aFailureLeavesTheOldResult() throws IOException {
+    Path old = Files.writeString(folder.resolve("old.mat"), "earlier");
+    Session.run(
+            "shift",
+            session.problem("p.mat", "A", "0.75 0; 0 -2", "B", "0; 1"),
+            "--decay",
+            "1",
+            "-o",
+            old.toString())
+        .assertRefused(3, "0.75", "uncontrollable");
+    assertThat(old).hasContent("earlier");
+  }
+
+  @Test
+  void badInputNamesTheFileAndTheVariable() {
+    Session.run("shift", doubleIntegrator()).assertRefused(2, "plant.mat", "--decay");
+    Session.run("shift", doubleIntegrator("p", "-1 -2"), "--decay", "1")
+        .assertRefused(2, "only one");
+    Session.run("shift", doubleIntegrator("from", "0")).assertRefused(2, "no variable to");
+    Session.run("shift", doubleIntegrator("p", "-1 -2", "R", "-1"))
+        .assertRefused(2, "plant.mat: R is not positive definite");
+    Session.run("shift", doubleIntegrator("p", "-1 -2", "N", "1; 0"))
+        .assertRefused(2, "N is given");
+    Session.run("shift", doubleIntegrator(), "--damping", "2").assertRefused(2, "damping");
+    Session.run("shift", session.path("absent.mat"), "--decay", "1")
+        .assertRefused(2, "absent.mat", "no such file");
+    Session.run("shift", doubleIntegrator(), "--decay", "1", "-o", session.path("plant.mat"))
+        .assertRefused(2, "also an input");
+    Session.run("shift", doubleIntegrator(), "--decay", "1", "-o", session.path("no/out.mat"))
+        .assertRefused(2, "folder");
+    Session.run("shove").assertRefused(2, "shove");
+  }
+
+  @Test
+  void onlyATerminalGetsAProgressBar() {
+    assertThat(Session.run(true, "shift", doubleIntegrator(), "--decay", "1").err())
+        .contains("\r[####");
+    assertThat(Session.run(false, "shift", doubleIntegrator(), "--decay", "1").err()).isEmpty();
+  }
+
+  @Test
+  void theDemoAndInfoRunWithoutComplaint() {
+    Session.Run demo = Session.run("demo");
+    assertThat(demo.err()).isEmpty();
+    assertThat(demo.out()).contains("Poles before", "0.04 after");
+    assertThat(Session.run("info").out()).contains("LAPACK");
+  }
+}

@@ -1,0 +1,18 @@
+package dev.poleshift;
+
+/** An argument breaks a solver's preconditions. The message names the argument and the cause. */
+public final class InvalidInputException extends IllegalArgumentException {
+  private static final long serialVersionUID = 1L;
+  private final String argument;
+
+  /** Makes the failure. {@code message} is a whole sentence that names {@code argument}. */
+  public InvalidInputException(String argument, String message) {
+    super(message);
+    this.argument = argument;
+  }
+
+  /** Returns the argument's name as the equations write it, such as {@code A} or {@code R}. */
+  public String argument() {
+    return argument;
+  }
+}

@@ -1,0 +1,176 @@
+package dev.poleshift;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A linear plant with n states, m inputs and r outputs:
+ *
+ * <pre>
+ *   E dx/dt = Ax + Bu   or   E x[k+1] = Ax[k] + Bu[k],      y = Cx + Du
+ * </pre>
+ *
+ * <p>Unless they are given, E and C are the identity, D is zero and time is continuous. Shapes are
+ * checked here; a solver checks the entries when it reads them.
+ */
+public final class StateSpace {
+  private final Matrix a;
+  private final Matrix b;
+  private final @Nullable Matrix c;
+  private final @Nullable Matrix d;
+  private final @Nullable Matrix e;
+  private final double sampleTime;
+
+  private StateSpace(
+      Matrix a,
+      Matrix b,
+      @Nullable Matrix c,
+      @Nullable Matrix d,
+      @Nullable Matrix e,
+      double sampleTime) {
+    this.a = a;
+    this.b = b;
+    this.c = c;
+    this.d = d;
+    this.e = e;
+    this.sampleTime = sampleTime;
+    int n = a.rows();
+    if (a.cols() != n) {
+      throw new InvalidInputException("A", "A is " + n + "x" + a.cols() + " but must be square");
+    }
+    requireShape("B", b, n, b.cols(), "A is " + n + "x" + n);
+    requireShape("C", c, outputs(), n, "A is " + n + "x" + n);
+    requireShape(
+        "D",
+        d,
+        outputs(),
+        b.cols(),
+        "the plant has " + outputs() + " outputs and " + b.cols() + " inputs");
+    requireShape("E", e, n, n, "A is " + n + "x" + n);
+    if (!Double.isFinite(sampleTime)) {
+      throw new InvalidInputException("Ts", "Ts is " + sampleTime + " but must be finite");
+    }
+  }
+
+  /** Returns the plant dx/dt = Ax + Bu, whose outputs are its states. */
+  public static StateSpace of(Matrix a, Matrix b) {
+    return new StateSpace(a, b, null, null, null, 0);
+  }
+
+  /** Returns the plant dx/dt = Ax + Bu, y = Cx. */
+  public static StateSpace of(Matrix a, Matrix b, Matrix c) {
+    return new StateSpace(a, b, requireNonNull(c, "c"), null, null, 0);
+  }
+
+  /** Returns the plant dx/dt = Ax + Bu, y = Cx + Du. */
+  public static StateSpace of(Matrix a, Matrix b, Matrix c, Matrix d) {
+    return new StateSpace(a, b, requireNonNull(c, "c"), requireNonNull(d, "d"), null, 0);
+  }
+
+  /** Returns this plant with a nonsingular E. */
+  public StateSpace withE(Matrix e) {
+    return new StateSpace(a, b, c, d, requireNonNull(e, "e"), sampleTime);
+  }
+
+  /**
+   * Returns these matrices with another sample time: 0 for continuous time, anything else for
+   * discrete time. A negative value means an unspecified period, which counts as 1.
+   */
+  public StateSpace withSampleTime(double seconds) {
+    return new StateSpace(a, b, c, d, e, seconds);
+  }
+
+  /** Returns the dual plant (Aᵀ, Cᵀ, Bᵀ, Dᵀ, Eᵀ), whose regulators are this plant's estimators. */
+  public StateSpace dual() {
+    return new StateSpace(
+        a.transpose(),
+        c().transpose(),
+        b.transpose(),
+        d == null ? null : d.transpose(),
+        e == null ? null : e.transpose(),
+        sampleTime);
+  }
+
+  /** Returns A, n by n. */
+  public Matrix a() {
+    return a;
+  }
+
+  /** Returns B, n by m. */
+  public Matrix b() {
+    return b;
+  }
+
+  /** Returns C, r by n. */
+  public Matrix c() {
+    return c == null ? Matrix.identity(states()) : c;
+  }
+
+  /** Returns D, r by m. */
+  public Matrix d() {
+    return d == null ? Matrix.zeros(outputs(), inputs()) : d;
+  }
+
+  /** Returns E if it was given. */
+  public Optional<Matrix> e() {
+    return Optional.ofNullable(e);
+  }
+
+  /** Returns the sample time in seconds: 0 in continuous time, and 1 where it was unspecified. */
+  public double sampleTime() {
+    return sampleTime < 0 ? 1 : Math.abs(sampleTime);
+  }
+
+  /** Tells whether time is discrete. */
+  public boolean isDiscrete() {
+    return sampleTime != 0;
+  }
+
+  /** Returns n. */
+  public int states() {
+    return a.rows();
+  }
+
+  /** Returns m. */
+  public int inputs() {
+    return b.cols();
+  }
+
+  /** Returns r. */
+  public int outputs() {
+    return c == null ? states() : c.rows();
+  }
+
+  @Override
+  public String toString() {
+    return (isDiscrete() ? "discrete" : "continuous")
+        + " plant with "
+        + states()
+        + " states, "
+        + inputs()
+        + " inputs and "
+        + outputs()
+        + " outputs";
+  }
+
+  private static void requireShape(
+      String name, @Nullable Matrix matrix, int rows, int cols, String because) {
+    if (matrix != null && (matrix.rows() != rows || matrix.cols() != cols)) {
+      throw new InvalidInputException(
+          name,
+          name
+              + " is "
+              + matrix.rows()
+              + "x"
+              + matrix.cols()
+              + " but must be "
+              + rows
+              + "x"
+              + cols
+              + ", as "
+              + because);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.poleshift.internal;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.Slice;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.apache.commons.numbers.complex.Complex;
+
+/** Makes the failures that several solvers share. */
+public final class Failures {
+  private Failures() {}
+
+  public static NoSolutionException of(Reason reason, String message) {
+    return new NoSolutionException(reason, message, null, List.of());
+  }
+
+  public static NoSolutionException at(Reason reason, Complex mode, String message) {
+    return new NoSolutionException(
+        reason, message, mode.imag() < 0 ? mode.conj() : mode, List.of());
+  }
+
+  public static NoSolutionException illConditioned(String message) {
+    return of(Reason.ILL_CONDITIONED, message);
+  }
+
+  /** Refuses an intermediate or final result that overflowed. */
+  public static Slice requireInRange(Slice result) {
+    if (!Double.isFinite(result.maxAbs())) {
+      throw illConditioned(
+          "the answer overflows double precision; rescale the states, the inputs or time");
+    }
+    return result;
+  }
+
+  public static NoSolutionException from(LapackException cause) {
+    NoSolutionException failure =
+        illConditioned("the problem is too ill conditioned for LAPACK: " + cause.getMessage());
+    failure.initCause(cause);
+    return failure;
+  }
+
+  /** Ends a run whose thread was interrupted. The flag stays set for the caller. */
+  public static void stopIfInterrupted() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("the thread was interrupted");
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package dev.poleshift.internal;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and checks a caller's arguments. Solvers work on the copies made here. */
+public final class Inputs {
+  /** Asymmetry up to this fraction of the largest entry is taken for rounding. */
+  private static final double SYMMETRY_TOLERANCE = 1e-10;
+
+  private Inputs() {}
+
+  public static InvalidInputException invalid(String name, String complaint) {
+    return new InvalidInputException(name, name + " " + complaint);
+  }
+
+  public static Slice read(String name, Matrix matrix) {
+    return finite(name, Dense.copyOf(matrix));
+  }
+
+  public static Slice read(String name, Matrix matrix, int rows, int cols) {
+    if (matrix.rows() != rows || matrix.cols() != cols) {
+      throw invalid(
+          name, "is " + matrix.rows() + "x" + matrix.cols() + " but must be " + rows + "x" + cols);
+    }
+    return read(name, matrix);
+  }
+
+  public static Slice readSquare(String name, Matrix matrix) {
+    return read(name, matrix, matrix.rows(), matrix.rows());
+  }
+
+  public static Slice readSymmetric(String name, Matrix matrix, int n) {
+    return symmetric(name, read(name, matrix, n, n));
+  }
+
+  /** Reads an input weight, which is the identity unless it is given. */
+  public static Slice readWeight(String name, @Nullable Matrix matrix, int n) {
+    return matrix == null ? Dense.identity(n) : readSymmetric(name, matrix, n);
+  }
+
+  /** Reads a row or a column as a column. */
+  public static Slice readVector(String name, Matrix matrix, int n) {
+    return read(name, matrix.rows() == 1 && matrix.cols() == n ? matrix.transpose() : matrix, n, 1);
+  }
+
+  public static Slice finite(String name, Slice a) {
+    if (Double.isFinite(a.maxAbs())) {
+      return a;
+    }
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < a.rows(); i++) {
+        if (!Double.isFinite(a.get(i, j))) {
+          throw invalid(
+              name, "holds " + a.get(i, j) + " at row " + (i + 1) + ", column " + (j + 1));
+        }
+      }
+    }
+    return a;
+  }
+
+  /** Removes asymmetry that is due to rounding, and refuses more. */
+  public static Slice symmetric(String name, Slice a) {
+    double allowed = SYMMETRY_TOLERANCE * a.maxAbs();
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < j; i++) {
+        if (Math.abs(a.get(i, j) - a.get(j, i)) > allowed) {
+          throw invalid(
+              name,
+              "is not symmetric: entry ("
+                  + (i + 1)
+                  + ", "
+                  + (j + 1)
+                  + ") is "
+                  + a.get(i, j)
+                  + " but ("
+                  + (j + 1)
+                  + ", "
+                  + (i + 1)
+                  + ") is "
+                  + a.get(j, i));
+        }
+      }
+    }
+    Dense.symmetrize(a);
+    return a;
+  }
+
+  /** Overwrites a symmetric weight with its lower Cholesky factor. */
+  public static Slice factorDefinite(String name, Slice a, Workspace space) {
+    if (!Symmetric.cholesky(a, space)) {
+      throw invalid(name, "is not positive definite");
+    }
+    return a;
+  }
+
+  public static double nonNegative(String name, double value) {
+    if (!(value >= 0 && Double.isFinite(value))) {
+      throw invalid(name, "is " + value + " but must be finite and not negative");
+    }
+    return value;
+  }
+
+  public static double positive(String name, double value) {
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw invalid(name, "is " + value + " but must be finite and positive");
+    }
+    return value;
+  }
+
+  public static List<Complex> finite(String name, List<Complex> values) {
+    for (Complex z : values) {
+      if (!z.isFinite()) {
+        throw invalid(name, "holds NaN or infinity");
+      }
+    }
+    return List.copyOf(values);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.poleshift.internal;
+
+import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.Schur;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/** The eigenvalues of a real matrix. A conjugate pair is adjacent, the one above the axis first. */
+public final class Spectrum {
+  public final double[] re;
+  public final double[] im;
+
+  public Spectrum(int n) {
+    re = new double[n];
+    im = new double[n];
+  }
+
+  public static Spectrum of(Slice a) {
+    Spectrum spectrum = new Spectrum(a.rows());
+    spectrum.compute(a.copy(), new Workspace());
+    return spectrum;
+  }
+
+  /** Takes the eigenvalues of A, which is destroyed. */
+  public void compute(Slice a, Workspace space) {
+    try {
+      Schur.dgeev(Failures.requireInRange(a), re, im, space);
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+  }
+
+  /** Takes the eigenvalues of T, which becomes its Schur form, and fills U. */
+  public void computeSchur(Slice t, Slice u, Workspace space) {
+    try {
+      Schur.dgees(Failures.requireInRange(t), u, re, im, space);
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+  }
+
+  public int size() {
+    return re.length;
+  }
+
+  public Complex get(int i) {
+    return Complex.ofCartesian(re[i] + 0.0, im[i] + 0.0);
+  }
+
+  public void set(int i, double real, double imaginary) {
+    re[i] = real;
+    im[i] = imaginary;
+  }
+
+  public double abs(int i) {
+    return Dense.modulus(re[i], im[i]);
+  }
+
+  public double distance(int i, double real, double imaginary) {
+    return Dense.modulus(re[i] - real, im[i] - imaginary);
+  }
+
+  public double distance(int i, Spectrum other, int j) {
+    return distance(i, other.re[j], other.im[j]);
+  }
+
+  /** Returns the index of the conjugate of eigenvalue i, which is i for a real one. */
+  public int conjugate(int i) {
+    return im[i] > 0 ? i + 1 : im[i] < 0 ? i - 1 : i;
+  }
+
+  public double radius() {
+    double largest = 0;
+    for (int i = 0; i < size(); i++) {
+      largest = Math.max(largest, abs(i));
+    }
+    return largest;
+  }
+
+  public List<Complex> toList() {
+    return IntStream.range(0, size()).mapToObj(this::get).toList();
+  }
+
+  /** Returns the eigenvalues by falling real part, with conjugates adjacent. */
+  public List<Complex> sorted() {
+    return sorted(toList());
+  }
+
+  /**
+   * Sorts values that are closed under conjugation by falling real part, with conjugates adjacent.
+   */
+  public static List<Complex> sorted(List<Complex> values) {
+    return values.stream()
+        .filter(z -> z.imag() >= 0)
+        .sorted(
+            Comparator.comparingDouble((Complex z) -> -z.real()).thenComparingDouble(Complex::imag))
+        .flatMap(z -> z.imag() > 0 ? Stream.of(z, z.conj()) : Stream.of(z))
+        .toList();
+  }
+}

@@ -1,0 +1,95 @@
+package dev.poleshift.internal;
+
+import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.LinearSystems;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Spectral;
+import dev.poleshift.lapack.Workspace;
+import java.util.Arrays;
+
+/** Factorizations of symmetric matrices. */
+public final class Symmetric {
+  /** A negative eigenvalue up to this fraction of the largest, on a unit diagonal, is rounding. */
+  private static final double DEFINITENESS_TOLERANCE = 1e-12;
+
+  private Symmetric() {}
+
+  /**
+   * Overwrites A with the lower triangular L of A = LLᵀ; false, with A spoiled, if there is none.
+   */
+  public static boolean cholesky(Slice a, Workspace space) {
+    try {
+      LinearSystems.dpotrf(a, space);
+    } catch (LapackException notDefinite) {
+      return false;
+    }
+    for (int j = 1; j < a.cols(); j++) {
+      for (int i = 0; i < j; i++) {
+        a.set(i, j, 0);
+      }
+    }
+    return true;
+  }
+
+  public static boolean isDefinite(Slice a) {
+    return cholesky(Failures.requireInRange(a).copy(), new Workspace());
+  }
+
+  /** Tells whether A ⪰ 0 up to rounding. */
+  public static boolean isSemidefinite(Slice a) {
+    return isSemidefinite(a, DEFINITENESS_TOLERANCE);
+  }
+
+  public static boolean isSemidefinite(Slice a, double tolerance) {
+    return a.maxAbs() == 0 || isDefinite(Dense.shifted(a, tolerance * Dense.norm(a)));
+  }
+
+  /** Returns the eigenvalues, smallest first. */
+  public static double[] eigenvalues(Slice a) {
+    return decompose(a.copy(), false);
+  }
+
+  /** Returns the eigenvalues, smallest first, and overwrites A with the eigenvectors. */
+  public static double[] diagonalize(Slice a) {
+    return decompose(a, true);
+  }
+
+  /** Returns F with FFᵀ = A and as few columns as rounding allows, for A ⪰ 0. */
+  public static Slice factor(Slice a) {
+    int n = a.rows();
+    // On a unit diagonal, states in small units keep their digits.
+    double[] roots = new double[n];
+    double[] inverse = new double[n];
+    double floor = Dense.EPS * Dense.EPS * a.maxAbs();
+    for (int i = 0; i < n; i++) {
+      roots[i] = Dense.powerOfTwo(Math.sqrt(Math.max(a.get(i, i), floor)));
+      inverse[i] = 1 / roots[i];
+    }
+    Slice vectors = a.copy();
+    Dense.scaleRows(vectors, inverse);
+    Dense.scaleCols(vectors, inverse);
+    double[] values = diagonalize(vectors);
+    if (n > 0 && values[0] < -DEFINITENESS_TOLERANCE * values[n - 1]) {
+      // Small diagonal entries were rounding noise, which the scaling has blown up.
+      Arrays.fill(roots, 1);
+      vectors.copyFrom(a);
+      values = diagonalize(vectors);
+    }
+    double negligible = n == 0 ? 0 : Dense.EPS * values[n - 1];
+    double[] kept = Arrays.stream(values).filter(x -> x > negligible).map(Math::sqrt).toArray();
+    Slice factor = Dense.colsOf(vectors, n - kept.length, kept.length).copy();
+    Dense.scaleCols(factor, kept);
+    Dense.scaleRows(factor, roots);
+    return factor;
+  }
+
+  private static double[] decompose(Slice a, boolean vectors) {
+    double[] values = new double[a.rows()];
+    try {
+      Spectral.dsyevd(Failures.requireInRange(a), vectors, values, new Workspace());
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+    return values;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.poleshift.internal.sweep;
+
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.shifted;
+import static dev.poleshift.internal.Dense.tTimes;
+
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Svd;
+import dev.poleshift.lapack.Slice;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/** How strongly the inputs reach a mode, by the test of Popov, Belevitch and Hautus. */
+public final class ModeReach {
+  /** A reach below this is what rounding leaves of no reach at all. */
+  public static final double UNCONTROLLABLE = 1e-11;
+
+  /** Poles this close, relative to the plant's rate, may be scattered copies of one. */
+  private static final double CLUSTER = 1e-4;
+
+  private static final int MAX_CLUSTER = 64;
+
+  private ModeReach() {}
+
+  /**
+   * Returns the plant with inputs of like size, since an input's unit says nothing about its reach.
+   */
+  public static SchurPlant plantOf(Slice a, Slice b) {
+    Slice inputs = b.copy();
+    for (int j = 0; j < b.cols(); j++) {
+      colsOf(inputs, j, 1).scale(1 / powerOfTwo(colsOf(b, j, 1).maxAbs()));
+    }
+    return SchurPlant.of(a, inputs);
+  }
+
+  public static boolean isUncontrollable(Slice a, Slice b, Complex mode) {
+    SchurPlant plant = plantOf(a, b);
+    return of(plant, nearest(plant.poles, mode, 1)[0]) <= UNCONTROLLABLE;
+  }
+
+  /**
+   * Returns the least singular value of [T − λI, B], each part relative to its size, on the left
+   * invariant subspace of the poles near λ. For a simple pole that is ‖wᴴB‖/‖B‖. Costs O(n²).
+   */
+  public static double of(SchurPlant plant, int pole) {
+    Spectrum poles = plant.poles;
+    int n = poles.size();
+    double rate = plant.rate() == 0 ? 1 : plant.rate();
+    SchurWindow window = new SchurWindow(n);
+    window.load(plant.t(), IntStream.range(0, n).toArray(), 0, n);
+    Set<Integer> cluster = new HashSet<>();
+    Complex sum = Complex.ZERO;
+    int copies = 0;
+    for (int i : nearest(poles, poles.get(pole), MAX_CLUSTER)) {
+      if (poles.distance(i, poles, pole) <= CLUSTER * rate) {
+        window.lower(window.rowOf(i));
+        cluster.addAll(List.of(i, poles.conjugate(i)));
+        sum = sum.add(poles.get(i));
+        copies++;
+      }
+    }
+    int size = cluster.size();
+    Slice t = scaled(1 / rate, window.t().part(n - size, n - size, size, size));
+    Slice b = scaled(1 / plant.inputNorm(), tTimes(colsOf(window.v(), n - size, size), plant.b()));
+    return Math.min(
+        hautus(t, b, poles.get(pole).divide(rate)), hautus(t, b, sum.divide(copies * rate)));
+  }
+
+  private static int[] nearest(Spectrum poles, Complex z, int count) {
+    return IntStream.range(0, poles.size())
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> poles.distance(i, z.real(), z.imag())))
+        .limit(count)
+        .mapToInt(i -> i)
+        .toArray();
+  }
+
+  private static double hautus(Slice t, Slice b, Complex at) {
+    Slice real = beside(shifted(t, -at.real()), b);
+    Slice imaginary = shifted(Slice.zeros(real.rows(), real.cols()), -at.imag());
+    return Svd.smallest(Dense.embedded(real, imaginary));
+  }
+}

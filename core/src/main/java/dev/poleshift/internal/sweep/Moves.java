@@ -1,0 +1,91 @@
+package dev.poleshift.internal.sweep;
+
+import dev.poleshift.internal.Spectrum;
+import java.util.Arrays;
+
+/**
+ * Where each pole of a plant goes, and in what order. Poles are known by their labels. Reusable.
+ */
+public final class Moves {
+  public final Spectrum poles;
+
+  /** Entry i is the target of pole i, so conjugates need not be adjacent. */
+  public final Spectrum targets;
+
+  private final boolean[] moving;
+  private final int[] partner;
+
+  public Moves(Spectrum poles) {
+    this.poles = poles;
+    targets = new Spectrum(poles.size());
+    moving = new boolean[poles.size()];
+    partner = new int[poles.size()];
+  }
+
+  /** Lets every pole stay. */
+  public void reset() {
+    for (int i = 0; i < poles.size(); i++) {
+      targets.set(i, poles.re[i], poles.im[i]);
+      moving[i] = false;
+      partner[i] = poles.conjugate(i);
+    }
+  }
+
+  /** Sends a pole to a target and its conjugate, if it has one, to the target's conjugate. */
+  public void send(int pole, double re, double im) {
+    int conjugate = poles.conjugate(pole);
+    set(Math.max(pole, conjugate), re, -Math.abs(im), true);
+    set(Math.min(pole, conjugate), re, Math.abs(im), true);
+  }
+
+  /** Sets one pole's target. A pole that does not move is still checked against it. */
+  public void set(int pole, double re, double im, boolean moves) {
+    targets.set(pole, re, im);
+    moving[pole] = moves;
+  }
+
+  /** Makes two real poles move in one 2x2 step. */
+  public void join(int first, int second) {
+    partner[first] = second;
+    partner[second] = first;
+  }
+
+  /** Makes both poles of a two-state plant move in one step, even one that is at its target. */
+  public void joinAll() {
+    join(0, 1);
+    Arrays.fill(moving, true);
+  }
+
+  public boolean moves(int pole) {
+    return moving[pole];
+  }
+
+  /** Returns the pole that moves in the same step, or the pole itself. */
+  public int partner(int pole) {
+    return partner[pole];
+  }
+
+  public int count() {
+    int count = 0;
+    for (boolean moves : moving) {
+      count += moves ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Fills in the row of each pole for the sweep: those that stay on top, partners adjacent. */
+  void arrange(int[] rowOfLabel) {
+    int kept = 0;
+    int moved = moving.length - count();
+    for (int i = 0; i < moving.length; i++) {
+      if (!moving[i]) {
+        rowOfLabel[i] = kept++;
+      } else if (partner[i] >= i) {
+        rowOfLabel[i] = moved++;
+        if (partner[i] != i) {
+          rowOfLabel[partner[i]] = moved++;
+        }
+      }
+    }
+  }
+}

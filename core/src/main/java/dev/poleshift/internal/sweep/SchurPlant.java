@@ -1,0 +1,140 @@
+package dev.poleshift.internal.sweep;
+
+import dev.poleshift.internal.Balancing;
+import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+
+/** A plant (A, B) in balanced Schur coordinates: T = UᵀD⁻¹ADU. Reusable. */
+public final class SchurPlant {
+  /** How far the states are rescaled first. */
+  public enum Units {
+    BALANCED,
+    /** Balanced only as far as A decides, so that B's rows keep their meaning. */
+    BALANCED_BY_A,
+    AS_GIVEN
+  }
+
+  /** The poles, in the first order of T's diagonal. A pole's index here is its label. */
+  public final Spectrum poles;
+
+  public final Balancing balancing;
+
+  private final Buffer form = new Buffer();
+  private final Buffer vectors = new Buffer();
+  private final Buffer balancedInputs = new Buffer();
+  private final Buffer inputs = new Buffer();
+  private final Workspace space = new Workspace();
+  private double norm;
+  private double inputUnit;
+  private double inputNorm;
+
+  public SchurPlant(int n) {
+    poles = new Spectrum(n);
+    balancing = new Balancing(n);
+  }
+
+  public static SchurPlant of(Slice a, Slice b) {
+    SchurPlant plant = new SchurPlant(a.rows());
+    plant.factor(a, b, Units.BALANCED);
+    return plant;
+  }
+
+  public void factor(Slice a, Slice b, Units units) {
+    int n = a.rows();
+    Slice t = form.holding(Failures.requireInRange(a));
+    Slice scaled = balancedInputs.holding(Failures.requireInRange(b));
+    if (units == Units.AS_GIVEN) {
+      balancing.reset();
+    } else {
+      balancing.apply(t, scaled, units == Units.BALANCED);
+    }
+    inputUnit = Dense.powerOfTwo(scaled.maxAbs());
+    scaled.scale(1 / inputUnit);
+    inputNorm = largestColumn(scaled);
+    norm = Dense.norm(t);
+    poles.computeSchur(t, vectors.shaped(n, n), space);
+    splitDoubleRealPoles(t);
+    Blas.dgemm(Op.T, Op.N, 1, u(), scaled, 0, inputs.shaped(n, b.cols()));
+  }
+
+  public Slice t() {
+    return form.current();
+  }
+
+  public Slice u() {
+    return vectors.current();
+  }
+
+  /** Returns UᵀD⁻¹B divided by {@link #inputUnit()}. */
+  public Slice b() {
+    return inputs.current();
+  }
+
+  public double inputUnit() {
+    return inputUnit;
+  }
+
+  /** Returns the norm of the largest column of {@link #b()}, against which reach is measured. */
+  public double inputNorm() {
+    return inputNorm;
+  }
+
+  /** Returns the Frobenius norm of the balanced A, against which rounding is measured. */
+  public double norm() {
+    return norm;
+  }
+
+  /**
+   * Returns a typical rate of the plant: its spectral radius, or more where A is far from normal.
+   */
+  public double rate() {
+    return Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
+  }
+
+  /** Frees the two large matrices; the poles remain. */
+  public void release() {
+    form.release();
+    vectors.release();
+  }
+
+  private static double largestColumn(Slice b) {
+    double largest = 0;
+    for (int j = 0; j < b.cols(); j++) {
+      double squares = 0;
+      for (int i = 0; i < b.rows(); i++) {
+        squares += b.get(i, j) * b.get(i, j);
+      }
+      largest = Math.max(largest, squares);
+    }
+    return largest == 0 ? 1 : Math.sqrt(largest);
+  }
+
+  /** Rounding may show a double real pole as a pair. One of that block's corners is then noise. */
+  private void splitDoubleRealPoles(Slice t) {
+    double noise = 8 * Dense.EPS * norm;
+    for (int i = 0; i + 1 < t.rows(); i++) {
+      if (poles.im[i] > 0
+          && Math.min(Math.abs(t.get(i + 1, i)), Math.abs(t.get(i, i + 1))) <= noise) {
+        if (Math.abs(t.get(i + 1, i)) > noise) {
+          exchange(t, i);
+        }
+        t.set(i + 1, i, 0);
+        poles.im[i] = 0;
+        poles.im[i + 1] = 0;
+      }
+    }
+  }
+
+  private void exchange(Slice t, int i) {
+    int n = t.rows();
+    Reflections.apply2(t.data(), i * n, n, 1, n, 0, 1);
+    Reflections.apply2(t.data(), i, 1, n, n, 0, 1);
+    Reflections.apply2(u().data(), i * n, n, 1, n, 0, 1);
+  }
+}

@@ -1,0 +1,62 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.poles.PoleCheck;
+import org.jspecify.annotations.Nullable;
+
+/** The checks that every design passes before it is returned. Reusable. */
+final class DesignCheck {
+  /** The factor of a weight in this range can be squared without overflow or lost digits. */
+  private static final double MAX_FACTOR = 1e153;
+
+  private static final double MIN_FACTOR = 1e-153;
+
+  final PoleCheck poles;
+
+  private final DesignResidual residual;
+  private final Buffer loop = new Buffer();
+
+  DesignCheck(int n, int m) {
+    poles = new PoleCheck(n);
+    residual = new DesignResidual(n, m);
+  }
+
+  /** Fills in the design's evidence. Returns what is wrong with it, or null. */
+  @Nullable String fault(
+      ShiftProblem problem, Design design, Planner planner, boolean checkPoles, double tolerance) {
+    requireRange(design.q);
+    requireRange(design.s);
+    Plant plant = problem.plant;
+    design.poleError = Double.NaN;
+    design.residual = residual.of(plant, problem.r, design);
+    if (!(design.residual <= DesignResidual.LIMIT)) {
+      return "the Riccati residual would be " + Text.size(design.residual);
+    }
+    if (!checkPoles) {
+      return null;
+    }
+    design.poleError =
+        poles.measure(
+            plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.rate());
+    if (!plant.domain.isStable(poles.achieved)) {
+      return "rounding would leave the loop unstable, with a pole at "
+          + Text.mode(poles.achieved.get(plant.domain.leastStable(poles.achieved)));
+    }
+    return design.poleError <= tolerance
+        ? null
+        : "the poles would miss their targets by " + Text.size(design.poleError) + " of their size";
+  }
+
+  private static void requireRange(Weight weight) {
+    double largest = weight.factor.maxAbs();
+    if (largest != 0 && !(largest >= MIN_FACTOR && largest <= MAX_FACTOR)) {
+      throw Failures.illConditioned(
+          "Q or S lies outside the range of double precision; rescale the states, the inputs or"
+              + " time");
+    }
+  }
+}

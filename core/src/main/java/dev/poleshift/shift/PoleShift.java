@@ -1,0 +1,132 @@
+package dev.poleshift.shift;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.Progress;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.poles.MappedMoves;
+import dev.poleshift.internal.poles.NamedMoves;
+import dev.poleshift.internal.poles.PoleRequest;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a weight Q ⪰ 0 whose optimal regulator has the poles that the caller asks for:
+ *
+ * <pre>
+ *   AᵀSE + EᵀSA − EᵀSBR⁻¹BᵀSE + Q = 0,   K = R⁻¹BᵀSE,   eig(A − BK, E) = targets
+ * </pre>
+ *
+ * <p>or the same for the discrete Riccati equation. The control law is u = −Kx. Q is not unique;
+ * each step takes the one with the least trace of S. It costs O(n³) time, little more than one
+ * Schur form, and at most 8n² doubles.
+ *
+ * <pre>{@code
+ * ShiftResult design = PoleShift.of(plant).r(r).moveInto(Region.stable().withDamping(0.5));
+ * }</pre>
+ *
+ * <p>An unstable pole without a target goes to its mirror image, with a warning. Every solving
+ * method throws {@link InvalidInputException} for entries that are not finite, an R that is not
+ * symmetric positive definite, or targets that are unstable or lack their conjugates. It throws
+ * {@link NoSolutionException} if a mode that must move is uncontrollable, a pole without a target
+ * is on the stability boundary, a target is out of reach, or the answer fails its check.
+ */
+public final class PoleShift {
+  private final StateSpace plant;
+  private final ShiftOptions options = new ShiftOptions();
+  private @Nullable Matrix r;
+
+  private PoleShift(StateSpace plant) {
+    this.plant = plant;
+  }
+
+  /** Starts a problem for a plant; its C and D play no part. */
+  public static PoleShift of(StateSpace plant) {
+    return new PoleShift(requireNonNull(plant, "plant"));
+  }
+
+  /** Sets the input weight, m by m, symmetric positive definite. The default is the identity. */
+  public PoleShift r(Matrix r) {
+    this.r = requireNonNull(r, "r");
+    return this;
+  }
+
+  /**
+   * Sets whether stable poles that the inputs reach too weakly stay where they are. Off by default.
+   */
+  public PoleShift skipWeak(boolean skip) {
+    options.skipWeak = skip;
+    return this;
+  }
+
+  /**
+   * Sets whether the poles are recomputed from A − BK, which costs about 0.6 Schur forms. On by
+   * default. The residual is always checked, and so are the poles if a step's gain was very large.
+   */
+  public PoleShift checkPoles(boolean check) {
+    options.checkPoles = check;
+    return this;
+  }
+
+  /** Sets the relative pole error above which a design is refused. The default is 1e-2. */
+  public PoleShift tolerance(double poleError) {
+    options.tolerance = Inputs.positive("tolerance", poleError);
+    return this;
+  }
+
+  /** Sets a listener for long runs. */
+  public PoleShift progress(Progress listener) {
+    options.progress = requireNonNull(listener, "listener");
+    return this;
+  }
+
+  /** Gives the loop these n poles, which are stable and closed under conjugation, in any order. */
+  public ShiftResult place(List<Complex> targets) {
+    return solve(AllTargets.of("p", targets, plant.states()));
+  }
+
+  /**
+   * Moves some poles and keeps the rest.
+   *
+   * @param from poles as one reads them off a table; each names the nearest, and one member of a
+   *     pair names both
+   * @param to their targets; to send a pair to two real poles, name both of its members
+   * @throws InvalidInputException also if a value is near no pole, or equally near two
+   */
+  public ShiftResult move(List<Complex> from, List<Complex> to) {
+    return solve(new NamedMoves(from, to));
+  }
+
+  /**
+   * Moves every pole outside a region left to its edge, or to its mirror image if that is further
+   * left. Imaginary parts are kept, and poles that would land on one point are spread leftwards.
+   */
+  public ShiftResult moveInto(Region region) {
+    return solve(new RegionMoves(region, plant.sampleTime()));
+  }
+
+  /**
+   * Moves each pole to where a function sends it. The function sees each real pole and the upper
+   * member of each pair, perhaps more than once, and returns the pole itself to keep it.
+   */
+  public ShiftResult moveEach(UnaryOperator<Complex> rule) {
+    return solve(new MappedMoves(rule));
+  }
+
+  private ShiftResult solve(PoleRequest request) {
+    ShiftSolver solver =
+        new ShiftSolver(
+            new ShiftProblem(Plant.read(plant), Inputs.readWeight("R", r, plant.inputs())),
+            options);
+    solver.solve(request);
+    return solver.result();
+  }
+}

@@ -1,0 +1,80 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Text;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/** The ways in which a shift fails, in words. */
+final class Refusals {
+  private Refusals() {}
+
+  static NoSolutionException uncontrollable(Complex mode, boolean stable) {
+    return Failures.at(
+        Reason.UNCONTROLLABLE,
+        mode,
+        "the mode at "
+            + Text.mode(mode)
+            + " is uncontrollable: no input reaches it, so it cannot be moved; "
+            + (stable
+                ? "leave it where it is, skip weak modes, or add an input"
+                : "the plant is not stabilizable without another input"));
+  }
+
+  static NoSolutionException onBoundary(Complex mode, Domain domain) {
+    return Failures.at(
+        Reason.BOUNDARY_MODE,
+        mode,
+        "the pole at "
+            + Text.mode(mode)
+            + " lies on "
+            + domain.boundary()
+            + " and has no target, so no regulator would be stable; name it, or ask for a decay"
+            + " rate");
+  }
+
+  static NoSolutionException illConditioned(
+      String evidence, int moved, int inputs, Complex hardest, double reach) {
+    return Failures.at(
+        Reason.ILL_CONDITIONED,
+        hardest,
+        "moving "
+            + Text.count(moved, "pole")
+            + " with "
+            + Text.count(inputs, "input")
+            + " is too ill conditioned for double precision: "
+            + evidence
+            + ". The hardest mode is at "
+            + Text.mode(hardest)
+            + ", which the inputs reach at "
+            + Text.size(reach)
+            + " of their size. Move fewer poles or move them less far, add inputs, or skip weak"
+            + " modes");
+  }
+
+  static NoSolutionException outOfRegion(
+      List<Complex> from, List<Complex> to, List<Complex> nearest, Domain domain) {
+    String why =
+        from.size() == 2
+            ? "the target is outside the region that these poles can reach"
+            : domain == Domain.CONTINUOUS
+                ? "a real pole can only move left of itself and of its mirror image"
+                : "a real pole keeps its sign, and can only move inside itself and its mirror"
+                    + " image";
+    return new NoSolutionException(
+        Reason.NOT_FOUND,
+        "no step with Q >= 0 moves "
+            + Text.modes(from)
+            + " to "
+            + Text.modes(to)
+            + ": "
+            + why
+            + "; the nearest reachable target is "
+            + Text.modes(nearest),
+        from.get(0),
+        nearest);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Text;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * A part of the left half of the s-plane:
+ *
+ * <pre>
+ *   Re s ≤ −decay,      −Re s / |s| ≥ damping,      |s| ≥ frequency
+ * </pre>
+ *
+ * <p>A discrete pole z is judged by s = ln(z)/Ts. Start from {@link #stable()}.
+ */
+public final class Region {
+  /** A pole this close to the edge, relative to the bound, is inside. */
+  private static final double EDGE = 1e-10;
+
+  private final double decay;
+  private final double damping;
+  private final double frequency;
+
+  private Region(double decay, double damping, double frequency) {
+    this.decay = decay;
+    this.damping = damping;
+    this.frequency = frequency;
+  }
+
+  /** Returns the whole left half-plane. */
+  public static Region stable() {
+    return new Region(0, 0, 0);
+  }
+
+  /** Returns this region with a least decay rate, in 1/s. */
+  public Region withDecay(double rate) {
+    return new Region(Inputs.nonNegative("decay", rate), damping, frequency);
+  }
+
+  /** Returns this region with a least damping ratio, from 0 up to but without 1. */
+  public Region withDamping(double ratio) {
+    if (!(ratio >= 0 && ratio < 1)) {
+      throw Inputs.invalid("damping", "is " + ratio + " but must be at least 0 and below 1");
+    }
+    return new Region(decay, ratio, frequency);
+  }
+
+  /** Returns this region with a least natural frequency, in rad/s. */
+  public Region withFrequency(double radiansPerSecond) {
+    return new Region(decay, damping, Inputs.nonNegative("frequency", radiansPerSecond));
+  }
+
+  /** Returns the least decay rate. */
+  public double decay() {
+    return decay;
+  }
+
+  /** Returns the least damping ratio. */
+  public double damping() {
+    return damping;
+  }
+
+  /** Returns the least natural frequency. */
+  public double frequency() {
+    return frequency;
+  }
+
+  /** Tells whether a point of the s-plane is in the region, up to rounding at its edge. */
+  public boolean contains(Complex s) {
+    return s.real() < 0 && s.real() <= (1 - EDGE) * edgeAt(s.imag());
+  }
+
+  /** Returns the largest real part in the region at one imaginary part. */
+  public double edgeAt(double imaginary) {
+    double y = Math.abs(imaginary);
+    double circle = y < frequency ? Math.sqrt(frequency - y) * Math.sqrt(frequency + y) : 0;
+    return -Math.max(decay, Math.max(y * damping / Math.sqrt(1 - damping * damping), circle));
+  }
+
+  @Override
+  public String toString() {
+    return "decay >= "
+        + Text.number(decay)
+        + ", damping >= "
+        + Text.number(damping)
+        + ", frequency >= "
+        + Text.number(frequency);
+  }
+}

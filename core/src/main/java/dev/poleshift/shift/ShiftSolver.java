@@ -1,0 +1,230 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.poles.PoleRequest;
+import dev.poleshift.internal.sweep.Block;
+import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.sweep.Moves;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.sweep.SchurPlant.Units;
+import dev.poleshift.internal.sweep.Sweep;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** Plans a request, sweeps, checks, and tries again where another plan may do better. Reusable. */
+final class ShiftSolver {
+  private static final int MAX_ATTEMPTS = 24;
+
+  /** Past this gain growth the poles are recomputed even if the caller turned that off. */
+  private static final double SUSPICIOUS_GROWTH = 3e4;
+
+  private static final double SCHUR_SHARE = 0.5;
+  private static final double SWEEP_SHARE = 0.2;
+
+  final Planner planner;
+  final LqRule rule;
+  final Design design;
+  final DesignCheck check;
+
+  /** Unstable poles that the request left out. */
+  final boolean[] mirrored;
+
+  private final ShiftProblem problem;
+  private final ShiftOptions options;
+  private final SchurPlant plant;
+  private final Sweep sweep;
+  private final DoubleConsumer sweepProgress;
+  private Units units = Units.BALANCED;
+  private boolean oneStep;
+
+  ShiftSolver(ShiftProblem problem, ShiftOptions options) {
+    this.problem = problem;
+    this.options = options;
+    int n = problem.plant.n();
+    int m = problem.plant.m();
+    plant = new SchurPlant(n);
+    planner = new Planner(plant, problem.plant.domain, true);
+    rule = new LqRule(planner, m, options);
+    sweep = new Sweep(n, m);
+    design = new Design(n, m);
+    check = new DesignCheck(n, m);
+    mirrored = new boolean[n];
+    sweepProgress =
+        done -> options.progress.report("shifting poles", SCHUR_SHARE + SWEEP_SHARE * done);
+  }
+
+  /** Leaves a checked answer in {@link #design}, or refuses. */
+  void solve(PoleRequest request) {
+    Arrays.fill(planner.pinned, false);
+    units = options.skipWeak ? Units.BALANCED_BY_A : Units.BALANCED;
+    oneStep = planner.poles.size() == 2;
+    for (int attempt = 1; ; attempt++) {
+      plan(request);
+      String fault;
+      try {
+        fault = sweepAndCheck();
+      } catch (StepFailure failure) {
+        if (failure.outOfRegion && !isUncontrollable(rule.log.lastLabel(rule.log.hardest()))) {
+          throw outOfRegion();
+        }
+        fault = "the gain would grow past all precision";
+      }
+      if (fault == null) {
+        options.progress.report("done", 1);
+        return;
+      }
+      changePlanOrRefuse(fault, attempt < MAX_ATTEMPTS);
+    }
+  }
+
+  private void plan(PoleRequest request) {
+    Failures.stopIfInterrupted();
+    options.progress.report("Schur form", 0);
+    plant.factor(problem.a, problem.b, units);
+    Moves moves = planner.moves;
+    moves.reset();
+    request.plan(planner);
+    Arrays.fill(mirrored, false);
+    for (int i = 0; i < mirrored.length; i++) {
+      if (planner.pinned[i] && moves.moves(i) && !options.skipWeak) {
+        throw Refusals.uncontrollable(plant.poles.get(i), true);
+      }
+      if (!moves.moves(i)) {
+        mirrorIfUnstable(i);
+      }
+    }
+    oneStep &=
+        plant.poles.size() == 2
+            && request.namesAll(planner)
+            && moves.count() > 0
+            && (planner.domain == Domain.CONTINUOUS || plant.poles.abs(0) * plant.poles.abs(1) > 0);
+    if (oneStep) {
+      moves.joinAll();
+    }
+  }
+
+  private void mirrorIfUnstable(int pole) {
+    if (planner.domain.onBoundary(plant.poles, pole, plant.norm())) {
+      throw Refusals.onBoundary(plant.poles.get(pole), planner.domain);
+    }
+    if (planner.domain.margin(plant.poles, pole) < 0) {
+      Complex image = planner.domain.stabilized(plant.poles.get(pole));
+      planner.moves.send(pole, image.real(), image.imag());
+      mirrored[pole] = true;
+    }
+  }
+
+  private @Nullable String sweepAndCheck() {
+    rule.reset();
+    options.progress.report("shifting poles", SCHUR_SHARE);
+    sweep.run(plant, planner.moves, rule, sweepProgress);
+    if (plant.poles.size() > Sweep.WINDOW) {
+      plant.release();
+    }
+    design.assemble(rule.log, sweep.directions(), sweep.gains());
+    problem.restore(design);
+    Failures.stopIfInterrupted();
+    options.progress.report("checking", SCHUR_SHARE + SWEEP_SHARE);
+    return check.fault(
+        problem,
+        design,
+        planner,
+        options.checkPoles || rule.log.largestGrowth() > SUSPICIOUS_GROWTH,
+        options.tolerance);
+  }
+
+  private void changePlanOrRefuse(String fault, boolean mayRetry) {
+    int hardest = rule.log.hardest();
+    if (hardest < 0) {
+      throw Failures.illConditioned(
+          "the plant's own poles are too ill conditioned for double precision: " + fault);
+    }
+    for (int pole : new int[] {rule.log.lastLabel(hardest), rule.log.firstLabel(hardest)}) {
+      if (isUncontrollable(pole)) {
+        boolean stable =
+            planner.domain.margin(plant.poles, pole) > 0
+                && !planner.domain.onBoundary(plant.poles, pole, plant.norm());
+        if (!stable || !mayRetry || planner.pinned[pole]) {
+          throw Refusals.uncontrollable(plant.poles.get(pole), stable);
+        }
+        // Another copy of the pole, or another pairing, may meet the request without it.
+        planner.pinned[pole] = !oneStep;
+        planner.pinned[plant.poles.conjugate(pole)] = !oneStep;
+        oneStep = false;
+        return;
+      }
+    }
+    if (plant.balancing.isTrivial() || !mayRetry) {
+      throw Refusals.illConditioned(
+          fault,
+          planner.moves.count(),
+          problem.plant.m(),
+          plant.poles.get(rule.log.firstLabel(hardest)),
+          rule.log.reach(hardest));
+    }
+    units = Units.AS_GIVEN; // Errors that are small in balanced units may be large in the caller's.
+    Arrays.fill(planner.pinned, false);
+  }
+
+  private boolean isUncontrollable(int pole) {
+    return ModeReach.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
+  }
+
+  private NoSolutionException outOfRegion() {
+    Block block = sweep.lastBlock();
+    return Refusals.outOfRegion(
+        rule.log.values(plant.poles, block.column),
+        rule.log.values(planner.moves.targets, block.column),
+        rule.nearest(block),
+        planner.domain);
+  }
+
+  ShiftResult result() {
+    Moves moves = planner.moves;
+    List<String> warnings = new ArrayList<>();
+    List<Complex> unnamed =
+        IntStream.range(0, mirrored.length)
+            .filter(i -> mirrored[i])
+            .mapToObj(plant.poles::get)
+            .toList();
+    if (!unnamed.isEmpty()) {
+      warnings.add(
+          "unstable poles without a target went to their mirror images: " + Text.modes(unnamed));
+    }
+    List<Complex> skipped = rule.log.skipped(moves);
+    if (!skipped.isEmpty()) {
+      warnings.add(
+          "the inputs reach "
+              + Text.count(skipped.size(), "stable pole")
+              + " too weakly, so they stay: "
+              + Text.modes(skipped));
+    }
+    if (design.poleError > PoleCheck.WARNING_LEVEL) {
+      warnings.add(PoleCheck.warning(design.poleError));
+    }
+    IntFunction<Complex> outcome =
+        Double.isNaN(design.poleError) ? moves.targets::get : check.poles::achievedFor;
+    List<Complex> poles = IntStream.range(0, mirrored.length).mapToObj(outcome).toList();
+    List<Complex> moved =
+        IntStream.range(0, mirrored.length).filter(moves::moves).mapToObj(outcome).toList();
+    return new ShiftResult(
+        design,
+        problem.r,
+        new ShiftResult.Poles(
+            plant.poles.sorted(), Spectrum.sorted(poles), Spectrum.sorted(moved), skipped),
+        rule.log.steps(moves),
+        warnings);
+  }
+}

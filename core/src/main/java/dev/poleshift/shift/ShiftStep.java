@@ -1,0 +1,51 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.internal.Text;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/** One step of a sequential design: it moved one real pole, or two poles together. */
+public final class ShiftStep {
+  private final List<Complex> from;
+  private final List<Complex> to;
+  private final double reach;
+  private final double gainGrowth;
+
+  ShiftStep(List<Complex> from, List<Complex> to, double reach, double gainGrowth) {
+    this.from = from;
+    this.to = to;
+    this.reach = reach;
+    this.gainGrowth = gainGrowth;
+  }
+
+  /** Returns the poles that moved. */
+  public List<Complex> from() {
+    return from;
+  }
+
+  /** Returns their targets. */
+  public List<Complex> to() {
+    return to;
+  }
+
+  /**
+   * Returns how strongly the inputs reached the poles at their turn, relative to B's largest
+   * column, in balanced units.
+   */
+  public double reach() {
+    return reach;
+  }
+
+  /**
+   * Returns ‖B‖‖k‖ over the size of the plant's poles, for the step's gain k. Errors in the poles
+   * grow about as its square.
+   */
+  public double gainGrowth() {
+    return gainGrowth;
+  }
+
+  @Override
+  public String toString() {
+    return Text.modes(from) + " -> " + Text.modes(to);
+  }
+}

@@ -1,0 +1,169 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.sweep.Block;
+import dev.poleshift.internal.sweep.Moves;
+import dev.poleshift.lapack.Slice;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * What each step of a sweep did, indexed by its first column among the sweep's directions.
+ * Reusable.
+ */
+final class StepLog {
+  /** The 2x2 factors of one weight's pieces. */
+  static final class Pieces {
+    private final double[] entries;
+    private final double[] signs;
+    private final Buffer lifted = new Buffer();
+
+    Pieces(int n) {
+      entries = new double[4 * n];
+      signs = new double[n + 1];
+    }
+
+    void put(int column, SignedFactor piece) {
+      entries[4 * column] = piece.columns.a;
+      entries[4 * column + 1] = piece.columns.b;
+      entries[4 * column + 2] = piece.columns.c;
+      entries[4 * column + 3] = piece.columns.d;
+      signs[column] = piece.firstSign;
+      signs[column + 1] = piece.secondSign;
+    }
+  }
+
+  /** After a gain this large, what later steps report is noise. */
+  private static final double RUINOUS_GROWTH = 1e8;
+
+  final Pieces q;
+  final Pieces x;
+
+  private final int[] firstLabel;
+  private final int[] lastLabel;
+  private final double[] reach;
+  private final double[] growth;
+  private int columns;
+
+  StepLog(int n) {
+    q = new Pieces(n);
+    x = new Pieces(n);
+    firstLabel = new int[n];
+    lastLabel = new int[n];
+    reach = new double[n];
+    growth = new double[n];
+  }
+
+  /** Starts the record of a step, and forgets any later ones. */
+  void begin(Block block, double blockReach) {
+    firstLabel[block.column] = block.firstLabel;
+    lastLabel[block.column] = block.lastLabel;
+    reach[block.column] = blockReach;
+    growth[block.column] = Double.POSITIVE_INFINITY;
+    columns = block.column + block.size;
+  }
+
+  /**
+   * Records ‖B‖‖k‖ of a step over the size of the poles. Rounding errors in the poles grow as its
+   * square.
+   */
+  void finish(Block block, double gainGrowth) {
+    growth[block.column] = gainGrowth;
+  }
+
+  /** Keeps only the steps of the first {@code count} columns. */
+  void truncate(int count) {
+    columns = count;
+  }
+
+  /**
+   * Returns the column of the first ruinous step, or else of the one with the largest gain; -1
+   * without steps.
+   */
+  int hardest() {
+    int hardest = -1;
+    for (int j = 0;
+        j < columns && (hardest < 0 || growth[hardest] < RUINOUS_GROWTH);
+        j += width(j)) {
+      hardest = hardest < 0 || !(growth[j] <= growth[hardest]) ? j : hardest;
+    }
+    return hardest;
+  }
+
+  double largestGrowth() {
+    return columns == 0 ? 0 : growth[hardest()];
+  }
+
+  int firstLabel(int column) {
+    return firstLabel[column];
+  }
+
+  int lastLabel(int column) {
+    return lastLabel[column];
+  }
+
+  double reach(int column) {
+    return reach[column];
+  }
+
+  /** Carries the pieces to the caller's coordinates, as the factor of a weight. */
+  void lift(Pieces pieces, Slice directions, Weight weight) {
+    int n = directions.rows();
+    weight.factor = pieces.lifted.shaped(n, columns);
+    System.arraycopy(pieces.signs, 0, weight.signs, 0, columns);
+    double[] from = directions.data();
+    double[] to = weight.factor.data();
+    for (int j = 0; j < columns; j += width(j)) {
+      int second = (j + width(j) - 1) * n;
+      double a = pieces.entries[4 * j];
+      double b = pieces.entries[4 * j + 1];
+      double c = pieces.entries[4 * j + 2];
+      double d = pieces.entries[4 * j + 3];
+      for (int i = 0;
+          i < n;
+          i++) { // For a step of one column, c is zero and the second store wins.
+        to[second + i] = from[j * n + i] * b + from[second + i] * d;
+        to[j * n + i] = from[j * n + i] * a + from[second + i] * c;
+      }
+    }
+  }
+
+  /** Lists the steps that moved something. */
+  List<ShiftStep> steps(Moves moves) {
+    List<ShiftStep> steps = new ArrayList<>();
+    for (int j = 0; j < columns; j += width(j)) {
+      if (moves.moves(firstLabel[j])) {
+        steps.add(
+            new ShiftStep(values(moves.poles, j), values(moves.targets, j), reach[j], growth[j]));
+      }
+    }
+    return List.copyOf(steps);
+  }
+
+  /** Lists the poles whose step was skipped. */
+  List<Complex> skipped(Moves moves) {
+    List<Complex> poles = new ArrayList<>();
+    for (int j = 0; j < columns; j += width(j)) {
+      if (!moves.moves(firstLabel[j])) {
+        poles.addAll(values(moves.poles, j));
+      }
+    }
+    return Spectrum.sorted(poles);
+  }
+
+  /** Returns the one or two entries of a spectrum that belong to a step. */
+  List<Complex> values(Spectrum spectrum, int column) {
+    return Spectrum.sorted(
+        IntStream.of(firstLabel[column], lastLabel[column])
+            .distinct()
+            .mapToObj(spectrum::get)
+            .toList());
+  }
+
+  private int width(int column) {
+    return firstLabel[column] == lastLabel[column] ? 1 : 2;
+  }
+}

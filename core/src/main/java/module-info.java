@@ -1,0 +1,9 @@
+/** Feedback design: LQ pole shifting and the solvers round it. */
+module dev.poleshift {
+  requires dev.poleshift.lapack;
+  requires transitive org.apache.commons.numbers.complex;
+  requires static transitive org.jspecify;
+
+  exports dev.poleshift;
+  exports dev.poleshift.shift;
+}
