@@ -89,7 +89,6 @@
                   <exclude>**/module-info.class</exclude>
                   <exclude>META-INF/MANIFEST.MF</exclude>
                   <exclude>META-INF/native-image/**</exclude>
-                  <exclude>META-INF/maven/**</exclude>
                   <!-- JavaCPP's own LAPACK bindings: 50 MB that the bridge never loads. -->
                   <exclude>org/bytedeco/openblas/*/*jniopenblas.*</exclude>
                   <exclude>org/bytedeco/openblas/*/*jniopenblas_full.*</exclude>
@@ -97,6 +96,12 @@
                   <exclude>org/bytedeco/openblas/*/lib/**</exclude>
                   <exclude>org/bytedeco/openblas/global/openblas.class</exclude>
                   <exclude>org/bytedeco/openblas/global/openblas_full*</exclude>
+                </excludes>
+              </filter>
+              <filter>
+                <artifact>org.bytedeco:*:*:*-*</artifact>
+                <excludes>
+                  <exclude>META-INF/maven/**</exclude>
                 </excludes>
               </filter>
             </filters>

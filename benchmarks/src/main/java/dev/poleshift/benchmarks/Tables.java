@@ -3,7 +3,6 @@ package dev.poleshift.benchmarks;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 
 /**
  * Prints the tables of docs/performance.md. Arguments: a table's name, then any orders n and
@@ -41,18 +40,22 @@ public final class Tables {
         "Textbook / shift");
     for (String problem : problems) {
       for (String n : orders) {
-        ToDoubleFunction<String> time =
-            method -> Timings.median(ShiftBenchmark.class, method, "problem", problem, "n", n);
-        double schur = time.applyAsDouble("schur");
-        double shift = time.applyAsDouble("shift");
+        double[] time =
+            Timings.best(
+                ShiftBenchmark.class,
+                List.of("schur", "shift", "shiftChecked", "textbook"),
+                "problem",
+                problem,
+                "n",
+                n);
         row(
             problem,
             n,
-            figure(schur),
-            figure(shift),
-            figure(shift / schur),
-            figure(time.applyAsDouble("shiftChecked") / schur),
-            figure(time.applyAsDouble("textbook") / shift));
+            figure(time[0]),
+            figure(time[1]),
+            figure(time[1] / time[0]),
+            figure(time[2] / time[0]),
+            figure(time[3] / time[1]));
       }
     }
   }

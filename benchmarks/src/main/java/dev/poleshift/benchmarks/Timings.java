@@ -1,5 +1,7 @@
 package dev.poleshift.benchmarks;
 
+import java.util.Arrays;
+import java.util.List;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -9,17 +11,29 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs one JMH benchmark method quietly. */
 final class Timings {
+  private static final int ROUNDS = 2;
+
   private Timings() {}
 
   /**
-   * Returns the median time of an iteration, in the benchmark's unit. Parameters come as name,
-   * value, name, value.
+   * Returns the time of each method's best iteration, in the benchmark's unit. The methods take
+   * turns, so that a slow spell of the machine does not favour one. Parameters come as name, value,
+   * name, value.
    */
-  static double median(Class<?> benchmark, String method, String... parameters) {
-    return run(options(benchmark, method, parameters))
-        .getPrimaryResult()
-        .getStatistics()
-        .getPercentile(50);
+  static double[] best(Class<?> benchmark, List<String> methods, String... parameters) {
+    double[] best = new double[methods.size()];
+    Arrays.fill(best, Double.POSITIVE_INFINITY);
+    for (int turn = 0; turn < ROUNDS * best.length; turn++) {
+      int k = turn % best.length;
+      best[k] =
+          Math.min(
+              best[k],
+              run(options(benchmark, methods.get(k), parameters))
+                  .getPrimaryResult()
+                  .getStatistics()
+                  .getMin());
+    }
+    return best;
   }
 
   static ChainedOptionsBuilder options(Class<?> benchmark, String method, String... parameters) {

@@ -85,12 +85,16 @@ public final class Balancing {
     if (acrossGroups && groups.count > 1) {
       scaleGroups(a, b, rate);
     }
-    boolean changed = false;
+    double least = Double.POSITIVE_INFINITY;
+    double most = 0;
     for (int i = 0; i < scale.length; i++) {
       inverse[i] = 1 / scale[i];
-      changed |= scale[i] != 1;
+      least = Math.min(least, scale[i]);
+      most = Math.max(most, scale[i]);
     }
-    if (changed) {
+    if (most <= WELL_BALANCED * least) {
+      reset();
+    } else {
       for (int j = 0; j < a.cols(); j++) {
         for (int i = 0; i < a.rows(); i++) {
           a.set(i, j, a.get(i, j) * (inverse[i] * scale[j]));

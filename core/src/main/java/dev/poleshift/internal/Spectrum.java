@@ -7,7 +7,6 @@ import dev.poleshift.lapack.Workspace;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** The eigenvalues of a real matrix. A conjugate pair is adjacent, the one above the axis first. */
@@ -91,15 +90,13 @@ public final class Spectrum {
     return sorted(toList());
   }
 
-  /**
-   * Sorts values that are closed under conjugation by falling real part, with conjugates adjacent.
-   */
+  /** Sorts values by falling real part, with conjugates adjacent. */
   public static List<Complex> sorted(List<Complex> values) {
     return values.stream()
-        .filter(z -> z.imag() >= 0)
         .sorted(
-            Comparator.comparingDouble((Complex z) -> -z.real()).thenComparingDouble(Complex::imag))
-        .flatMap(z -> z.imag() > 0 ? Stream.of(z, z.conj()) : Stream.of(z))
+            Comparator.comparingDouble((Complex z) -> -z.real())
+                .thenComparingDouble(z -> Math.abs(z.imag()))
+                .thenComparingDouble(z -> -z.imag()))
         .toList();
   }
 }

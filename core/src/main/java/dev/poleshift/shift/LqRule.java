@@ -79,6 +79,11 @@ final class LqRule implements BlockRule {
     }
   }
 
+  @Override
+  public boolean needsDirections(boolean orthogonal) {
+    return !orthogonal;
+  }
+
   /** Sets up the step for a block; false if no input reaches it. */
   boolean prepare(Block block) {
     inputs.decompose(block.t, weight == null ? block.inputs : weight.whiten(block.inputs));

@@ -1,6 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
@@ -109,26 +110,26 @@ final class StepLog {
     return reach[column];
   }
 
-  /** Carries the pieces to the caller's coordinates, as the factor of a weight. */
+  /** Carries the pieces to the caller's coordinates, as a factor with no zero column. */
   void lift(Pieces pieces, Slice directions, Weight weight) {
     int n = directions.rows();
-    weight.factor = pieces.lifted.shaped(n, columns);
-    System.arraycopy(pieces.signs, 0, weight.signs, 0, columns);
     double[] from = directions.data();
-    double[] to = weight.factor.data();
+    double[] to = pieces.lifted.shaped(n, columns).data();
+    int rank = 0;
     for (int j = 0; j < columns; j += width(j)) {
       int second = (j + width(j) - 1) * n;
-      double a = pieces.entries[4 * j];
-      double b = pieces.entries[4 * j + 1];
-      double c = pieces.entries[4 * j + 2];
-      double d = pieces.entries[4 * j + 3];
-      for (int i = 0;
-          i < n;
-          i++) { // For a step of one column, c is zero and the second store wins.
-        to[second + i] = from[j * n + i] * b + from[second + i] * d;
-        to[j * n + i] = from[j * n + i] * a + from[second + i] * c;
+      for (int k = 0; k < width(j); k++) {
+        double first = pieces.entries[4 * j + k];
+        double last = pieces.entries[4 * j + 2 + k];
+        if (first != 0 || last != 0) {
+          for (int i = 0; i < n; i++) {
+            to[rank * n + i] = from[j * n + i] * first + from[second + i] * last;
+          }
+          weight.signs[rank++] = pieces.signs[j + k];
+        }
       }
     }
+    weight.factor = Dense.colsOf(pieces.lifted.current(), 0, rank);
   }
 
   /** Lists the steps that moved something. */

@@ -1,8 +1,6 @@
 package dev.poleshift.shift;
 
 import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.mirrorLower;
 import static dev.poleshift.internal.Dense.scaleCols;
 import static dev.poleshift.internal.Dense.scaleRows;
@@ -12,7 +10,6 @@ import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,14 +71,6 @@ final class Weight {
 
   /** Returns G with GGᵀ = this and no zero column, for a semidefinite matrix. */
   Slice semidefiniteFactor() {
-    if (base != null || hasNegativePart()) {
-      return Symmetric.factor(formed());
-    }
-    Slice[] columns =
-        IntStream.range(0, factor.cols())
-            .mapToObj(j -> colsOf(factor, j, 1))
-            .filter(column -> column.maxAbs() > 0)
-            .toArray(Slice[]::new);
-    return columns.length == 0 ? Slice.zeros(factor.rows(), 0) : beside(columns);
+    return base != null || hasNegativePart() ? Symmetric.factor(formed()) : factor;
   }
 }

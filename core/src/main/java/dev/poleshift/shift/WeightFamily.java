@@ -117,7 +117,9 @@ final class WeightFamily {
 
   /** Returns det q without cancellation. */
   double det(double v) {
-    return q1 * q2 - offset - gap * Math.abs(v);
+    double det = q1 * q2 - offset - gap * Math.abs(v);
+    // The ends of the semidefinite family have rank one; an exact zero halves their cost.
+    return Math.abs(det) <= 2 * Dense.EPS * q1 * q2 ? 0 : det;
   }
 
   /**

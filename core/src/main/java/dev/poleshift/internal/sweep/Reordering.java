@@ -1,28 +1,35 @@
 package dev.poleshift.internal.sweep;
 
+import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.rowsOf;
 
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Blocked reordering of a Schur form (Kressner 2006): swaps happen in a small window, and dgemm
- * carries the window's rotation to the rest of T and B. Reusable.
+ * carries the window's rotation to the rest of T and B while the next window is being swapped.
  */
 final class Reordering {
   final RotationLog log = new RotationLog();
 
+  private final Slice t;
+  private final Slice b;
   private final SchurWindow window;
   private final int[] labels;
-  private final int capacity;
-  private final Buffer scratch = new Buffer();
+  private final Crew crew;
+  private final Buffer ownScratch = new Buffer();
 
-  Reordering(SchurWindow window, int[] labels, int capacity) {
+  Reordering(SchurPlant plant, SchurWindow window, int[] labels, Crew crew) {
+    t = plant.t();
+    b = plant.b();
     this.window = window;
     this.labels = labels;
-    this.capacity = capacity;
+    this.crew = crew;
   }
 
   /**
@@ -31,40 +38,72 @@ final class Reordering {
    *
    * @param top the first row of T that is still needed
    */
-  void raise(SchurPlant plant, int[] keyOfLabel, int limit, int top, int to) {
-    Slice t = plant.t();
+  void raise(int[] keyOfLabel, int limit, int top, int to) {
     int end = t.rows();
     while (end > to && keyOfLabel[labels[end - 1]] >= limit) {
       end--;
     }
     for (int start = end; start > to; ) {
-      start = Math.max(to, end - capacity);
+      start = Math.max(to, end - Sweep.WINDOW);
       if (start > to && t.get(start, start - 1) != 0) {
         start++;
       }
       if (start == to && isSorted(keyOfLabel, start, end)) {
-        return;
+        break;
       }
       window.load(t, labels, start, end - start);
-      int raised = window.raiseSorted(keyOfLabel, limit);
-      commit(plant, top, start);
-      end = start + raised;
+      end = start + window.raiseSorted(keyOfLabel, limit);
+      commit(top, start, Math.max(to, end - Sweep.WINDOW));
     }
+    crew.finish();
   }
 
-  /** Stores the window at row {@code start}, and rotates what lies beside and above it. */
-  void commit(SchurPlant plant, int top, int start) {
-    Slice t = plant.t();
-    Slice v = window.v();
+  /**
+   * Stores the last window, in which the feedback u = −gain · x was closed, with all that follows
+   * from it.
+   */
+  void commitFeedback(int top, int start, Slice gain) {
+    List<Crew.Tile> tiles = new ArrayList<>();
+    int height =
+        Math.max(Sweep.WINDOW / 2, Crew.TILE_WORK / Math.max(1, gain.rows() * gain.cols()));
+    for (int row = top; row < start; row += height) {
+      Slice inputs = rowsOf(b, row, Math.min(height, start - row));
+      Slice columns = t.part(row, start, inputs.rows(), gain.cols());
+      tiles.add(scratch -> Blas.dgemm(Op.N, Op.N, -1, inputs, gain, 1, columns));
+    }
+    crew.start(tiles);
+    commit(top, start, start);
+    crew.finish();
+  }
+
+  /**
+   * Stores the window at row {@code start}. Only the rows from {@code next} on, which the next
+   * window takes, are updated at once.
+   */
+  private void commit(int top, int start, int next) {
+    Slice v = window.v().copy();
     int size = window.size();
-    window.store(t, labels, start);
-    Slice above = t.part(top, start, start - top, size);
-    Blas.dgemm(Op.N, Op.N, 1, scratch.holding(above), v, 0, above);
-    Slice beside = t.part(start, start + size, size, t.cols() - start - size);
-    Blas.dgemm(Op.T, Op.N, 1, v, scratch.holding(beside), 0, beside);
-    Slice inputs = rowsOf(plant.b(), start, size);
-    Blas.dgemm(Op.T, Op.N, 1, v, scratch.holding(inputs), 0, inputs);
     log.add(start, v);
+    window.store(t, labels, start);
+    List<Crew.Tile> tiles = new ArrayList<>();
+    int length = Crew.TILE_WORK / (size * size);
+    for (int row = top; row < next; row += length) {
+      tiles.add(rotatingColumns(t.part(row, start, Math.min(length, next - row), size), v));
+    }
+    for (Slice beside :
+        List.of(
+            t.part(start, start + size, size, t.cols() - start - size), rowsOf(b, start, size))) {
+      for (int col = 0; col < beside.cols(); col += length) {
+        Slice rows = colsOf(beside, col, Math.min(length, beside.cols() - col));
+        tiles.add(scratch -> Blas.dgemm(Op.T, Op.N, 1, v, scratch.holding(rows), 0, rows));
+      }
+    }
+    crew.start(tiles);
+    rotatingColumns(t.part(next, start, start - next, size), v).run(ownScratch);
+  }
+
+  private static Crew.Tile rotatingColumns(Slice columns, Slice v) {
+    return scratch -> Blas.dgemm(Op.N, Op.N, 1, scratch.holding(columns), v, 0, columns);
   }
 
   private boolean isSorted(int[] keyOfLabel, int start, int end) {

@@ -1,64 +1,142 @@
 package dev.poleshift.internal.sweep;
 
 import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.identity;
 import static dev.poleshift.internal.Dense.rowsOf;
 
 import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Failures;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * The rotations of all windows so far. The Schur vectors are never updated: only each last window's
- * are needed, and replaying the log backwards on those costs about half as much.
+ * The rotations of all windows so far. The Schur vectors are never updated: only the steps' own
+ * directions are needed, and replaying the log backwards on those costs about half as much.
  */
 final class RotationLog {
+  /** Columns that are replayed together. */
+  private static final int REPLAY_WIDTH = 64;
+
+  /**
+   * Columns that are multiplied by U together: wide for dgemm, narrow to skip their leading zeros.
+   */
+  private static final int PRODUCT_WIDTH = 256;
+
   private record Entry(int start, Slice rotation) {}
 
-  private final List<Entry> entries = new ArrayList<>();
-  private final Buffer panel = new Buffer();
-  private final Buffer scratch = new Buffer();
+  /** Columns that are given in the coordinates after the first {@code entryCount} entries. */
+  private record Mark(int entryCount, int column, int width, int firstRow) {}
 
-  void clear() {
-    entries.clear();
-  }
+  private final List<Entry> entries = new ArrayList<>();
+  private final List<Mark> marks = new ArrayList<>();
 
   void add(int start, Slice rotation) {
-    entries.add(new Entry(start, rotation.copy()));
+    entries.add(new Entry(start, rotation));
+  }
+
+  /**
+   * Puts directions of the last window into the next columns of {@code all}, to be lifted later.
+   */
+  void defer(Slice local, Slice all, int column) {
+    marks.add(place(local, all, column));
+  }
+
+  /** Carries all deferred columns to the first coordinates and multiplies them by U. */
+  void liftDeferred(Slice u, Slice all, Crew crew) {
+    int[] firstRow = new int[all.cols()];
+    List<Crew.Tile> tiles = new ArrayList<>();
+    for (int end = marks.size();
+        end > 0; ) { // The last columns have the longest way, so they start first.
+      int start = end - 1;
+      while (start > 0
+          && marks.get(end - 1).column - marks.get(start).column + marks.get(end - 1).width
+              < REPLAY_WIDTH) {
+        start--;
+      }
+      List<Mark> group = marks.subList(start, end);
+      Mark last = marks.get(end - 1);
+      tiles.add(
+          scratch ->
+              Arrays.fill(
+                  firstRow,
+                  group.get(0).column,
+                  last.column + last.width,
+                  replay(group, all, scratch)));
+      end = start;
+    }
+    crew.start(tiles);
+    crew.close(); // What follows is for the threads of BLAS.
+    Buffer scratch = new Buffer();
+    for (int end = marks.isEmpty() ? 0 : all.cols(); end > 0; end -= PRODUCT_WIDTH) {
+      Failures.stopIfInterrupted();
+      int start = Math.max(0, end - PRODUCT_WIDTH);
+      multiply(
+          u,
+          colsOf(all, start, end - start),
+          Arrays.stream(firstRow, start, end).min().orElseThrow(),
+          scratch);
+    }
   }
 
   /** Fills {@code basis} with the last columns of U times all the rotations. */
   void lastColumns(Slice u, Slice basis) {
-    int n = u.rows();
-    int width = basis.cols();
-    int first = n - width;
-    if (entries.isEmpty()) {
-      basis.copyFrom(colsOf(u, first, width));
-      return;
-    }
-    Slice columns = panel.shaped(n, width);
-    columns.fill(0);
-    rowsOf(columns, first, width).setIdentity();
-    for (int k = entries.size() - 1; k >= 0; k--) {
-      Entry entry = entries.get(k);
-      int size = entry.rotation.rows();
-      int zeros = Math.max(0, first - entry.start);
-      if (zeros < size) {
-        Slice live = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
-        Blas.dgemm(
-            Op.N,
-            Op.N,
-            1,
-            colsOf(entry.rotation, zeros, size - zeros),
-            live,
-            0,
-            rowsOf(columns, entry.start, size));
-        first -= zeros;
+    Buffer scratch = new Buffer();
+    multiply(
+        u,
+        basis,
+        replay(List.of(place(identity(basis.cols()), basis, 0)), basis, scratch),
+        scratch);
+  }
+
+  private Mark place(Slice local, Slice all, int column) {
+    int first = all.rows() - local.rows();
+    all.part(0, column, first, local.cols()).fill(0);
+    all.part(first, column, local.rows(), local.cols()).copyFrom(local);
+    return new Mark(entries.size(), column, local.cols(), first);
+  }
+
+  /** Returns the first row that is not zero afterwards. */
+  private int replay(List<Mark> group, Slice all, Buffer scratch) {
+    Mark last = group.get(group.size() - 1);
+    int first = all.rows();
+    for (int g = group.size() - 1; g >= 0; g--) {
+      Mark mark = group.get(g);
+      Slice columns = colsOf(all, mark.column, last.column + last.width - mark.column);
+      first = Math.min(first, mark.firstRow);
+      for (int k = mark.entryCount - 1; k >= (g == 0 ? 0 : group.get(g - 1).entryCount); k--) {
+        Entry entry = entries.get(k);
+        int size = entry.rotation.rows();
+        int zeros = Math.max(0, first - entry.start);
+        if (zeros < size) {
+          Slice live = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
+          Blas.dgemm(
+              Op.N,
+              Op.N,
+              1,
+              colsOf(entry.rotation, zeros, size - zeros),
+              live,
+              0,
+              rowsOf(columns, entry.start, size));
+          first -= zeros;
+        }
       }
     }
+    return first;
+  }
+
+  private static void multiply(Slice u, Slice columns, int firstRow, Buffer scratch) {
+    int count = u.cols() - firstRow;
     Blas.dgemm(
-        Op.N, Op.N, 1, colsOf(u, first, n - first), rowsOf(columns, first, n - first), 0, basis);
+        Op.N,
+        Op.N,
+        1,
+        colsOf(u, firstRow, count),
+        scratch.holding(rowsOf(columns, firstRow, count)),
+        0,
+        columns);
   }
 }

@@ -1,6 +1,7 @@
 package dev.poleshift.internal.sweep;
 
 import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.identity;
 import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.timesT;
 
@@ -21,7 +22,7 @@ import java.util.function.DoubleConsumer;
  */
 public final class Sweep {
   /** A plant up to this order is one window. */
-  public static final int WINDOW = 2 * Integer.getInteger("batch", 48);
+  public static final int WINDOW = 64;
 
   /** Rows that travel together. Half a window gives the fewest operations for each swap. */
   private static final int BATCH = WINDOW / 2;
@@ -31,7 +32,7 @@ public final class Sweep {
   private final int[] keys;
   private final SchurWindow window;
   private final WindowFeedback feedback;
-  private final Reordering reordering;
+
   private final Buffer basis = new Buffer();
   private final Buffer local = new Buffer();
   private final Buffer directions = new Buffer();
@@ -44,7 +45,6 @@ public final class Sweep {
     keys = new int[n];
     window = new SchurWindow(Math.min(n, WINDOW));
     feedback = new WindowFeedback(inputCount);
-    reordering = new Reordering(window, labels, WINDOW);
   }
 
   /**
@@ -59,22 +59,29 @@ public final class Sweep {
     moves.arrange(keys);
     directions.shaped(n, count);
     gains.shaped(plant.b().cols(), count);
-    Dense.scaleRows(plant.u(), plant.balancing.inverse);
-    reordering.log.clear();
     done = 0;
     if (n <= WINDOW) {
       window.load(plant.t(), labels, 0, n);
       window.raiseSorted(keys, n);
-      moveWindow(plant, moves, rule, top);
+      Dense.scaleRows(plant.u(), plant.balancing.inverse);
+      feedback.open(plant.b(), plant.u());
+      moveWindow(moves, rule, top);
+      Blas.dgemm(Op.N, Op.N, 1 / plant.inputUnit(), plant.u(), local.current(), 0, directions());
     } else if (count > 0) {
-      order(plant, moves, top);
-      while (top < n) {
-        top += moveBatch(plant, moves, rule, top);
-        progress.accept(1 - Math.pow((n - top) / (double) count, 3));
+      try (Crew crew = new Crew(n)) {
+        Reordering reordering = new Reordering(plant, window, labels, crew);
+        Dense.scaleRows(plant.u(), plant.balancing.inverse);
+        order(reordering, moves, top);
+        while (top < n) {
+          top += moveBatch(plant, reordering, moves, rule, top);
+          progress.accept(1 - Math.pow((n - top) / (double) count, 3));
+        }
+        reordering.log.liftDeferred(plant.u(), directions(), crew);
       }
-      reordering.log.clear();
+      if (plant.inputUnit() != 1) {
+        directions().scale(1 / plant.inputUnit());
+      }
     }
-    directions().scale(1 / plant.inputUnit());
   }
 
   /**
@@ -94,7 +101,7 @@ public final class Sweep {
     return feedback.block;
   }
 
-  private void order(SchurPlant plant, Moves moves, int staying) {
+  private void order(Reordering reordering, Moves moves, int staying) {
     int[] labelOfRow = new int[n];
     for (int i = 0; i < n; i++) {
       labelOfRow[keys[i]] = i;
@@ -105,13 +112,14 @@ public final class Sweep {
       if (limit < n && moves.partner(labelOfRow[limit]) == labelOfRow[limit - 1]) {
         limit++;
       }
-      reordering.raise(plant, keys, limit, Math.min(placed, staying), placed);
+      reordering.raise(keys, limit, Math.min(placed, staying), placed);
       placed = limit;
     }
   }
 
   /** Moves the last poles and retires them at row {@code top}; returns how many there were. */
-  private int moveBatch(SchurPlant plant, Moves moves, BlockRule rule, int top) {
+  private int moveBatch(
+      SchurPlant plant, Reordering reordering, Moves moves, BlockRule rule, int top) {
     Failures.stopIfInterrupted();
     int start = Math.max(top, n - BATCH);
     if (start > top && moves.partner(labels[start]) == labels[start - 1]) {
@@ -119,32 +127,40 @@ public final class Sweep {
     }
     int size = n - start;
     window.load(plant.t(), labels, start, size);
-    moveWindow(plant, moves, rule, 0);
-    if (start > top) {
-      Slice windowGain = timesT(colsOf(gains(), done - size, size), local.current());
+    Slice inputs = rowsOf(plant.b(), start, size);
+    if (rule.needsDirections(plant.balancing.isTrivial())) {
+      reordering.log.lastColumns(plant.u(), basis.shaped(n, size));
+      feedback.open(inputs, basis.current());
+      moveWindow(moves, rule, 0);
       Blas.dgemm(
           Op.N,
           Op.N,
-          -1,
-          rowsOf(plant.b(), top, start - top),
-          windowGain,
           1,
-          plant.t().part(top, start, start - top, size));
-      reordering.commit(plant, top, start);
+          basis.current(),
+          local.current(),
+          0,
+          colsOf(directions(), done - size, size));
+    } else {
+      feedback.open(inputs, identity(size));
+      moveWindow(moves, rule, 0);
+      reordering.log.defer(local.current(), directions(), done - size);
+    }
+    if (start > top) {
+      reordering.commitFeedback(
+          top, start, timesT(colsOf(gains(), done - size, size), local.current()));
       for (int row = start; row < n; row++) {
         keys[labels[row]] = -1;
       }
-      reordering.raise(plant, keys, 0, top, top);
+      reordering.raise(keys, 0, top, top);
     }
     return size;
   }
 
   /** Moves the poles of the loaded window, which ends the form, from its row {@code first} on. */
-  private void moveWindow(SchurPlant plant, Moves moves, BlockRule rule, int first) {
+  private void moveWindow(Moves moves, BlockRule rule, int first) {
     int size = window.size();
     int count = size - first;
-    reordering.log.lastColumns(plant.u(), basis.shaped(n, size));
-    feedback.open(rowsOf(plant.b(), n - size, size), basis.current());
+
     Slice windowGains = colsOf(gains(), done, count);
     local.shaped(size, count);
     for (int moved = 0; moved < count; ) {
@@ -155,8 +171,7 @@ public final class Sweep {
       window.raise(size - height, height, first + moved);
       moved += height;
     }
-    Blas.dgemm(
-        Op.N, Op.N, 1, basis.current(), local.current(), 0, colsOf(directions(), done, count));
+
     done += count;
   }
 }
