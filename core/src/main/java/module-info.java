@@ -2,8 +2,12 @@
 module dev.poleshift {
   requires dev.poleshift.lapack;
   requires transitive org.apache.commons.numbers.complex;
+  requires org.apache.commons.numbers.core;
   requires static transitive org.jspecify;
 
   exports dev.poleshift;
+  exports dev.poleshift.analysis;
+  exports dev.poleshift.equations;
+  exports dev.poleshift.lqr;
   exports dev.poleshift.shift;
 }

@@ -16,6 +16,12 @@ public final class NoSolutionException extends RuntimeException {
   public enum Reason {
     /** No input reaches a mode that has to move. */
     UNCONTROLLABLE,
+    /** No output sees a mode that has to move. */
+    UNOBSERVABLE,
+    /** The job needs a stable system, and a mode is not stable. */
+    UNSTABLE,
+    /** Two modes make a linear equation singular. */
+    SINGULAR,
     /** A mode lies on the stability boundary, and nothing moves it. */
     BOUNDARY_MODE,
     /** It is proved that no solution exists. */

@@ -20,7 +20,13 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
     sortOptions = false,
-    subcommands = {ShiftCommand.class, DemoCommand.class, InfoCommand.class})
+    subcommands = {
+      ShiftCommand.class,
+      LqrCommand.class,
+      RiccatiCommand.class,
+      DemoCommand.class,
+      InfoCommand.class
+    })
 public final class Main {
   static final int INVALID = 2;
   static final int NO_SOLUTION = 3;

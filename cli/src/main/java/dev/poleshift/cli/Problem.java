@@ -47,6 +47,13 @@ final class Problem {
     return has(name) ? Optional.of(matrix(name)) : Optional.empty();
   }
 
+  /** Returns N. A lone 0 stands for a zero of any shape, as in MATLAB. */
+  Optional<Matrix> cross(StateSpace plant) {
+    return optional("N")
+        .filter(n -> !n.equals(Matrix.zeros(1, 1)))
+        .map(n -> plant.inputs() == 1 && n.rows() == 1 ? n.transpose() : n);
+  }
+
   double scalar(String name) {
     Matrix value = matrix(name);
     if (value.rows() != 1 || value.cols() != 1) {

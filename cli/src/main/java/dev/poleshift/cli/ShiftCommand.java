@@ -49,10 +49,11 @@ final class ShiftCommand extends ProblemCommand {
   @Override
   Outcome solve(Problem problem, Console console) {
     problem.refuseUnlessZero("N", "shift finds a cost without a cross term");
-    problem.refuseUnlessZero("Q0", "shift cannot start from a weight");
+
     StateSpace plant = problem.plant();
     PoleShift shift = PoleShift.of(plant).skipWeak(skipWeak).progress(console);
     problem.optional("R").ifPresent(shift::r);
+    problem.optional("Q0").ifPresent(shift::q0);
     Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
     ShiftResult design = request(problem, shift);
     summarize(plant, design, console);

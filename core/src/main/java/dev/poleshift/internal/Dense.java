@@ -275,4 +275,31 @@ public final class Dense {
   public static Slice embedded(Slice real, Slice imaginary) {
     return stacked(beside(real, scaled(-1, imaginary)), beside(imaginary, real));
   }
+
+  /** Returns the sum of the products of corresponding entries: tr(AᵀB). */
+  public static double dot(Slice a, Slice b) {
+    double sum = 0;
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < a.rows(); i++) {
+        sum += a.get(i, j) * b.get(i, j);
+      }
+    }
+    return sum;
+  }
+
+  /** Returns factor · diag(left) · A · diag(right). */
+  public static Slice rescaled(double[] left, Slice a, double[] right, double factor) {
+    Slice c = a.copy();
+    double[] data = c.data();
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < a.rows(); i++) {
+        data[i + j * a.rows()] *= left[i] * (right[j] * factor);
+      }
+    }
+    return c;
+  }
+
+  public static double[] reciprocals(double[] values) {
+    return Arrays.stream(values).map(x -> 1 / x).toArray();
+  }
 }

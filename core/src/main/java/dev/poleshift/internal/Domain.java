@@ -92,4 +92,15 @@ public enum Domain {
   public String boundary() {
     return this == CONTINUOUS ? "the imaginary axis" : "the unit circle";
   }
+
+  /**
+   * Tells whether a computed eigenvalue is stable by more than rounding; see {@link #onBoundary}.
+   */
+  public boolean isClearlyStable(Spectrum poles, int i, double norm) {
+    return margin(poles, i) > 0 && !onBoundary(poles, i, norm);
+  }
+
+  public Complex nearestOnBoundary(Complex pole) {
+    return this == CONTINUOUS ? Complex.ofCartesian(0, pole.imag()) : pole.divide(pole.abs());
+  }
 }

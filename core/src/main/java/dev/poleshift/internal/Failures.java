@@ -47,4 +47,18 @@ public final class Failures {
       throw new CancellationException("the thread was interrupted");
     }
   }
+
+  /** Refuses a matrix with an eigenvalue that is not stable beyond rounding. */
+  public static void requireStable(String name, Spectrum poles, double norm, Domain domain) {
+    int worst = domain.leastStable(poles);
+    if (worst >= 0 && !domain.isClearlyStable(poles, worst, norm)) {
+      throw at(
+          Reason.UNSTABLE,
+          poles.get(worst),
+          name
+              + " is not stable: it has a pole at "
+              + Text.mode(poles.get(worst))
+              + (domain.onBoundary(poles, worst, norm) ? ", on " + domain.boundary() : ""));
+    }
+  }
 }

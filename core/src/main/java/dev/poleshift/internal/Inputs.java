@@ -2,6 +2,7 @@ package dev.poleshift.internal;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.List;
@@ -120,5 +121,27 @@ public final class Inputs {
       }
     }
     return List.copyOf(values);
+  }
+
+  /** Reads the cross weight, which is zero unless it is given. */
+  public static Slice readCross(@Nullable Matrix matrix, int rows, int cols) {
+    return matrix == null ? Slice.zeros(rows, cols) : read("N", matrix, rows, cols);
+  }
+
+  public static void requireContinuous(StateSpace plant, String why) {
+    if (plant.isDiscrete()) {
+      throw invalid("Ts", "is not 0, but " + why);
+    }
+  }
+
+  /**
+   * Returns the dual plant. Entries are checked first, so that a complaint names them as the caller
+   * does.
+   */
+  public static StateSpace dual(StateSpace plant) {
+    read("A", plant.a());
+    read("C", plant.c());
+    plant.e().ifPresent(e -> read("E", e));
+    return plant.dual();
   }
 }

@@ -1,6 +1,7 @@
 package dev.poleshift.internal;
 
 import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.Qz;
 import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
@@ -23,6 +24,38 @@ public final class Spectrum {
     Spectrum spectrum = new Spectrum(a.rows());
     spectrum.compute(a.copy(), new Workspace());
     return spectrum;
+  }
+
+  /** Returns the eigenvalues of the pencil A − λB. Some may be infinite. */
+  public static Spectrum of(Slice a, Slice b) {
+    Spectrum spectrum = new Spectrum(a.rows());
+    double[] beta = new double[a.rows()];
+    try {
+      Qz.dggev(
+          Failures.requireInRange(a).copy(),
+          Failures.requireInRange(b).copy(),
+          spectrum.re,
+          spectrum.im,
+          beta,
+          new Workspace());
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+    spectrum.divide(beta);
+    return spectrum;
+  }
+
+  /** Turns the numerators that QZ gives into eigenvalues. */
+  public void divide(double[] beta) {
+    for (int i = 0; i < size(); i++) {
+      if (i > 0 && im[i] < 0 && im[i - 1] != 0) {
+        set(i, re[i - 1], -im[i - 1]);
+      } else if (beta[i] == 0) {
+        set(i, Double.POSITIVE_INFINITY, 0);
+      } else {
+        set(i, re[i] / beta[i], Math.abs(im[i] / beta[i]));
+      }
+    }
   }
 
   /** Takes the eigenvalues of A, which is destroyed. */

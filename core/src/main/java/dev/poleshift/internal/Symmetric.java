@@ -2,6 +2,7 @@ package dev.poleshift.internal;
 
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.LinearSystems;
+import dev.poleshift.lapack.Qr;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Spectral;
 import dev.poleshift.lapack.Workspace;
@@ -91,5 +92,21 @@ public final class Symmetric {
       throw Failures.from(e);
     }
     return values;
+  }
+
+  /**
+   * Returns the lower triangular L with LLᵀ = FFᵀ and no negative diagonal entry, for an F that is
+   * square or wide.
+   */
+  public static Slice triangularFactor(Slice factor) {
+    int n = factor.rows();
+    Slice qr = Dense.transposed(Failures.requireInRange(factor));
+    Qr.dgeqrf(qr, new double[n], new Workspace());
+    qr.clearBelow(0);
+    Slice lower = Dense.transposed(Dense.rowsOf(qr, 0, n));
+    for (int j = 0; j < n; j++) {
+      lower.part(j, j, n - j, 1).scale(Math.copySign(1, lower.get(j, j)));
+    }
+    return lower;
   }
 }

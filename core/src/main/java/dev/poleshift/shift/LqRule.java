@@ -119,10 +119,8 @@ final class LqRule implements BlockRule {
   }
 
   private boolean isStable(Block block) {
-    return domain.margin(moves.poles, block.firstLabel) > 0
-        && domain.margin(moves.poles, block.lastLabel) > 0
-        && !domain.onBoundary(moves.poles, block.firstLabel, plant.norm())
-        && !domain.onBoundary(moves.poles, block.lastLabel, plant.norm());
+    return domain.isClearlyStable(moves.poles, block.firstLabel, plant.norm())
+        && domain.isClearlyStable(moves.poles, block.lastLabel, plant.norm());
   }
 
   private void skip(Block block) {

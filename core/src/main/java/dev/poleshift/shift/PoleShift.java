@@ -8,7 +8,6 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
 import dev.poleshift.internal.poles.AllTargets;
 import dev.poleshift.internal.poles.MappedMoves;
 import dev.poleshift.internal.poles.NamedMoves;
@@ -43,6 +42,7 @@ public final class PoleShift {
   private final StateSpace plant;
   private final ShiftOptions options = new ShiftOptions();
   private @Nullable Matrix r;
+  private @Nullable Matrix q0;
 
   private PoleShift(StateSpace plant) {
     this.plant = plant;
@@ -56,6 +56,15 @@ public final class PoleShift {
   /** Sets the input weight, m by m, symmetric positive definite. The default is the identity. */
   public PoleShift r(Matrix r) {
     this.r = requireNonNull(r, "r");
+    return this;
+  }
+
+  /**
+   * Sets a semidefinite weight to refine. Requests then speak of the poles of its LQR loop, and the
+   * result's Q includes it. Zero, the default, starts from the plant itself.
+   */
+  public PoleShift q0(Matrix q0) {
+    this.q0 = requireNonNull(q0, "q0");
     return this;
   }
 
@@ -122,10 +131,7 @@ public final class PoleShift {
   }
 
   private ShiftResult solve(PoleRequest request) {
-    ShiftSolver solver =
-        new ShiftSolver(
-            new ShiftProblem(Plant.read(plant), Inputs.readWeight("R", r, plant.inputs())),
-            options);
+    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(plant, r, q0), options);
     solver.solve(request);
     return solver.result();
   }

@@ -1,11 +1,22 @@
 package dev.poleshift.shift;
 
+import static dev.poleshift.internal.Dense.addTo;
+import static dev.poleshift.internal.Dense.times;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Inputs;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A caller's plant and weights, and the equivalent problem with E = I and R = I on which the poles
@@ -23,19 +34,51 @@ final class ShiftProblem {
 
   private final Slice weightFactor;
   private final Workspace space = new Workspace();
+  private final @Nullable Base base;
+
+  /** The design for Q0, on whose closed loop the poles are shifted. */
+  private record Base(Slice q, Slice s, Slice k) {}
 
   ShiftProblem(Plant plant, Slice r) {
+    this(plant, r, null);
+  }
+
+  private ShiftProblem(Plant plant, Slice r, @Nullable Base base) {
     this.plant = plant;
     this.r = r;
+    this.base = base;
     weightFactor = Slice.zeros(plant.m(), plant.m());
-    a = plant.overE(plant.a);
+    a = base == null ? plant.overE(plant.a) : plant.closedLoop(base.k, new Buffer());
     b = Slice.zeros(plant.n(), plant.m());
     foldWeight();
+  }
+
+  static ShiftProblem read(StateSpace given, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
+    Plant plant = Plant.read(given);
+    Slice r = Inputs.readWeight("R", inputWeight, plant.m());
+    Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
+    if (q == null || q.maxAbs() == 0) {
+      return new ShiftProblem(plant, r);
+    }
+    Inputs.factorDefinite("R", r.copy(), new Workspace());
+    if (!Symmetric.isSemidefinite(q)) {
+      throw Inputs.invalid("Q0", "is not positive semidefinite");
+    }
+    RiccatiSolver.Solution first =
+        RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
+    return new ShiftProblem(plant, r, new Base(q, first.s(), first.k()));
+  }
+
+  boolean hasBase() {
+    return base != null;
   }
 
   /** Brings {@link #b} up to date with the plant's B and with R. */
   void foldWeight() {
     weightFactor.copyFrom(r);
+    if (base != null && plant.domain == Domain.DISCRETE) {
+      Blas.dgemm(Op.T, Op.N, 1, plant.b, times(base.s, plant.b), 1, weightFactor);
+    }
     Inputs.factorDefinite("R", weightFactor, space);
     b.copyFrom(plant.b);
     Blas.dtrsmRight(Op.T, weightFactor, b);
@@ -46,5 +89,10 @@ final class ShiftProblem {
     Blas.dtrsmLeft(Op.T, weightFactor, design.k);
     design.k = plant.timesE(design.k);
     design.q.factor = plant.transposedETimes(design.q.factor);
+    if (base != null) {
+      addTo(design.k, 1, base.k);
+      design.q.base = base.q;
+      design.s.base = base.s;
+    }
   }
 }

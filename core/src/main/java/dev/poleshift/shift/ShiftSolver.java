@@ -153,9 +153,7 @@ final class ShiftSolver {
     }
     for (int pole : new int[] {rule.log.lastLabel(hardest), rule.log.firstLabel(hardest)}) {
       if (isUncontrollable(pole)) {
-        boolean stable =
-            planner.domain.margin(plant.poles, pole) > 0
-                && !planner.domain.onBoundary(plant.poles, pole, plant.norm());
+        boolean stable = planner.domain.isClearlyStable(plant.poles, pole, plant.norm());
         if (!stable || !mayRetry || planner.pinned[pole]) {
           throw Refusals.uncontrollable(plant.poles.get(pole), stable);
         }

@@ -2,6 +2,7 @@ package dev.poleshift.internal.sweep;
 
 import static dev.poleshift.internal.Dense.beside;
 import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.shifted;
@@ -10,11 +11,16 @@ import static dev.poleshift.internal.Dense.tTimes;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Svd;
+import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -72,6 +78,53 @@ public final class ModeReach {
     Slice b = scaled(1 / plant.inputNorm(), tTimes(colsOf(window.v(), n - size, size), plant.b()));
     return Math.min(
         hautus(t, b, poles.get(pole).divide(rate)), hautus(t, b, sum.divide(copies * rate)));
+  }
+
+  /** Returns the first of the chosen poles that no input reaches, or -1. */
+  public static int firstUnreached(SchurPlant plant, IntPredicate chosen) {
+    double[] reach = all(plant, chosen);
+    return IntStream.range(0, reach.length)
+        .filter(i -> reach[i] <= UNCONTROLLABLE)
+        .findFirst()
+        .orElse(-1);
+  }
+
+  /**
+   * Returns {@link #of} for the chosen poles and NaN for the others. A pole that lies apart needs
+   * only its left eigenvector.
+   */
+  public static double[] all(SchurPlant plant, IntPredicate chosen) {
+    Spectrum poles = plant.poles;
+    int n = poles.size();
+    double[] reach = new double[n];
+    Arrays.fill(reach, Double.NaN);
+    if (IntStream.range(0, n).noneMatch(chosen)) {
+      return reach;
+    }
+    Slice left = Slice.zeros(n, n);
+    Schur.dtrevc(plant.t(), left, Slice.zeros(n, n), new Workspace());
+    Slice seen = tTimes(plant.b(), left);
+    for (int i = 0; i < n; i = poles.conjugate(i) + 1) {
+      int pole = i;
+      if (chosen.test(pole)) {
+        int width = poles.conjugate(i) - i + 1;
+        int[] near =
+            IntStream.range(0, n)
+                .filter(j -> j != pole && poles.distance(pole, poles, j) <= CLUSTER * plant.rate())
+                .toArray();
+        OptionalInt twin =
+            Arrays.stream(near)
+                .filter(
+                    j -> j < pole && poles.distance(pole, poles, j) == 0 && !Double.isNaN(reach[j]))
+                .findFirst();
+        reach[i] =
+            near.length == 0
+                ? norm(colsOf(seen, i, width)) / norm(colsOf(left, i, width)) / plant.inputNorm()
+                : twin.isPresent() ? reach[twin.getAsInt()] : of(plant, i);
+        reach[poles.conjugate(i)] = reach[i];
+      }
+    }
+    return reach;
   }
 
   private static int[] nearest(Spectrum poles, Complex z, int count) {

@@ -39,6 +39,13 @@ public final class SchurPlant {
     balancing = new Balancing(n);
   }
 
+  /** Factors a matrix by itself. */
+  public static SchurPlant of(Slice a) {
+    SchurPlant plant = new SchurPlant(a.rows());
+    plant.factor(a, Slice.zeros(a.rows(), 0), Units.BALANCED_BY_A);
+    return plant;
+  }
+
   public static SchurPlant of(Slice a, Slice b) {
     SchurPlant plant = new SchurPlant(a.rows());
     plant.factor(a, b, Units.BALANCED);

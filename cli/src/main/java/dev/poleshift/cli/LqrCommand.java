@@ -1,0 +1,54 @@
+package dev.poleshift.cli;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.lqr.Lqr;
+import dev.poleshift.lqr.LqrResult;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "lqr",
+    description = {
+      "Find the optimal regulator u = -Kx for given weights.",
+      "Reads A B Q [R N E Ts]. Writes K S P residual."
+    })
+final class LqrCommand extends ProblemCommand {
+  @Option(
+      names = "--decay",
+      paramLabel = "a",
+      description = "Make every pole decay faster than exp(-at).")
+  double decay;
+
+  @Override
+  Wanted wanted() {
+    return Wanted.of("A B Q", "R N E Ts");
+  }
+
+  @Override
+  Outcome solve(Problem problem, Console console) {
+    StateSpace plant = problem.plant();
+    Lqr lqr = Lqr.of(plant, problem.matrix("Q")).decay(decay);
+    problem.optional("R").ifPresent(lqr::r);
+    problem.cross(plant).ifPresent(lqr::n);
+    LqrResult result = lqr.solve();
+    result.warnings().forEach(console::warn);
+    return summarize(plant, result.k(), result.s(), result.poles(), result.residual(), console);
+  }
+
+  static Outcome summarize(
+      StateSpace plant, Matrix k, Matrix s, List<Complex> poles, double residual, Console console) {
+    console.figure("Plant", Show.plant(plant));
+    console.error("Riccati residual", residual);
+    console.poles("Closed-loop poles", poles, plant.sampleTime());
+    console.matrix("S", s);
+    console.matrix("K", k);
+    return new Outcome()
+        .matrix("K", () -> k)
+        .matrix("S", () -> s)
+        .poles("P", poles)
+        .number("residual", residual);
+  }
+}

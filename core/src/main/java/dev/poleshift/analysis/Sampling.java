@@ -1,0 +1,50 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.linear.Exponential;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/**
+ * From continuous time to discrete time. Both methods take O(n³) time, and throw {@link
+ * NoSolutionException} if the result overflows.
+ */
+public final class Sampling {
+  private Sampling() {}
+
+  /** Returns the matrix exponential of a square A. */
+  public static Matrix exponential(Matrix a) {
+    return toMatrix(Exponential.of(Inputs.readSquare("A", a)));
+  }
+
+  /**
+   * Returns the discrete plant that matches a continuous one at the samples, when the input is held
+   * between them. It has no E.
+   *
+   * @throws InvalidInputException if the plant is discrete already, or the sample time is not
+   *     positive
+   */
+  public static StateSpace zeroOrderHold(StateSpace plant, double sampleTime) {
+    Inputs.requireContinuous(plant, "only a continuous plant can be sampled");
+    Plant checked = Plant.read(plant);
+    Slice sampled =
+        Exponential.zeroOrderHold(
+            checked.underE(Op.N, checked.a),
+            checked.underE(Op.N, checked.b),
+            Inputs.positive("sampleTime", sampleTime));
+    return StateSpace.of(
+            toMatrix(colsOf(sampled, 0, checked.n())),
+            toMatrix(colsOf(sampled, checked.n(), checked.m())),
+            toMatrix(Inputs.read("C", plant.c())),
+            toMatrix(Inputs.read("D", plant.d())))
+        .withSampleTime(sampleTime);
+  }
+}

@@ -1,0 +1,32 @@
+package dev.poleshift.equations;
+
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.internal.linear.LinearEquation;
+import dev.poleshift.lapack.Slice;
+
+/** The solution of a Sylvester or Lyapunov equation, and the evidence that it is right. */
+public final class LinearResult {
+  private final Matrix matrix;
+  private final double residual;
+
+  LinearResult(Slice matrix, double residual) {
+    this.matrix = toMatrix(matrix);
+    this.residual = residual;
+  }
+
+  LinearResult(LinearEquation.Solved solved) {
+    this(solved.matrix(), solved.residual());
+  }
+
+  /** Returns X, or its factor where that was asked for. */
+  public Matrix matrix() {
+    return matrix;
+  }
+
+  /** Returns the Frobenius norm of the residual over the norms of the equation's terms. */
+  public double residual() {
+    return residual;
+  }
+}

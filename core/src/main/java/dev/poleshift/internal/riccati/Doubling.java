@@ -1,0 +1,131 @@
+package dev.poleshift.internal.riccati;
+
+import static dev.poleshift.internal.Dense.addTo;
+import static dev.poleshift.internal.Dense.addToDiagonal;
+import static dev.poleshift.internal.Dense.dot;
+import static dev.poleshift.internal.Dense.modulus;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.symmetrize;
+
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The structure-preserving doubling algorithm (Chu, Fan and Lin 2005; Chu, Fan, Lin and Wang 2004).
+ * Each step doubles the horizon of the LQ problem. Reusable.
+ */
+public final class Doubling {
+  /** Enough for a pole that is stable by little more than rounding. */
+  private static final int MAX_STEPS = 48;
+
+  /** The estimated error, relative to the solution, at which the iteration stops. */
+  private static final double TOLERANCE = 1e-14;
+
+  /**
+   * The Cayley parameter over the typical size of a pole. Above 1, it seldom meets an unstable
+   * pole.
+   */
+  private static final double CAYLEY_FACTOR = 1.2;
+
+  /** The caller fills in these three. Afterwards {@link #h} is the solution. */
+  public final Slice a;
+
+  public final Slice g;
+  public final Slice h;
+  private final Slice first;
+  private final Slice second;
+  private final Slice third;
+  private final Lu lu;
+
+  public Doubling(int n) {
+    a = Slice.zeros(n, n);
+    g = Slice.zeros(n, n);
+    h = Slice.zeros(n, n);
+    first = Slice.zeros(n, n);
+    second = Slice.zeros(n, n);
+    third = Slice.zeros(n, n);
+    lu = new Lu(n);
+  }
+
+  static @Nullable Slice solve(RiccatiProblem problem) {
+    RiccatiProblem.Reduced reduced = problem.reduced();
+    Doubling doubling = new Doubling(problem.plant().n());
+    doubling.a.copyFrom(reduced.a());
+    doubling.g.copyFrom(reduced.g());
+    doubling.h.copyFrom(reduced.q());
+    return doubling.run(problem.plant().domain) ? problem.restored(doubling.h) : null;
+  }
+
+  /**
+   * Iterates on AᵀX + XA − XGX + H = 0, or X = AᵀX(I + GX)⁻¹A + H. True means that powers of the
+   * closed loop died away, so it is stable.
+   */
+  public boolean run(Domain domain) {
+    if (domain == Domain.CONTINUOUS && !discretize()) {
+      return false;
+    }
+    for (int step = 0; step < MAX_STEPS; step++) {
+      Failures.stopIfInterrupted();
+      Blas.dgemm(Op.N, Op.N, 1, g, h, 0, first);
+      addToDiagonal(first, 1);
+      if (!lu.factor(first)) {
+        return false;
+      }
+      first.copyFrom(a);
+      lu.solveInPlace(Op.N, first);
+      Blas.dgemm(Op.N, Op.N, 1, h, first, 0, second);
+      symmetricProduct(Op.T, a, Op.N, second, third);
+      addTo(h, 1, third);
+      double change = norm(third);
+      Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
+      double left = norm(third);
+      if (left < 0.5 && change * left <= TOLERANCE * norm(h)) {
+        return true;
+      }
+      first.copyFrom(g);
+      lu.solveInPlace(Op.N, first);
+      Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
+      symmetricProduct(Op.N, second, Op.T, a, first);
+      addTo(g, 1, first);
+      a.copyFrom(third);
+    }
+    return false;
+  }
+
+  /** Replaces the continuous equation with a discrete one that has the same solution. */
+  private boolean discretize() {
+    double shift =
+        CAYLEY_FACTOR
+            * modulus(norm(a), Math.sqrt(Math.abs(dot(g, h))))
+            / Math.sqrt(Math.max(1, a.rows()));
+    addToDiagonal(a, -shift);
+    if (!lu.factor(a)) {
+      return false;
+    }
+    first.copyFrom(g);
+    lu.solveInPlace(Op.N, first);
+    second.copyFrom(h);
+    lu.solveInPlace(Op.T, second);
+    Blas.dgemm(Op.N, Op.N, 1, g, second, 1, a);
+    if (!lu.factor(a)) {
+      return false;
+    }
+    a.setIdentity();
+    lu.solveInPlace(Op.N, a);
+    a.scale(2 * shift);
+    symmetricProduct(Op.N, first, Op.T, a, g);
+    symmetricProduct(Op.N, second, Op.N, a, h);
+    addToDiagonal(a, 1);
+    return true;
+  }
+
+  private static void symmetricProduct(Op opX, Slice x, Op opY, Slice y, Slice out) {
+    Blas.dgemm(opX, opY, 1, x, y, 0, out);
+    symmetrize(out);
+  }
+}

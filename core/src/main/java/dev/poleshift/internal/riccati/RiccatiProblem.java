@@ -1,0 +1,120 @@
+package dev.poleshift.internal.riccati;
+
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.plus;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.stacked;
+import static dev.poleshift.internal.Dense.symmetrize;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import org.jspecify.annotations.Nullable;
+
+/** A Riccati equation's checked data. */
+public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
+  /** The equation with E = I and N = 0, whose solution is EᵀSE. G is BR⁻¹Bᵀ. */
+  public record Reduced(Slice a, Slice g, Slice q) {
+    public Slice hamiltonian() {
+      return stacked(beside(a, scaled(-1, g)), scaled(-1, beside(q, transposed(a))));
+    }
+  }
+
+  public static RiccatiProblem read(
+      StateSpace plant, Matrix q, @Nullable Matrix r, @Nullable Matrix cross) {
+    int n = plant.states();
+    int m = plant.inputs();
+    return new RiccatiProblem(
+        Plant.read(plant),
+        Inputs.readSymmetric("Q", q, n),
+        Inputs.readWeight("R", r, m),
+        Inputs.readCross(cross, n, m));
+  }
+
+  public boolean isDiscrete() {
+    return plant.domain == Domain.DISCRETE;
+  }
+
+  public boolean hasSingularR() {
+    return Lu.of(r).isNumericallySingular();
+  }
+
+  public void requireRegularR() {
+    if (hasSingularR()) {
+      throw Inputs.invalid(
+          "R",
+          "is singular"
+              + (isDiscrete()
+                  ? ", which only the method QZ allows"
+                  : ", which only discrete time allows"));
+    }
+  }
+
+  public Reduced reduced() {
+    Lu weight = Lu.of(r);
+    Slice b = plant.underE(Op.N, plant.b);
+    Slice a = plant.underE(Op.N, plant.a).copy();
+    Slice g = times(b, weight.solved(Op.N, transposed(b)));
+    Slice rest = q.copy();
+    if (cross.maxAbs() > 0) {
+      Slice gain = weight.solved(Op.N, transposed(cross));
+      Blas.dgemm(Op.N, Op.N, -1, b, gain, 1, a);
+      Blas.dgemm(Op.N, Op.N, -1, cross, gain, 1, rest);
+      symmetrize(rest);
+    }
+    symmetrize(g);
+    return new Reduced(
+        Failures.requireInRange(a), Failures.requireInRange(g), Failures.requireInRange(rest));
+  }
+
+  /** Returns E⁻ᵀXE⁻¹, which turns a solution of the reduced equation into S. */
+  Slice restored(Slice x) {
+    Slice s = plant.underE(Op.T, plant.overE(x));
+    symmetrize(s);
+    return s;
+  }
+
+  /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the equation's derivative. */
+  Slice transposedLoop(Slice k) {
+    return transposed(plant.underE(Op.N, minus(plant.a, times(plant.b, k))));
+  }
+
+  /** Returns the problem for the state times e^(at), where a is the decay rate. */
+  public RiccatiProblem quickened(Words words) {
+    if (words.decay() == 0) {
+      return this;
+    }
+    double growth = Math.exp(words.decay() * words.period());
+    Slice a =
+        isDiscrete()
+            ? scaled(growth, plant.a)
+            : plus(plant.a, scaled(words.decay(), plant.timesE(identity(plant.n()))));
+    return new RiccatiProblem(
+        new Plant(
+            Failures.requireInRange(a),
+            Failures.requireInRange(scaled(growth, plant.b)),
+            plant.e,
+            plant.domain),
+        q,
+        r,
+        cross);
+  }
+
+  /** Tells whether [Q N; Nᵀ R] ⪰ 0, for a definite R. */
+  public boolean hasSemidefiniteCost() {
+    return Symmetric.isSemidefinite(
+        cross.maxAbs() == 0 ? q : stacked(beside(q, cross), beside(transposed(cross), r)));
+  }
+}

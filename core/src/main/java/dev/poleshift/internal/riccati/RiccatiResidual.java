@@ -1,0 +1,61 @@
+package dev.poleshift.internal.riccati;
+
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.symmetrize;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.internal.Extended;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/**
+ * The gain of a trial solution S and the equation's residual there, in extended precision. K enters
+ * in a form in which its own rounding counts only to second order.
+ */
+final class RiccatiResidual {
+  final Slice k;
+  final Slice matrix;
+
+  /** The residual's norm over the norms of the equation's terms. */
+  final double relative;
+
+  RiccatiResidual(RiccatiProblem problem, Slice s) {
+    Plant plant = problem.plant();
+    Extended se = plant.e == null ? Extended.of(s) : Extended.of(s).times(plant.e);
+    Extended right = problem.isDiscrete() ? Extended.of(s).times(plant.a) : se;
+    Extended inputs = Extended.of(transposed(plant.b));
+    Extended weight = Extended.of(problem.r());
+    Extended linear = Extended.of(transposed(plant.a)).times(right);
+    double terms = norm(problem.q());
+    if (problem.isDiscrete()) {
+      Extended mass = plant.e == null ? se : Extended.of(transposed(plant.e)).times(se);
+      terms += norm(linear.rounded()) + norm(mass.rounded());
+      linear = linear.plus(-1, mass);
+      weight = weight.plus(1, inputs.times(s).times(plant.b));
+    } else {
+      terms += 2 * norm(linear.rounded());
+      linear = linear.plusTranspose();
+    }
+    Extended coupling = inputs.times(right).plus(1, Extended.of(transposed(problem.cross())));
+    Lu factors = Lu.of(weight.rounded());
+    if (factors.isNumericallySingular()) {
+      throw Failures.illConditioned("R + B'SB is singular, so the gain is not determined");
+    }
+    k = factors.solved(Op.N, coupling.rounded());
+    Extended quadratic =
+        Extended.of(transposed(k)).times(coupling.plus(-0.5, weight.times(k))).plusTranspose();
+    matrix = linear.plus(-1, quadratic).plus(1, Extended.of(problem.q())).rounded();
+    symmetrize(matrix);
+    double error = norm(matrix);
+    relative =
+        error == 0
+            ? 0
+            : error
+                / (terms
+                    + norm(quadratic.rounded())
+                    + norm(plant.a) * norm(right.rounded()) / Math.sqrt(plant.n()));
+  }
+}

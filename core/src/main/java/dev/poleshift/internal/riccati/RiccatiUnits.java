@@ -1,0 +1,181 @@
+package dev.poleshift.internal.riccati;
+
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.dot;
+import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.oneNorm;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.reciprocals;
+import static dev.poleshift.internal.Dense.rescaled;
+import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.Dense.scaleCols;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.timesT;
+
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * Units for states, inputs, equations and time that balance a Riccati equation's Hamiltonian matrix
+ * and keep its structure (Benner 2001). All are powers of two, so nothing is rounded.
+ */
+final class RiccatiUnits {
+  private static final int MAX_SWEEPS = 40;
+
+  /** A state is rescaled only if that shrinks its rows and columns to this fraction. */
+  private static final double WORTHWHILE = 0.9;
+
+  private static final double MAX_STEP = 0x1p200;
+
+  final RiccatiProblem scaled;
+  final double[] states;
+  final double[] equations;
+  private final double[] inputs;
+
+  /** The scaled poles are the caller's divided by this. */
+  final double rate;
+
+  /** With {@code eachState} false, all states get one unit. */
+  RiccatiUnits(RiccatiProblem problem, boolean eachState) {
+    Plant plant = problem.plant();
+    inputs = inputUnits(problem);
+    Slice b = plant.underE(Op.N, plant.b).copy();
+    Slice cross = problem.cross().copy();
+    scaleCols(b, inputs);
+    scaleCols(cross, inputs);
+    Slice a = magnitudes(plant.underE(Op.N, plant.a), timesT(b, cross));
+    double common =
+        commonUnit(
+            b.maxAbs(),
+            Math.max(Math.sqrt(problem.q().maxAbs()), cross.maxAbs()),
+            Math.sqrt(problem.isDiscrete() ? 1 : a.maxAbs()));
+    b.scale(1 / common);
+    cross.scale(common);
+    Slice g = magnitudes(gram(b), Slice.zeros(plant.n(), plant.n()));
+    Slice q = magnitudes(Dense.scaled(common, Dense.scaled(common, problem.q())), gram(cross));
+    states = new double[plant.n()];
+    Arrays.fill(states, common);
+    for (int sweep = 0; eachState && sweep < MAX_SWEEPS && balance(a, g, q); sweep++) {
+      Failures.stopIfInterrupted();
+    }
+    rate =
+        problem.isDiscrete()
+            ? 1
+            : Math.pow(
+                powerOfTwo(Math.sqrt(Math.max(a.maxAbs(), Math.max(g.maxAbs(), q.maxAbs())))), 2);
+    // With time in units of the rate, these keep G and Q of one size.
+    Arrays.setAll(states, i -> states[i] / Math.sqrt(rate));
+    equations = reciprocals(states);
+    Slice e = plant.e == null ? null : rescaled(equations, plant.e, states, 1);
+    for (int i = 0; e != null && i < plant.n(); i++) {
+      double unit = powerOfTwo(rowsOf(e, i, 1).maxAbs());
+      rowsOf(e, i, 1).scale(1 / unit);
+      equations[i] /= unit;
+    }
+    scaled =
+        new RiccatiProblem(
+            new Plant(
+                rescaled(equations, plant.a, states, 1 / rate),
+                rescaled(equations, plant.b, inputs, 1 / rate),
+                e,
+                plant.domain),
+            rescaled(states, problem.q(), states, 1),
+            rescaled(inputs, problem.r(), inputs, 1),
+            rescaled(states, problem.cross(), inputs, 1));
+  }
+
+  Slice callersS(Slice s) {
+    return rescaled(equations, s, equations, 1 / rate);
+  }
+
+  Slice scaledS(Slice s) {
+    return rescaled(reciprocals(equations), s, reciprocals(equations), rate);
+  }
+
+  Slice callersK(Slice k) {
+    return rescaled(inputs, k, reciprocals(states), 1);
+  }
+
+  Spectrum callersPoles(Spectrum poles) {
+    Spectrum values = new Spectrum(poles.size());
+    for (int i = 0; i < poles.size(); i++) {
+      values.set(i, rate * poles.re[i], rate * poles.im[i]);
+    }
+    return values;
+  }
+
+  private static double[] inputUnits(RiccatiProblem problem) {
+    Slice b = problem.plant().underE(Op.N, problem.plant().b);
+    Slice weighted = problem.isDiscrete() ? times(problem.q(), b) : null;
+    double[] units = new double[b.cols()];
+    for (int j = 0; j < units.length; j++) {
+      double weight =
+          Math.abs(problem.r().get(j, j))
+              + (weighted == null ? 0 : Math.abs(dot(colsOf(b, j, 1), colsOf(weighted, j, 1))));
+      units[j] =
+          1 / powerOfTwo(Math.sqrt(weight > 0 ? weight : colsOf(problem.r(), j, 1).maxAbs()));
+    }
+    return units;
+  }
+
+  /**
+   * Takes the square roots of the sizes of G, Q and A. Where G or Q is zero, the other gets the
+   * size of A.
+   */
+  private static double commonUnit(double g, double q, double a) {
+    return powerOfTwo(
+        g > 0 && q > 0 ? Math.sqrt(g) / Math.sqrt(q) : a == 0 ? 1 : q > 0 ? a / q : g / a);
+  }
+
+  private boolean balance(Slice a, Slice g, Slice q) {
+    boolean changed = false;
+    for (int i = 0; i < states.length; i++) {
+      // A's diagonal counts on both sides, so that a one-way coupling is not scaled away.
+      double column = 2 * (oneNorm(colsOf(a, i, 1)) + oneNorm(colsOf(q, i, 1)) - q.get(i, i));
+      double row = 2 * (rowSum(a, i) + oneNorm(colsOf(g, i, 1)) - g.get(i, i));
+      double qOwn = q.get(i, i);
+      double gOwn = g.get(i, i);
+      DoubleUnaryOperator size = f -> (column + qOwn * f) * f + (row + gOwn / f) / f;
+      double step = size.applyAsDouble(2) < size.applyAsDouble(1) ? 2 : 0.5;
+      double factor = 1;
+      while (factor < MAX_STEP
+          && factor * MAX_STEP > 1
+          && size.applyAsDouble(factor * step) < WORTHWHILE * size.applyAsDouble(factor)) {
+        factor *= step;
+      }
+      if (factor != 1 && column + qOwn > 0 && row + gOwn > 0) {
+        changed = true;
+        states[i] *= factor;
+        scaleCross(a, i, 1 / factor, factor);
+        scaleCross(g, i, 1 / factor, 1 / factor);
+        scaleCross(q, i, factor, factor);
+      }
+    }
+    return changed;
+  }
+
+  private static double rowSum(Slice a, int row) {
+    double sum = 0;
+    for (int j = 0; j < a.cols(); j++) {
+      sum += a.get(row, j);
+    }
+    return sum;
+  }
+
+  private static void scaleCross(Slice a, int i, double row, double column) {
+    rowsOf(a, i, 1).scale(row);
+    colsOf(a, i, 1).scale(column);
+  }
+
+  private static Slice magnitudes(Slice first, Slice second) {
+    Slice sum = first.copy();
+    Arrays.setAll(sum.data(), i -> Math.abs(sum.data()[i]) + Math.abs(second.data()[i]));
+    return Failures.requireInRange(sum);
+  }
+}

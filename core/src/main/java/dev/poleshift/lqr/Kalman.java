@@ -1,0 +1,88 @@
+package dev.poleshift.lqr;
+
+import static dev.poleshift.internal.Dense.plus;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.riccati.Words;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the steady Kalman gain L, as the regulator of the dual plant. With white noises w and v,
+ *
+ * <pre>
+ *   plant:      E dx/dt = Ax + Bu + w,      y = Cx + Du + v
+ *   estimator:  E dx̂/dt = Ax̂ + Bu + L(y − Cx̂ − Du)
+ * </pre>
+ *
+ * <p>In discrete time the estimator predicts the next state. Q and R are the covariances, or
+ * intensities, of w and v, and N is their cross term. Noise that enters through G has the Q of
+ * G·cov·Gᵀ. It costs O(n³) time.
+ */
+public final class Kalman {
+  private final StateSpace plant;
+  private final Matrix q;
+  private @Nullable Matrix r;
+  private @Nullable Matrix cross;
+
+  private Kalman(StateSpace plant, Matrix q) {
+    this.plant = plant;
+    this.q = q;
+  }
+
+  /** Starts a problem with the process noise Q, n by n. The plant's B and D play no part. */
+  public static Kalman of(StateSpace plant, Matrix q) {
+    return new Kalman(requireNonNull(plant, "plant"), requireNonNull(q, "q"));
+  }
+
+  /** Sets the measurement noise, r by r. The default is the identity. */
+  public Kalman r(Matrix r) {
+    this.r = requireNonNull(r, "r");
+    return this;
+  }
+
+  /** Sets the cross term of the two noises, n by r. The default is zero. */
+  public Kalman n(Matrix n) {
+    cross = requireNonNull(n, "n");
+    return this;
+  }
+
+  /**
+   * Finds the estimator.
+   *
+   * @throws InvalidInputException for wrong shapes, entries that are not finite, an R that is not
+   *     positive definite, or a joint covariance that is not semidefinite
+   * @throws NoSolutionException if the plant is not detectable, no noise drives a mode on the
+   *     boundary, or no answer passes the check
+   */
+  public KalmanResult solve() {
+    RiccatiProblem dual = RiccatiProblem.read(Inputs.dual(plant), q, r, cross);
+    Inputs.factorDefinite("R", dual.r().copy(), new Workspace());
+    if (!dual.hasSemidefiniteCost()) {
+      throw Inputs.invalid(
+          "Q",
+          "is no covariance: "
+              + (cross == null ? "it" : "[Q N; N' R]")
+              + " is not positive semidefinite");
+    }
+    RiccatiSolver.Solution solution = new RiccatiSolver(dual, Words.ESTIMATOR).solve(null, null);
+    Slice seen = times(solution.s(), dual.plant().b);
+    return new KalmanResult(
+        solution,
+        plant.isDiscrete()
+            ? toMatrix(Lu.of(plus(dual.r(), tTimes(dual.plant().b, seen))).divided(seen))
+            : null);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.poleshift.lqr;
+
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** A steady Kalman estimator, and the evidence that it is right. */
+public final class KalmanResult {
+  private final RiccatiSolver.Solution solution;
+  private final @Nullable Matrix updateGain;
+
+  KalmanResult(RiccatiSolver.Solution solution, @Nullable Matrix updateGain) {
+    this.solution = solution;
+    this.updateGain = updateGain;
+  }
+
+  /** Returns the gain L, n by r. The error obeys A − LC. */
+  public Matrix l() {
+    return toMatrix(transposed(solution.k()));
+  }
+
+  /** Returns, in discrete time, the M that brings a prediction up to date: x̂ + M(y − Cx̂ − Du). */
+  public Optional<Matrix> updateGain() {
+    return Optional.ofNullable(updateGain);
+  }
+
+  /** Returns the covariance of the estimate's error; in discrete time, of the prediction's. */
+  public Matrix covariance() {
+    return toMatrix(solution.s());
+  }
+
+  /** Returns the poles of A − LC, by falling real part. */
+  public List<Complex> poles() {
+    return solution.poles();
+  }
+
+  /**
+   * Returns the norm of the Riccati residual over the norms of the equation's terms, in balanced
+   * units.
+   */
+  public double residual() {
+    return solution.residual();
+  }
+
+  /** Returns what a designer should know about this result, for a person to read. */
+  public List<String> warnings() {
+    return solution.warnings();
+  }
+}

@@ -1,0 +1,62 @@
+package dev.poleshift.lqr;
+
+import static dev.poleshift.internal.Dense.dot;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.lapack.Slice;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** An optimal regulator, and the evidence that it is right. */
+public final class LqrResult {
+  private final RiccatiSolver.Solution solution;
+  private final @Nullable Slice e;
+
+  private final List<String> warnings;
+
+  LqrResult(RiccatiSolver.Solution solution, @Nullable Slice e, List<String> warnings) {
+    this.solution = solution;
+    this.e = e;
+    this.warnings = List.copyOf(warnings);
+  }
+
+  /** Returns the gain K of u = −Kx. */
+  public Matrix k() {
+    return toMatrix(solution.k());
+  }
+
+  /** Returns the stabilizing Riccati solution S, exactly symmetric. */
+  public Matrix s() {
+    return toMatrix(solution.s());
+  }
+
+  /** Returns the poles of A − BK, by falling real part. */
+  public List<Complex> poles() {
+    return solution.poles();
+  }
+
+  /**
+   * Returns the norm of the Riccati residual over the norms of the equation's terms, in balanced
+   * units.
+   */
+  public double residual() {
+    return solution.residual();
+  }
+
+  /** Returns the least cost from a first state, x₀ᵀEᵀSEx₀. The state may be a row or a column. */
+  public double cost(Matrix x0) {
+    Slice x = Inputs.readVector("x0", x0, solution.s().rows());
+    Slice ex = e == null ? x : times(e, x);
+    return dot(ex, times(solution.s(), ex));
+  }
+
+  /** Returns what a designer should know about this result, for a person to read. */
+  public List<String> warnings() {
+    return warnings;
+  }
+}
