@@ -18,6 +18,7 @@ public final class Tables {
           shift(
               chosen(rest, "\\D+", "gaussian", "chain", "few"),
               chosen(rest, "\\d+", "100", "200", "500", "1000", "2000"));
+      case "reach" -> reach();
       case "memory" ->
           chosen(rest, "\\d+", "2000")
               .forEach(
@@ -76,5 +77,15 @@ public final class Tables {
 
   private static String figure(double value) {
     return new BigDecimal(value).round(new MathContext(3)).toPlainString();
+  }
+
+  private static void reach() {
+    header("Round trips", "Outcomes");
+    row(
+        "1,000, Q definite, n from 2 to 12",
+        RoundTrips.count(1000, 2, 12, false, false).toString());
+    row("200, Q of rank one", RoundTrips.count(200, 2, 12, true, false).toString());
+    row("200, discrete time", RoundTrips.count(200, 2, 12, false, true).toString());
+    row("10, n = 50, m = 12", RoundTrips.count(10, 50, 50, false, false).toString());
   }
 }

@@ -1,9 +1,11 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.shift.Objective;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.Region;
 import dev.poleshift.shift.ShiftResult;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,31 @@ final class ShiftCommand extends ProblemCommand {
       description = "Refuse above this relative pole error (default 1e-2).")
   @Nullable Double tolerance;
 
+  @Option(
+      names = "--nearest",
+      description = "Accept the nearest reachable poles if the targets are out of reach.")
+  boolean nearest;
+
+  @Option(
+      names = "--indefinite",
+      description = "Allow an indefinite Q where no semidefinite one is found.")
+  boolean indefinite;
+
+  enum Choice {
+    TRACE,
+    GAIN,
+    LOOP,
+    DEFINITE
+  }
+
+  @Option(
+      names = "--objective",
+      paramLabel = "o",
+      description =
+          "What a step on two poles minimizes: trace (of S, the default), gain, loop (its norm) or"
+              + " definite (minus Q's least eigenvalue).")
+  Choice objective = Choice.TRACE;
+
   @Override
   Wanted wanted() {
     return Wanted.of("A B", "R Q0 E N Ts p from to");
@@ -50,8 +77,24 @@ final class ShiftCommand extends ProblemCommand {
   Outcome solve(Problem problem, Console console) {
     problem.refuseUnlessZero("N", "shift finds a cost without a cross term");
 
+    if (lowRank && indefinite) {
+      throw new UsageError(
+          "--low-rank and --indefinite exclude each other: an indefinite Q has no factor");
+    }
     StateSpace plant = problem.plant();
-    PoleShift shift = PoleShift.of(plant).skipWeak(skipWeak).progress(console);
+    PoleShift shift =
+        PoleShift.of(plant)
+            .skipWeak(skipWeak)
+            .acceptNearest(nearest)
+            .allowIndefinite(indefinite)
+            .progress(console)
+            .objective(
+                switch (objective) {
+                  case TRACE -> Objective.LEAST_TRACE;
+                  case GAIN -> Objective.LEAST_GAIN;
+                  case LOOP -> Objective.LEAST_LOOP_NORM;
+                  case DEFINITE -> Objective.MOST_DEFINITE;
+                });
     problem.optional("R").ifPresent(shift::r);
     problem.optional("Q0").ifPresent(shift::q0);
     Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
@@ -100,6 +143,7 @@ final class ShiftCommand extends ProblemCommand {
     design.warnings().forEach(console::warn);
     console.figure("Plant", Show.plant(plant));
     console.figure("Poles moved", design.movedPoles().size() + " of " + plant.states());
+    console.figure("Method", design.method().name().toLowerCase(Locale.ROOT));
     console.error("Riccati residual", design.residual());
     console.error("Pole error", design.poleError().orElseThrow());
     console.poles("Closed-loop poles", design.poles(), plant.sampleTime());

@@ -1,11 +1,14 @@
 package dev.poleshift.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Makes the failures that several solvers share. */
@@ -59,6 +62,35 @@ public final class Failures {
               + " is not stable: it has a pole at "
               + Text.mode(poles.get(worst))
               + (domain.onBoundary(poles, worst, norm) ? ", on " + domain.boundary() : ""));
+    }
+  }
+
+  /**
+   * Runs a solver. If that works on the dual of the caller's plant, its refusals are put in the
+   * caller's terms.
+   */
+  public static <T> T inTermsOf(boolean dual, Supplier<T> solver) {
+    try {
+      return solver.get();
+    } catch (NoSolutionException failure) {
+      if (!dual) {
+        throw failure;
+      }
+      Complex mode = failure.mode().orElse(null);
+      boolean hidden = failure.reason() == Reason.UNCONTROLLABLE && mode != null;
+      NoSolutionException translated =
+          new NoSolutionException(
+              hidden ? Reason.UNOBSERVABLE : failure.reason(),
+              hidden
+                  ? "the mode at "
+                      + Text.mode(requireNonNull(mode))
+                      + " is unobservable: no output sees it, so it cannot be moved; leave it where"
+                      + " it is, or add a sensor"
+                  : "for the dual plant, whose inputs are the outputs: " + failure.getMessage(),
+              mode,
+              failure.nearest());
+      translated.initCause(failure);
+      throw translated;
     }
   }
 }

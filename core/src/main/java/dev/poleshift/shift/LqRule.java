@@ -1,8 +1,18 @@
 package dev.poleshift.shift;
 
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.symmetrize;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.transposed;
+import static java.util.Objects.requireNonNull;
+
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Mat2;
+import dev.poleshift.internal.Minimizer;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Symmetric;
 import dev.poleshift.internal.poles.Planner;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.BlockInputs;
@@ -10,7 +20,9 @@ import dev.poleshift.internal.sweep.BlockRule;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +34,18 @@ final class LqRule implements BlockRule {
   /** A stable mode with less reach than this is skipped on request. */
   private static final double WEAK_REACH = 1e-5;
 
+  private static final int MEMBER_SAMPLES = 32;
+  private static final double MEMBER_TOLERANCE = 1e-9;
+
+  /** What to do with a target that no Q ⪰ 0 reaches. */
+  enum Beyond {
+    REFUSE,
+    INDEFINITE,
+    NEAREST
+  }
+
+  Beyond beyond = Beyond.REFUSE;
+  private final ShiftProblem problem;
   final StepLog log;
   final PairStep pair;
   final @Nullable InputWeight weight;
@@ -39,7 +63,9 @@ final class LqRule implements BlockRule {
 
   private double rate;
 
-  LqRule(Planner planner, int inputCount, ShiftOptions options) {
+  LqRule(Planner planner, ShiftProblem problem, ShiftOptions options) {
+    this.problem = problem;
+    int inputCount = problem.plant.m();
     plant = planner.plant;
     moves = planner.moves;
     domain = planner.domain;
@@ -70,13 +96,24 @@ final class LqRule implements BlockRule {
         && isStable(block)) {
       skip(block);
     } else {
-      if (block.size == 1) {
-        solveScalar(block);
-      } else {
-        solvePair(block);
+      if (!solve(block) && !(beyond == Beyond.NEAREST && aimAtNearest(block) && solve(block))) {
+        throw new StepFailure(true);
       }
       apply(block);
     }
+  }
+
+  private boolean solve(Block block) {
+    return block.size == 1 ? solveScalar(block) : solvePair(block);
+  }
+
+  private boolean aimAtNearest(Block block) {
+    List<Complex> targets =
+        requireNonNull(region(block)).nearest(log.values(moves.targets, block.column));
+    Complex last = targets.get(block.size - 1);
+    moves.set(block.firstLabel, targets.get(0).real(), targets.get(0).imag(), true);
+    moves.set(block.lastLabel, last.real(), last.imag(), true);
+    return domain.margin(targets.get(0)) > 0 && prepare(block);
   }
 
   @Override
@@ -85,17 +122,14 @@ final class LqRule implements BlockRule {
   }
 
   /** Sets up the step for a block; false if no input reaches it. */
-  boolean prepare(Block block) {
-    inputs.decompose(block.t, weight == null ? block.inputs : weight.whiten(block.inputs));
+  private boolean prepare(Block block) {
+    boolean reached = isReached(block);
     log.begin(block, inputs.strong / plant.inputNorm());
     double size =
         Math.sqrt(moves.targets.abs(block.firstLabel))
             * Math.sqrt(moves.targets.abs(block.lastLabel));
     unit = domain == Domain.CONTINUOUS ? Dense.powerOfTwo(size) : 1;
-    double hold = block.size == 1 ? inputs.strong : inputs.weakReach(plant.norm());
-    if (!(hold > Dense.EPS * Dense.EPS * plant.inputNorm()
-        && inputs.strong > Dense.EPS * plant.inputNorm()
-        && inputs.t.maxAbs() < Double.POSITIVE_INFINITY)) {
+    if (!reached) {
       return false;
     }
     if (block.size == 2) {
@@ -105,17 +139,30 @@ final class LqRule implements BlockRule {
     return true;
   }
 
-  /** Returns the reachable targets nearest to those of the block that was last prepared. */
-  List<Complex> nearest(Block block) {
-    if (block.size == 2) {
-      return new PairRegion(pair).nearest(new Quadratic().set(pair.target)).roots(unit);
+  private boolean isReached(Block block) {
+    inputs.decompose(block.t, weight == null ? block.inputs : weight.whiten(block.inputs));
+    double hold = block.size == 1 ? inputs.strong : inputs.weakReach(plant.norm());
+    return hold > Dense.EPS * Dense.EPS * plant.inputNorm()
+        && inputs.strong > Dense.EPS * plant.inputNorm()
+        && inputs.t.maxAbs() < Double.POSITIVE_INFINITY;
+  }
+
+  /** Returns a block's region, or null if no input reaches it. */
+  @Nullable ReachableRegion region(Block block) {
+    if (!isReached(block)) {
+      return null;
     }
-    double target = moves.targets.re[block.firstLabel];
-    double edge = scalarEdge(block.t.a);
-    boolean wrongSign = domain == Domain.DISCRETE && target * edge <= 0;
-    return List.of(
-        Complex.ofCartesian(
-            wrongSign ? EDGE_ALLOWANCE * edge : isBeyond(target, edge) ? target : edge, 0));
+    List<Complex> poles =
+        Spectrum.sorted(
+            IntStream.of(block.firstLabel, block.lastLabel)
+                .distinct()
+                .mapToObj(moves.poles::get)
+                .toList());
+    return new ReachableRegion(
+        poles,
+        domain,
+        new Mat2().set(block.size == 1 ? block.t : inputs.t),
+        inputs.weak / inputs.strong);
   }
 
   private boolean isStable(Block block) {
@@ -137,26 +184,14 @@ final class LqRule implements BlockRule {
     log.finish(block, 0);
   }
 
-  /** Returns the least stable point that a real pole can reach: itself or its mirror image. */
-  private double scalarEdge(double pole) {
-    return domain == Domain.CONTINUOUS ? -Math.abs(pole) : Math.abs(pole) > 1 ? 1 / pole : pole;
-  }
-
-  private boolean isBeyond(double target, double edge) {
-    return domain == Domain.CONTINUOUS
-        ? target <= edge
-        : target * edge > 0 && Math.abs(target) <= Math.abs(edge);
-  }
-
-  private void solveScalar(Block block) {
+  private boolean solveScalar(Block block) {
     double pole = block.t.a / unit;
     double target = moves.targets.re[block.firstLabel] / unit;
-    double edge = scalarEdge(pole);
-    if (!isBeyond(target, edge)) {
-      if (Math.abs(target - edge) > EDGE_ALLOWANCE * Math.abs(target)) {
-        throw new StepFailure(true);
-      }
-      target = edge;
+    double edge = ScalarStep.edge(domain, pole);
+    if (ScalarStep.reaches(domain, pole, target)) {
+      target = ScalarStep.isBeyond(domain, target, edge) ? target : edge;
+    } else if (beyond != Beyond.INDEFINITE || (domain == Domain.DISCRETE && !(pole * target > 0))) {
+      return false;
     }
     double x = domain == Domain.CONTINUOUS ? pole - target : (pole - target) / target;
     double q =
@@ -165,21 +200,73 @@ final class LqRule implements BlockRule {
     pair.closedLoop.setDiagonal(target, 0);
     pair.xFactor.set(x);
     pair.qFactor.set(q);
+    return true;
   }
 
-  private void solvePair(Block block) {
+  private boolean solvePair(Block block) {
     // Rounding in earlier steps has moved the block, and the target may follow it by as much.
     double drift =
         planned.set(moves.poles, block.firstLabel, block.lastLabel, 1 / unit).distance(pair.own);
+    Objective objective = options.objective;
     if (!pair.reach(EDGE_ALLOWANCE * Math.sqrt(Math.abs(pair.target.product)) + 2 * drift)) {
-      throw new StepFailure(true);
+      if (beyond != Beyond.INDEFINITE || !pair.reachIndefinite()) {
+        return false;
+      }
+      // Among indefinite members the trace may have no least value.
+      objective = objective == null ? Objective.MOST_DEFINITE : objective;
     }
     pair.choose(
-        pair.leastTrace(
-            work.set(block.metric)
-                .times(inputs.rotation)
-                .leftTimesT(inputs.rotation)
-                .scale(1 / block.metric.trace())));
+        objective != null
+            ? best(block, objective)
+            : pair.leastTrace(
+                work.set(block.metric)
+                    .times(inputs.rotation)
+                    .leftTimesT(inputs.rotation)
+                    .scale(1 / block.metric.trace())));
+    return true;
+  }
+
+  /** Returns the parameter of the member with the least cost. */
+  private double best(Block block, Objective objective) {
+    Slice frame = block.metric.toSlice();
+    if (moves.poles.size() == 2) {
+      frame = transposed(block.directions());
+    } else if (!Symmetric.cholesky(frame, new Workspace())) {
+      return 0;
+    }
+    Slice toBlock = scaled(1 / plant.inputUnit(), frame);
+    Slice toStep = tTimes(inputs.rotation.toSlice(), toBlock);
+    Slice fromStep = new Mat2().set(toStep).invert().toSlice();
+    double scale = unit / inputs.strong / inputs.strong;
+    Slice gain = block.gain.copy();
+    double t =
+        Minimizer.scan(
+            at -> {
+              pair.choose(pair.end() * at * Math.abs(at));
+              fillGain(gain);
+              Slice k = times(gain, toBlock);
+              problem.restoreInputs(k);
+              Slice q = congruent(toStep, scale * unit, pair.q);
+              return Double.isFinite(q.maxAbs())
+                  ? objective.cost(
+                      new Member(
+                          q,
+                          congruent(toStep, scale, pair.x),
+                          k,
+                          scaled(unit, times(fromStep, pair.closedLoop.toSlice(), toStep))))
+                  : Double.NaN;
+            },
+            -1,
+            1,
+            MEMBER_SAMPLES,
+            MEMBER_TOLERANCE);
+    return pair.end() * t * Math.abs(t);
+  }
+
+  private static Slice congruent(Slice frame, double factor, Mat2 weight) {
+    Slice product = scaled(factor, tTimes(frame, times(weight.toSlice(), frame)));
+    symmetrize(product);
+    return product;
   }
 
   /** Undoes the step's scaling and rotation, and hands over its gain and its pieces. */

@@ -58,6 +58,14 @@ final class PairRegion {
     return nearestOfShape(shape, 0);
   }
 
+  /**
+   * As {@link #edge}, but a shape within rounding of the block's own, where the region may have a
+   * cusp, counts as that.
+   */
+  @Nullable Quadratic edgeNear(double shape) {
+    return edge(Math.abs(shape - ownShape) <= SHAPE_TOLERANCE * shape ? ownShape : shape);
+  }
+
   /** Returns the largest shape up to {@code limit} that can be reached. */
   double highestShape(double limit) {
     if (edge(limit) != null) {

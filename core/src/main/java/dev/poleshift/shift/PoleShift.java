@@ -7,6 +7,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Inputs;
 import dev.poleshift.internal.poles.AllTargets;
 import dev.poleshift.internal.poles.MappedMoves;
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * ShiftResult design = PoleShift.of(plant).r(r).moveInto(Region.stable().withDamping(0.5));
  * }</pre>
  *
+ * <p>Where no sequence of steps meets a request, other pairings and orders are tried, and then up
+ * to 64 poles are solved for jointly. A refusal says whether no Q exists or none was found.
+ *
  * <p>An unstable pole without a target goes to its mirror image, with a warning. Every solving
  * method throws {@link InvalidInputException} for entries that are not finite, an R that is not
  * symmetric positive definite, or targets that are unstable or lack their conjugates. It throws
@@ -44,13 +48,25 @@ public final class PoleShift {
   private @Nullable Matrix r;
   private @Nullable Matrix q0;
 
-  private PoleShift(StateSpace plant) {
-    this.plant = plant;
+  private final boolean estimator;
+
+  private PoleShift(StateSpace plant, boolean estimator) {
+    this.plant = requireNonNull(plant, "plant");
+    this.estimator = estimator;
   }
 
   /** Starts a problem for a plant; its C and D play no part. */
   public static PoleShift of(StateSpace plant) {
-    return new PoleShift(requireNonNull(plant, "plant"));
+    return new PoleShift(plant, false);
+  }
+
+  /**
+   * Starts the dual problem: noise weights for which the Kalman estimator has the asked poles. Q is
+   * then the process noise, R the measurement noise, S the error's covariance, and {@link
+   * ShiftResult#l} the gain. B and D play no part.
+   */
+  public static PoleShift ofEstimator(StateSpace plant) {
+    return new PoleShift(plant, true);
   }
 
   /** Sets the input weight, m by m, symmetric positive definite. The default is the identity. */
@@ -88,6 +104,35 @@ public final class PoleShift {
   /** Sets the relative pole error above which a design is refused. The default is 1e-2. */
   public PoleShift tolerance(double poleError) {
     options.tolerance = Inputs.positive("tolerance", poleError);
+    return this;
+  }
+
+  /**
+   * Sets how a step on two poles chooses among its weights. The default is {@link
+   * Objective#LEAST_TRACE}. The joint solve has no objective.
+   */
+  public PoleShift objective(Objective objective) {
+    options.objective =
+        requireNonNull(objective, "objective").equals(Objective.LEAST_TRACE) ? null : objective;
+    return this;
+  }
+
+  /**
+   * Sets whether Q may be indefinite where no semidefinite one is found. That can also move poles
+   * to the right, but the loop then lacks the margins of an LQ regulator. Unless another objective
+   * is set, such a step takes its most definite member. Off by default.
+   */
+  public PoleShift allowIndefinite(boolean allow) {
+    options.indefinite = allow;
+    return this;
+  }
+
+  /**
+   * Sets whether targets that are out of reach give way to the nearest poles that were reached,
+   * with a warning. Off by default.
+   */
+  public PoleShift acceptNearest(boolean accept) {
+    options.acceptNearest = accept;
     return this;
   }
 
@@ -130,9 +175,22 @@ public final class PoleShift {
     return solve(new MappedMoves(rule));
   }
 
+  /** Starts a design that is worked one step at a time, with these settings. */
+  public StepwiseShift stepwise() {
+    return new StepwiseShift(read(), options);
+  }
+
+  private ShiftProblem read() {
+    return ShiftProblem.read(estimator ? Inputs.dual(plant) : plant, r, q0);
+  }
+
   private ShiftResult solve(PoleRequest request) {
-    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(plant, r, q0), options);
-    solver.solve(request);
-    return solver.result();
+    return Failures.inTermsOf(
+        estimator,
+        () -> {
+          ShiftSolver solver = new ShiftSolver(read(), options);
+          solver.solve(request);
+          return solver.result();
+        });
   }
 }

@@ -7,6 +7,7 @@ import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Text;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
 
 /** The ways in which a shift fails, in words. */
 final class Refusals {
@@ -55,8 +56,8 @@ final class Refusals {
             + " modes");
   }
 
-  static NoSolutionException outOfRegion(
-      List<Complex> from, List<Complex> to, List<Complex> nearest, Domain domain) {
+  /** Describes a step that cannot be taken. */
+  static String obstacle(List<Complex> from, List<Complex> to, Domain domain) {
     String why =
         from.size() == 2
             ? "the target is outside the region that these poles can reach"
@@ -64,17 +65,45 @@ final class Refusals {
                 ? "a real pole can only move left of itself and of its mirror image"
                 : "a real pole keeps its sign, and can only move inside itself and its mirror"
                     + " image";
+    return "no step with Q >= 0 moves " + Text.modes(from) + " to " + Text.modes(to) + ": " + why;
+  }
+
+  static NoSolutionException outOfRegion(String obstacle, Complex mode, List<Complex> nearest) {
     return new NoSolutionException(
-        Reason.NOT_FOUND,
-        "no step with Q >= 0 moves "
-            + Text.modes(from)
-            + " to "
-            + Text.modes(to)
-            + ": "
-            + why
-            + "; the nearest reachable target is "
-            + Text.modes(nearest),
-        from.get(0),
+        Reason.UNREACHABLE,
+        obstacle + "; the nearest reachable target is " + Text.modes(nearest),
+        mode,
+        nearest);
+  }
+
+  /**
+   * Refuses targets for which the whole search failed; {@code proof} is null if a Q may still
+   * exist.
+   */
+  static NoSolutionException outOfReach(
+      @Nullable String proof,
+      String obstacle,
+      Complex mode,
+      List<Complex> nearest,
+      boolean hasBase,
+      boolean indefinite) {
+    String weight = hasBase ? "Q >= Q0" : "Q >= 0";
+    String verdict =
+        proof == null
+            ? "no " + weight + " was found for these poles, though one may exist"
+            : "no " + weight + " exists for these poles: " + proof;
+    return new NoSolutionException(
+        proof == null || indefinite ? Reason.NOT_FOUND : Reason.UNREACHABLE,
+        verdict
+            + (indefinite ? "; no indefinite Q was found either" : "")
+            + ". In sequence, "
+            + obstacle
+            + (nearest.isEmpty()
+                ? ""
+                : ". The nearest poles that were reached are "
+                    + Text.modes(nearest)
+                    + "; an option accepts those"),
+        mode,
         nearest);
   }
 }

@@ -32,6 +32,9 @@ final class ShiftProblem {
   /** B of the equivalent problem. */
   final Slice b;
 
+  /** The sample time, for messages. */
+  double sampleTime;
+
   private final Slice weightFactor;
   private final Workspace space = new Workspace();
   private final @Nullable Base base;
@@ -54,7 +57,12 @@ final class ShiftProblem {
   }
 
   static ShiftProblem read(StateSpace given, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
-    Plant plant = Plant.read(given);
+    ShiftProblem problem = read(Plant.read(given), inputWeight, q0);
+    problem.sampleTime = given.sampleTime();
+    return problem;
+  }
+
+  private static ShiftProblem read(Plant plant, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
     Slice r = Inputs.readWeight("R", inputWeight, plant.m());
     Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
     if (q == null || q.maxAbs() == 0) {
@@ -84,9 +92,14 @@ final class ShiftProblem {
     Blas.dtrsmRight(Op.T, weightFactor, b);
   }
 
+  /** Turns a gain for the equivalent problem's inputs into one for the caller's. */
+  void restoreInputs(Slice gain) {
+    Blas.dtrsmLeft(Op.T, weightFactor, gain);
+  }
+
   /** Turns a design for the equivalent problem into one for the caller's. */
   void restore(Design design) {
-    Blas.dtrsmLeft(Op.T, weightFactor, design.k);
+    restoreInputs(design.k);
     design.k = plant.timesE(design.k);
     design.q.factor = plant.transposedETimes(design.q.factor);
     if (base != null) {

@@ -10,6 +10,20 @@ import org.jspecify.annotations.Nullable;
 
 /** A weight Q, the regulator that is optimal for it, and the evidence that both are right. */
 public final class ShiftResult {
+  /** The way by which Q was found. Later releases may add methods. */
+  public enum Method {
+    /** One step for each pole or pair, in the first pairing and order. */
+    SWEEP,
+    /** Such steps, in a pairing and an order that backtracking found. */
+    SEARCH,
+    /** Newton's method on the whole Q. */
+    JOINT,
+    /** The caller's own steps, through {@link StepwiseShift}. */
+    STEPWISE
+  }
+
+  record Way(Method method, List<ShiftStep> steps, boolean reachedTargets) {}
+
   record Poles(
       List<Complex> starting, List<Complex> all, List<Complex> moved, List<Complex> skipped) {}
 
@@ -20,13 +34,13 @@ public final class ShiftResult {
   private final double residual;
   private final double poleError;
   private final Poles poles;
-  private final List<ShiftStep> steps;
+  private final Way way;
 
   private final List<String> warnings;
   private @Nullable Matrix q;
   private @Nullable Matrix s;
 
-  ShiftResult(Design design, Slice r, Poles poles, List<ShiftStep> steps, List<String> warnings) {
+  ShiftResult(Design design, Slice r, Poles poles, Way way, List<String> warnings) {
     qParts = design.q;
     sParts = design.s;
     k = Dense.toMatrix(design.k);
@@ -35,7 +49,7 @@ public final class ShiftResult {
     this.r = Dense.toMatrix(r);
 
     this.poles = poles;
-    this.steps = steps;
+    this.way = way;
 
     this.warnings = List.copyOf(warnings);
   }
@@ -59,12 +73,16 @@ public final class ShiftResult {
     return s;
   }
 
-  /** Returns F with Q = FFᵀ. It has at most a column for each moved pole. */
+  /**
+   * Returns F with Q = FFᵀ. After a sweep without Q0 it has at most a column for each moved pole.
+   *
+   * @throws IllegalStateException if Q is indefinite
+   */
   public Matrix qFactor() {
     return Dense.toMatrix(qParts.semidefiniteFactor());
   }
 
-  /** Returns F with S = FFᵀ. It has at most a column for each moved pole. */
+  /** Returns F with S = FFᵀ, as {@link #qFactor} does for Q. */
   public Matrix sFactor() {
     return Dense.toMatrix(sParts.semidefiniteFactor());
   }
@@ -72,6 +90,14 @@ public final class ShiftResult {
   /** Returns the gain K of u = −Kx. */
   public Matrix k() {
     return k;
+  }
+
+  /**
+   * Returns Kᵀ, which after {@link PoleShift#ofEstimator} is the gain L. The estimate's error obeys
+   * A − LC.
+   */
+  public Matrix l() {
+    return k.transpose();
   }
 
   /** Returns the input weight R that was used. */
@@ -110,9 +136,27 @@ public final class ShiftResult {
     return Double.isNaN(poleError) ? OptionalDouble.empty() : OptionalDouble.of(poleError);
   }
 
-  /** Returns the steps in the order in which they were taken. */
+  /** Returns the steps in the order in which they were taken; none for {@link Method#JOINT}. */
   public List<ShiftStep> steps() {
-    return steps;
+    return way.steps;
+  }
+
+  /** Returns the way by which Q was found. */
+  public Method method() {
+    return way.method;
+  }
+
+  /**
+   * Tells whether the poles are those that were asked for; false only after {@link
+   * PoleShift#acceptNearest}.
+   */
+  public boolean reachedTargets() {
+    return way.reachedTargets;
+  }
+
+  /** Tells whether Q ⪰ 0; false only after {@link PoleShift#allowIndefinite}. */
+  public boolean isSemidefinite() {
+    return qParts.isSemidefinite();
   }
 
   /** Returns the weakly reached poles that {@link PoleShift#skipWeak} left in place. */

@@ -1,14 +1,13 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.AllTargets;
 import dev.poleshift.internal.poles.Planner;
 import dev.poleshift.internal.poles.PoleCheck;
 import dev.poleshift.internal.poles.PoleRequest;
-import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.ModeReach;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.SchurPlant;
@@ -32,10 +31,21 @@ final class ShiftSolver {
 
   private static final double SCHUR_SHARE = 0.5;
   private static final double SWEEP_SHARE = 0.2;
+  static final double SEARCH_STARTS = SCHUR_SHARE + SWEEP_SHARE;
 
   final Planner planner;
   final LqRule rule;
-  final Design design;
+  Design design;
+
+  /** Whether the design has the nearest poles instead of the targets. */
+  boolean fellShort;
+
+  private final Design swept;
+  private ShiftResult.Method method = ShiftResult.Method.SWEEP;
+
+  /** Null where the steps are those in the rule's log. */
+  private @Nullable List<ShiftStep> steps;
+
   final DesignCheck check;
 
   /** Unstable poles that the request left out. */
@@ -56,9 +66,10 @@ final class ShiftSolver {
     int m = problem.plant.m();
     plant = new SchurPlant(n);
     planner = new Planner(plant, problem.plant.domain, true);
-    rule = new LqRule(planner, m, options);
+    rule = new LqRule(planner, problem, options);
     sweep = new Sweep(n, m);
-    design = new Design(n, m);
+    swept = new Design(n, m);
+    design = swept;
     check = new DesignCheck(n, m);
     mirrored = new boolean[n];
     sweepProgress =
@@ -70,26 +81,92 @@ final class ShiftSolver {
     Arrays.fill(planner.pinned, false);
     units = options.skipWeak ? Units.BALANCED_BY_A : Units.BALANCED;
     oneStep = planner.poles.size() == 2;
+    fellShort = false;
     for (int attempt = 1; ; attempt++) {
       plan(request);
       String fault;
       try {
-        fault = sweepAndCheck();
+        runSweep(LqRule.Beyond.REFUSE);
+        fault = checkSweep();
       } catch (StepFailure failure) {
-        if (failure.outOfRegion && !isUncontrollable(rule.log.lastLabel(rule.log.hardest()))) {
-          throw outOfRegion();
+        if (failure.outOfRegion && !isUncontrollable(sweep.lastBlock().lastLabel)) {
+          search(request);
+          break;
         }
         fault = "the gain would grow past all precision";
       }
       if (fault == null) {
-        options.progress.report("done", 1);
-        return;
+        polish(request);
+        break;
       }
       changePlanOrRefuse(fault, attempt < MAX_ATTEMPTS);
     }
+    options.progress.report("done", 1);
   }
 
-  private void plan(PoleRequest request) {
+  private void search(PoleRequest request) {
+    int column = sweep.lastBlock().column;
+    List<Complex> from = rule.log.values(plant.poles, column);
+    new TargetSearch(this, problem, options, request)
+        .run(
+            Refusals.obstacle(from, rule.log.values(planner.moves.targets, column), planner.domain),
+            from.get(0));
+  }
+
+  /**
+   * The sweep's Q has a low rank, and with several inputs another may give less sensitive poles.
+   */
+  private void polish(PoleRequest request) {
+    double error = design.poleError;
+    if (error > PoleCheck.WARNING_LEVEL
+        && request instanceof AllTargets
+        && mirrored.length <= StepSearch.MAX_POLES
+        && !options.skipWeak
+        && options.objective == null) {
+      List<ShiftStep> first = rule.log.steps(planner.moves);
+      if (!new TargetSearch(this, problem, options, request).improve(error)) {
+        adopt(swept, ShiftResult.Method.SWEEP, first);
+        judge(swept, options.tolerance);
+      }
+    }
+  }
+
+  boolean isOneStep() {
+    return oneStep;
+  }
+
+  void adopt(Design found, ShiftResult.Method way, List<ShiftStep> taken) {
+    design = found;
+    method = way;
+    steps = taken;
+  }
+
+  /** Checks a design with its poles. Returns what is wrong with it, or null. */
+  @Nullable String judge(Design candidate, double tolerance) {
+    return check.fault(problem, candidate, planner, true, tolerance);
+  }
+
+  /** Sweeps the planned moves into {@link #design}, unchecked; false if a step fails. */
+  boolean sweep(LqRule.Beyond beyond) {
+    try {
+      runSweep(beyond);
+      return true;
+    } catch (StepFailure failure) {
+      return false;
+    }
+  }
+
+  /** Marks a pole that no input reaches, so that the next plan keeps it. */
+  void pin(int pole) {
+    if (!planner.domain.isClearlyStable(plant.poles, pole, plant.norm())) {
+      throw Refusals.uncontrollable(plant.poles.get(pole), false);
+    }
+    planner.pinned[pole] = !oneStep;
+    planner.pinned[plant.poles.conjugate(pole)] = !oneStep;
+    oneStep = false;
+  }
+
+  void plan(PoleRequest request) {
     Failures.stopIfInterrupted();
     options.progress.report("Schur form", 0);
     plant.factor(problem.a, problem.b, units);
@@ -126,8 +203,12 @@ final class ShiftSolver {
     }
   }
 
-  private @Nullable String sweepAndCheck() {
+  private void runSweep(LqRule.Beyond beyond) {
     rule.reset();
+    rule.beyond = beyond;
+    design = swept;
+    method = ShiftResult.Method.SWEEP;
+    steps = null;
     options.progress.report("shifting poles", SCHUR_SHARE);
     sweep.run(plant, planner.moves, rule, sweepProgress);
     if (plant.poles.size() > Sweep.WINDOW) {
@@ -135,8 +216,11 @@ final class ShiftSolver {
     }
     design.assemble(rule.log, sweep.directions(), sweep.gains());
     problem.restore(design);
+  }
+
+  private @Nullable String checkSweep() {
     Failures.stopIfInterrupted();
-    options.progress.report("checking", SCHUR_SHARE + SWEEP_SHARE);
+    options.progress.report("checking", SEARCH_STARTS);
     return check.fault(
         problem,
         design,
@@ -158,9 +242,7 @@ final class ShiftSolver {
           throw Refusals.uncontrollable(plant.poles.get(pole), stable);
         }
         // Another copy of the pole, or another pairing, may meet the request without it.
-        planner.pinned[pole] = !oneStep;
-        planner.pinned[plant.poles.conjugate(pole)] = !oneStep;
-        oneStep = false;
+        pin(pole);
         return;
       }
     }
@@ -176,17 +258,8 @@ final class ShiftSolver {
     Arrays.fill(planner.pinned, false);
   }
 
-  private boolean isUncontrollable(int pole) {
+  boolean isUncontrollable(int pole) {
     return ModeReach.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
-  }
-
-  private NoSolutionException outOfRegion() {
-    Block block = sweep.lastBlock();
-    return Refusals.outOfRegion(
-        rule.log.values(plant.poles, block.column),
-        rule.log.values(planner.moves.targets, block.column),
-        rule.nearest(block),
-        planner.domain);
   }
 
   ShiftResult result() {
@@ -201,7 +274,10 @@ final class ShiftSolver {
       warnings.add(
           "unstable poles without a target went to their mirror images: " + Text.modes(unnamed));
     }
-    List<Complex> skipped = rule.log.skipped(moves);
+    List<Complex> skipped =
+        method == ShiftResult.Method.SWEEP && options.skipWeak
+            ? rule.log.skipped(moves)
+            : List.of();
     if (!skipped.isEmpty()) {
       warnings.add(
           "the inputs reach "
@@ -209,7 +285,15 @@ final class ShiftSolver {
               + " too weakly, so they stay: "
               + Text.modes(skipped));
     }
-    if (design.poleError > PoleCheck.WARNING_LEVEL) {
+    if (!design.q.isSemidefinite()) {
+      warnings.add("Q is indefinite, so the loop may lack the margins of an LQ regulator");
+    }
+    if (fellShort) {
+      warnings.add(
+          "the targets were not reached; these are the nearest poles that were, off by up to "
+              + Text.size(design.poleError)
+              + " of their size");
+    } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(design.poleError));
     }
     IntFunction<Complex> outcome =
@@ -222,7 +306,7 @@ final class ShiftSolver {
         problem.r,
         new ShiftResult.Poles(
             plant.poles.sorted(), Spectrum.sorted(poles), Spectrum.sorted(moved), skipped),
-        rule.log.steps(moves),
+        new ShiftResult.Way(method, steps == null ? rule.log.steps(moves) : steps, !fellShort),
         warnings);
   }
 }

@@ -1,15 +1,20 @@
 package dev.poleshift.shift;
 
 import static dev.poleshift.internal.Dense.addTo;
+import static dev.poleshift.internal.Dense.beside;
 import static dev.poleshift.internal.Dense.mirrorLower;
 import static dev.poleshift.internal.Dense.scaleCols;
 import static dev.poleshift.internal.Dense.scaleRows;
+import static dev.poleshift.internal.Dense.times;
 
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * takes it.
  */
 final class Weight {
-  final double[] signs;
+  double[] signs;
   @Nullable Slice base;
   Slice factor;
 
@@ -26,6 +31,36 @@ final class Weight {
   Weight(int n) {
     signs = new double[n];
     factor = Slice.zeros(n, 0);
+  }
+
+  void setSemidefinite(Slice columns) {
+    factor = columns;
+    signs = new double[columns.cols()];
+    Arrays.fill(signs, 1);
+  }
+
+  /** Becomes W · middle · Wᵀ. */
+  void setIndefinite(Slice w, Slice middle) {
+    Slice vectors = middle.copy();
+    double[] values = Symmetric.diagonalize(vectors);
+    scaleCols(vectors, Arrays.stream(values).map(x -> Math.sqrt(Math.abs(x))).toArray());
+    factor = times(w, vectors);
+    signs = Arrays.stream(values).map(x -> x < 0 ? -1 : 1).toArray();
+  }
+
+  void setSum(List<Weight> parts) {
+    factor =
+        beside(
+            Stream.concat(Stream.of(factor), parts.stream().map(part -> part.factor))
+                .toArray(Slice[]::new));
+    signs =
+        parts.stream()
+            .flatMapToDouble(part -> Arrays.stream(part.signs, 0, part.factor.cols()))
+            .toArray();
+  }
+
+  boolean isSemidefinite() {
+    return !hasNegativePart() || Symmetric.isSemidefinite(formed());
   }
 
   /** out ← this · P. */
@@ -69,8 +104,11 @@ final class Weight {
     return out;
   }
 
-  /** Returns G with GGᵀ = this and no zero column, for a semidefinite matrix. */
+  /** Returns G with GGᵀ = this and no zero column, if there is one. */
   Slice semidefiniteFactor() {
+    if (!isSemidefinite()) {
+      throw new IllegalStateException("an indefinite matrix has no such factor");
+    }
     return base != null || hasNegativePart() ? Symmetric.factor(formed()) : factor;
   }
 }

@@ -28,7 +28,8 @@ class RefusalsTest {
   @Test
   void aMoveToTheRightOffersTheNearestTarget() {
     NoSolutionException failure =
-        assertRefused(() -> DIAGONAL.move(reals(-3), reals(-2.5)), Reason.NOT_FOUND, "-3", "-2.5");
+        assertRefused(
+            () -> DIAGONAL.move(reals(-3), reals(-2.5)), Reason.UNREACHABLE, "-3", "-2.5");
     assertThat(failure.mode()).contains(z(-3, 0));
     assertPoles(failure.nearest(), reals(-3), 1e-9);
   }
@@ -37,7 +38,7 @@ class RefusalsTest {
   void theNearestTargetOfTheDoubleIntegratorIsOnTheDiagonal() {
     NoSolutionException failure =
         assertRefused(
-            () -> PoleShift.of(plant("0 1; 0 0", "0; 1")).place(poles(-1, 2)), Reason.NOT_FOUND);
+            () -> PoleShift.of(plant("0 1; 0 0", "0; 1")).place(poles(-1, 2)), Reason.UNREACHABLE);
     assertPoles(failure.nearest(), poles(-1.5, 1.5), 1e-6);
   }
 

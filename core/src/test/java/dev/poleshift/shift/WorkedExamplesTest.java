@@ -99,7 +99,7 @@ class WorkedExamplesTest {
     PoleShift shift =
         PoleShift.of(plant("1.7124 -4.8502; 3.3159 2.2876", "0.0289 -0.1292; 0.0516 0.0553"));
     List<Complex> nearest =
-        assertRefused(() -> shift.place(poles(-4, 1)), Reason.NOT_FOUND, "-4 +/- 1i", "nearest")
+        assertRefused(() -> shift.place(poles(-4, 1)), Reason.UNREACHABLE, "-4 +/- 1i", "nearest")
             .nearest();
     assertPoles(shift.place(nearest).poles(), nearest, 1e-6);
   }

@@ -135,4 +135,17 @@ public final class Fixtures {
     Matrix loop = sum(plant.a(), -1, mul(plant.b(), k));
     return eig(plant.e().map(e -> mul(inv(e), loop)).orElse(loop));
   }
+
+  /** Returns a random matrix that is stable with some margin. */
+  public static Matrix stable(Random random, int n, boolean discrete) {
+    Matrix a = randomPlant(random, n, 1).a();
+    return discrete
+        ? mul(0.9 / eig(a).stream().mapToDouble(Complex::abs).max().orElseThrow(), a)
+        : sum(a, -eig(a).get(0).real() - 0.2, Matrix.identity(n));
+  }
+
+  /** Returns the inverted pendulum of Datta (2004), Example 10.2.1. */
+  public static StateSpace pendulum() {
+    return plant("0 1 0 0; 0 0 -3.672 0; 0 0 0 1; 0 0 22.032 0", "0; 0.4; 0; -0.4");
+  }
 }

@@ -1,6 +1,7 @@
 package dev.poleshift.internal.poles;
 
 import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Inputs;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Text;
@@ -41,6 +42,13 @@ public final class AllTargets implements PoleRequest {
         values.stream().mapToDouble(Complex::real).toArray(),
         values.stream().mapToDouble(Complex::imag).toArray());
     return request;
+  }
+
+  /** Reads n targets that an LQ regulator could have. */
+  public static Spectrum stable(String name, List<Complex> values, int n, Domain domain) {
+    Spectrum targets = of(name, values, n).targets;
+    values.forEach(z -> Planner.requireStable(name, z.real(), z.imag(), domain));
+    return targets;
   }
 
   /** Takes the targets, and puts conjugates side by side. */

@@ -57,7 +57,13 @@ public final class Planner {
 
   /** Refuses a target that no LQ regulator could have. */
   public void requireAllowed(String name, double re, double im) {
-    if (optimal && !(domain.margin(re, im) > 0)) {
+    if (optimal) {
+      requireStable(name, re, im, domain);
+    }
+  }
+
+  static void requireStable(String name, double re, double im, Domain domain) {
+    if (!(domain.margin(re, im) > 0)) {
       throw Inputs.invalid(
           name,
           "holds "

@@ -60,8 +60,7 @@ public final class ModeReach {
     Spectrum poles = plant.poles;
     int n = poles.size();
     double rate = plant.rate() == 0 ? 1 : plant.rate();
-    SchurWindow window = new SchurWindow(n);
-    window.load(plant.t(), IntStream.range(0, n).toArray(), 0, n);
+    SchurWindow window = SchurWindow.of(plant.t());
     Set<Integer> cluster = new HashSet<>();
     Complex sum = Complex.ZERO;
     int copies = 0;

@@ -4,6 +4,8 @@ import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Mat2;
 import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A copy of a diagonal part of a real Schur form, with the rotation V that its swaps have added up
@@ -47,13 +49,19 @@ public final class SchurWindow {
     System.arraycopy(labels, 0, allLabels, start, size);
   }
 
-  public void copyFrom(SchurWindow other) {
-    size = other.size;
-    form.holding(other.t());
-    rotation.holding(other.v());
-    System.arraycopy(other.labels, 0, labels, 0, size);
-    System.arraycopy(other.firstRow, 0, firstRow, 0, size);
-    System.arraycopy(other.endRow, 0, endRow, 0, size);
+  /** Returns a window on a whole form, whose labels are its rows. */
+  public static SchurWindow of(Slice t) {
+    SchurWindow window = new SchurWindow(t.rows());
+    window.loadWhole(t);
+    return window;
+  }
+
+  public void loadWhole(Slice t) {
+    load(t, IntStream.range(0, t.rows()).toArray(), 0, t.rows());
+  }
+
+  public void relabel(java.util.function.IntUnaryOperator renaming) {
+    Arrays.setAll(labels, row -> renaming.applyAsInt(labels[row]));
   }
 
   public int size() {
@@ -131,18 +139,32 @@ public final class SchurWindow {
    * Makes a 2x2 block triangular if its poles are real. Real poles swap reliably only one by one.
    */
   void splitIfReal(int row) {
+    split(row, false);
+  }
+
+  /** Makes a 2x2 block triangular whose poles are real, though rounding may show them as a pair. */
+  public void splitAsReal(int row) {
+    split(row, true);
+  }
+
+  private void split(int row, boolean force) {
     double[] t = t().data();
     int corner = row + row * size;
     block.set(t[corner], t[corner + size], t[corner + 1], t[corner + 1 + size]);
     block.scale(1 / Dense.powerOfTwo(block.maxAbs()));
-    if (block.c == 0 || !(block.discriminant() >= 0)) {
+    if (block.c == 0 || !(force || block.discriminant() >= 0)) {
       return;
     }
     double half = (block.a - block.d) / 2;
-    double x = half + Math.copySign(Math.sqrt(block.discriminant()), half);
-    double length = Dense.modulus(x, block.c);
+    double x = half + Math.copySign(Math.sqrt(Math.max(0, block.discriminant())), half);
+    double y = block.c;
+    if (block.discriminant() < 0 && Math.abs(block.b) > Math.abs(block.c)) {
+      x = block.b;
+      y = -half;
+    }
+    double length = Dense.modulus(x, y);
     double cos = x / length;
-    double sin = block.c / length;
+    double sin = y / length;
     widen(row, 2);
     Reflections.apply2(t, row * size, size, 1, row + 2, cos, sin);
     Reflections.apply2(t, corner, 1, size, size - row, cos, sin);

@@ -1,0 +1,93 @@
+package dev.poleshift.benchmarks;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lqr.Lqr;
+import dev.poleshift.shift.PoleShift;
+import dev.poleshift.shift.ShiftResult;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/** Counts how often the poles of a random regulator are found again. */
+final class RoundTrips {
+  private static final double MAX_GAIN = 500;
+  private static final double RIGHT = 1e-6;
+
+  private RoundTrips() {}
+
+  /**
+   * Returns how many trials ended in each way: by a method, "inexact" (with a warning), "refused"
+   * or "wrong".
+   */
+  static Map<String, Integer> count(
+      int trials, int leastOrder, int order, boolean rankOne, boolean discrete) {
+    Map<String, Integer> counts = new TreeMap<>();
+    for (int seed = 0; seed < trials; seed++) {
+      Random random = new Random(seed * 7919L);
+      int n = leastOrder + random.nextInt(order - leastOrder + 1);
+      int m = n > 12 ? n / 4 : 1 + random.nextInt(4);
+      StateSpace plant = plant(random, n, m, discrete);
+      Slice factor =
+          Dense.copyOf(
+              Plants.noise(
+                  random,
+                  n,
+                  rankOne ? 1 : n,
+                  Math.pow(10, random.nextDouble(-0.5, 0.7)) / (discrete ? Math.sqrt(n) : 1)));
+      counts.merge(
+          outcome(plant, Lqr.of(plant, Dense.toMatrix(Dense.gram(factor))).solve().poles()),
+          1,
+          Integer::sum);
+    }
+    return counts;
+  }
+
+  /**
+   * With a huge gain, rounding K alone moves the poles past the tolerance, so such plants are drawn
+   * again.
+   */
+  private static StateSpace plant(Random random, int n, int m, boolean discrete) {
+    double scale = discrete ? 1 / Math.sqrt(n) : 1;
+    return Stream.generate(
+            () ->
+                StateSpace.of(Plants.noise(random, n, n, scale), Plants.noise(random, n, m, scale))
+                    .withSampleTime(discrete ? 1 : 0))
+        .limit(10_000)
+        .filter(
+            plant ->
+                Dense.norm(Dense.copyOf(Lqr.of(plant, Matrix.identity(n)).solve().k())) < MAX_GAIN)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static String outcome(StateSpace plant, List<Complex> targets) {
+    ShiftResult design;
+    try {
+      design = PoleShift.of(plant).place(targets);
+    } catch (NoSolutionException refusal) {
+      return refusal.reason() == Reason.UNREACHABLE ? "wrong" : "refused";
+    }
+    Slice k = Dense.copyOf(Lqr.of(plant, design.q()).solve().k());
+    Slice loop = Dense.minus(Dense.copyOf(plant.a()), Dense.times(Dense.copyOf(plant.b()), k));
+    boolean right =
+        Symmetric.isSemidefinite(Dense.copyOf(design.q()))
+            && new PoleCheck(targets.size())
+                    .measure(loop, AllTargets.of("p", targets, targets.size()).targets, 0)
+                <= RIGHT;
+    return right
+        ? design.method().name().toLowerCase(Locale.ROOT)
+        : design.warnings().isEmpty() ? "wrong" : "inexact";
+  }
+}

@@ -1,0 +1,125 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.equations.Riccati;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Polynomials;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.poles.Companion;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Where the poles of a continuous LQ regulator with one input go as ε·W is added to Q and ε grows
+ * (Reitmayr 1999, Lemma 2.1 and Theorem 2.2). W weights the first state of the companion form. The
+ * poles approach the stable roots of
+ *
+ * <pre>  s²ⁿ + (−1)ⁿ(p + ε) = 0</pre>
+ *
+ * <p>where p is the squared product of the poles for Q alone. Each method that takes δ, with 0 &lt;
+ * δ ≤ 1, gives a bound that holds once ε is above {@link #threshold}.
+ */
+public final class Butterworth {
+  private final Slice weight;
+
+  /** The Hamiltonian's characteristic polynomial on the imaginary axis, in ω². */
+  private final double[] polynomial;
+
+  private final int n;
+  private final double sine;
+
+  private Butterworth(Slice weight, double[] polynomial) {
+    this.weight = weight;
+    this.polynomial = polynomial;
+    n = weight.rows();
+    sine = Math.sin(Math.PI / (2 * n));
+  }
+
+  /**
+   * Finds the asymptotes for a semidefinite Q and a positive input weight.
+   *
+   * @throws InvalidInputException unless the plant is continuous with one input
+   * @throws NoSolutionException if the plant is not controllable, its companion form is too ill
+   *     conditioned, or Q has no regulator
+   */
+  public static Butterworth of(StateSpace plant, Matrix q, double r) {
+    Slice first =
+        rowsOf(Companion.coordinates(Companion.read(plant), Inputs.positive("R", r)), 0, 1);
+    double[] polynomial =
+        Polynomials.squaredModulus(Riccati.of(plant, q).r(Matrix.diagonal(r)).solve().poles());
+    Failures.requireInRange(Slice.of(polynomial, 0, 1, polynomial.length, 1));
+    return new Butterworth(Failures.requireInRange(tTimes(first, first)), polynomial);
+  }
+
+  /** Returns W, in the plant's coordinates. */
+  public Matrix weight() {
+    return toMatrix(weight);
+  }
+
+  /** Returns the asymptotes' distance from the origin, (p + ε)^(1/2n). */
+  public double radius(double epsilon) {
+    return Math.pow(polynomial[0] + Inputs.nonNegative("epsilon", epsilon), 0.5 / n);
+  }
+
+  /** Returns the n points that the poles approach. */
+  public List<Complex> asymptotes(double epsilon) {
+    double radius = radius(epsilon);
+    return Spectrum.sorted(
+        IntStream.range(0, n)
+            .map(k -> 2 * k + 1 - n)
+            .mapToObj(k -> Complex.ofCis(Math.PI * k / (2 * n)).multiply(-radius))
+            .toList());
+  }
+
+  /** Returns the radius of the discs round the asymptotes, each of which holds one pole. */
+  public double discRadius(double epsilon, double delta) {
+    return checked(delta) * sine * radius(epsilon);
+  }
+
+  /** Returns the largest angle, in radians, between a pole and the negative real axis. */
+  public double sector(double delta) {
+    return Math.asin(checked(delta) * sine) + Math.PI * (n - 1) / (2 * n);
+  }
+
+  /** Returns the lower bound of the poles' real parts. */
+  public double leftmost(double epsilon, double delta) {
+    return -radius(epsilon) - discRadius(epsilon, delta);
+  }
+
+  /** Returns the upper bound of the poles' real parts. */
+  public double rightmost(double epsilon, double delta) {
+    return -radius(epsilon) * sine + discRadius(epsilon, delta);
+  }
+
+  /**
+   * Returns an ε above which the bounds are proved. It is what the lemma's proof gives, which is
+   * more than its printed formula; far less usually suffices.
+   */
+  public double threshold(double delta) {
+    double reach = checked(delta) * sine;
+    double sum = Arrays.stream(polynomial, 1, n).map(Math::abs).sum();
+    double proved =
+        Math.pow(Math.pow(1 + reach, 2.0 * (n - 1)) * sum / (delta * Math.pow(sine, 2.0 * n)), n);
+    return n == 1
+        ? 0
+        : Math.max(0, Math.max(Math.pow(1 - reach, -2.0 * n), proved) - polynomial[0]);
+  }
+
+  private static double checked(double delta) {
+    if (!(delta > 0 && delta <= 1)) {
+      throw Inputs.invalid("delta", "is " + delta + " but must be above 0 and at most 1");
+    }
+    return delta;
+  }
+}

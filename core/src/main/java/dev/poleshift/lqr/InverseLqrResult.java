@@ -1,0 +1,34 @@
+package dev.poleshift.lqr;
+
+import dev.poleshift.Matrix;
+
+/** A weight for which a given gain is optimal, and the evidence for that. */
+public final class InverseLqrResult {
+  private final Matrix q;
+  private final Matrix s;
+  private final double gainError;
+
+  InverseLqrResult(Matrix q, Matrix s, double gainError) {
+    this.q = q;
+    this.s = s;
+    this.gainError = gainError;
+  }
+
+  /** Returns the state weight Q ⪰ 0, exactly symmetric. */
+  public Matrix q() {
+    return q;
+  }
+
+  /** Returns the stabilizing Riccati solution for Q. */
+  public Matrix s() {
+    return s;
+  }
+
+  /**
+   * Returns how far the regulator of Q is from the given gain, relative to that, in the Frobenius
+   * norm.
+   */
+  public double gainError() {
+    return gainError;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.scaleRows;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.symmetrize;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.timesT;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.sweep.SchurWindow;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Finds one Q for several poles at once, on their left invariant subspace. The other poles stay.
+ */
+final class JointSolve {
+  /** The most poles that are solved for together. A step costs O(n⁴). */
+  static final int MAX_POLES = 64;
+
+  /** Up to this many poles, random starts are cheap enough to try. */
+  private static final int FEW_POLES = 24;
+
+  private static final int STARTS = 8;
+
+  private final ShiftProblem problem;
+  private final Plant part;
+  private final Slice directions;
+  private final JointNewton newton;
+
+  /**
+   * Takes a plant that no sweep has spoiled, and the labels of the poles, closed under conjugation.
+   */
+  JointSolve(ShiftProblem problem, Planner planner, int[] labels) {
+    this.problem = problem;
+    SchurPlant plant = planner.plant;
+    int n = plant.poles.size();
+    int k = labels.length;
+    SchurWindow window = SchurWindow.of(plant.t());
+    Arrays.stream(labels).forEach(label -> window.lower(window.rowOf(label)));
+    Slice basis = colsOf(window.v(), n - k, k);
+    part =
+        new Plant(
+            window.t().part(n - k, n - k, k, k).copy(),
+            tTimes(basis, plant.b()),
+            null,
+            planner.domain);
+    directions = scaled(1 / plant.inputUnit(), times(plant.u(), basis));
+    scaleRows(directions, plant.balancing.inverse);
+    // A pole that stays keeps its exact value, though its target may have been copied from a table.
+    List<Complex> targets =
+        Arrays.stream(labels)
+            .mapToObj(i -> (planner.moves.moves(i) ? planner.moves.targets : plant.poles).get(i))
+            .toList();
+    newton =
+        new JointNewton(
+            new PoleEquations(
+                part.a,
+                part.b,
+                planner.domain,
+                Arrays.stream(labels).mapToObj(plant.poles::get).toList(),
+                targets));
+  }
+
+  /** Returns, as they are needed, the unchecked designs that the starts lead to. */
+  Stream<Design> solutions(boolean indefinite) {
+    List<JointNewton.Style> styles =
+        indefinite
+            ? List.of(JointNewton.Style.INDEFINITE)
+            : List.of(JointNewton.Style.CENTERED, JointNewton.Style.PLAIN);
+    return IntStream.range(0, styles.size() * (part.n() <= FEW_POLES ? STARTS : 2))
+        .mapToObj(
+            i -> newton.run(styles.get(i / 2 % styles.size()), i < 2 * styles.size() ? i % 2 : i))
+        .filter(iterate -> iterate.miss() <= JointNewton.SOLVED)
+        .flatMap(iterate -> design(iterate, indefinite).stream());
+  }
+
+  /** Returns an unchecked design whose poles are near the targets. */
+  Optional<Design> nearest() {
+    return design(newton.run(JointNewton.Style.LEAST_SQUARES, 1), false);
+  }
+
+  private Optional<Design> design(JointNewton.Iterate iterate, boolean indefinite) {
+    Slice q = tTimes(iterate.c(), times(iterate.middle(), iterate.c()));
+    symmetrize(q);
+    RiccatiSolver.Solution solution;
+    try {
+      solution =
+          RiccatiSolver.solve(
+              new RiccatiProblem(part, q, identity(part.m()), Slice.zeros(part.n(), part.m())));
+    } catch (NoSolutionException uselessIterate) {
+      return Optional.empty();
+    }
+    Design design = new Design(directions.rows(), part.m());
+    design.k = timesT(solution.k(), directions);
+    if (indefinite) {
+      design.q.setIndefinite(timesT(directions, iterate.c()), iterate.middle());
+      design.s.setIndefinite(directions, solution.s());
+    } else {
+      design.q.setSemidefinite(timesT(directions, iterate.c()));
+      design.s.setSemidefinite(times(directions, Symmetric.factor(solution.s())));
+    }
+    problem.restore(design);
+    return Optional.of(design);
+  }
+}

@@ -1,0 +1,75 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.symmetrize;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/** One of the many weights that give the same poles, with its regulator. */
+public final class Member {
+  private final Slice q;
+  private final Slice s;
+  private final Slice k;
+  private final Slice closedLoop;
+
+  Member(Slice q, Slice s, Slice k, Slice closedLoop) {
+    this.q = q;
+    this.s = s;
+    this.k = k;
+    this.closedLoop = closedLoop;
+  }
+
+  /** Solves the Riccati equation of a weight, and refuses unless its poles are the targets. */
+  static Member verified(Plant plant, Slice q, Slice r, Spectrum targets) {
+    symmetrize(Failures.requireInRange(q));
+    RiccatiSolver.Solution solution =
+        RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
+    Slice loop = plant.underE(Op.N, minus(plant.a, times(plant.b, solution.k())));
+    double error = new PoleCheck(plant.n()).measure(loop.copy(), targets, 0);
+    if (!(error <= PoleCheck.WARNING_LEVEL)) {
+      throw Failures.illConditioned(
+          "this member is too ill conditioned for double precision: its poles would miss their"
+              + " targets by "
+              + Text.size(error)
+              + " of their size");
+    }
+    return new Member(q, solution.s(), solution.k(), loop);
+  }
+
+  /** Returns the state weight Q. */
+  public Matrix q() {
+    return toMatrix(q);
+  }
+
+  /** Returns the stabilizing Riccati solution S. */
+  public Matrix s() {
+    return toMatrix(s);
+  }
+
+  /** Returns the gain K of u = −Kx. */
+  public Matrix k() {
+    return toMatrix(k);
+  }
+
+  /** Returns the matrix of the closed loop, E⁻¹(A − BK). */
+  public Matrix closedLoop() {
+    return toMatrix(closedLoop);
+  }
+
+  /** Tells whether Q ⪰ 0, up to rounding. */
+  public boolean isSemidefinite() {
+    return Symmetric.isSemidefinite(q);
+  }
+}

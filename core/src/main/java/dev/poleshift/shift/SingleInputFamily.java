@@ -1,0 +1,246 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.plus;
+import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Polynomials;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.poles.Companion;
+import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * All Q ⪰ 0 that give a continuous plant with one input the same poles (Reitmayr 1999, chapter 3).
+ * One exists exactly when
+ *
+ * <pre>  r(s) = target(s) target(−s) − open(s) open(−s)</pre>
+ *
+ * <p>is not negative on the imaginary axis, where target and open are the monic polynomials of the
+ * poles. The gain is the same for all. Matrices are in the plant's own coordinates. Those that come
+ * from the companion form throw {@link NoSolutionException} where it is too ill conditioned, which
+ * is usual beyond ten states; {@link PoleShift} does without it.
+ */
+public final class SingleInputFamily {
+  /** What rounding leaves of a coefficient, relative to its terms. */
+  private static final double ROUNDING = 1e-12;
+
+  private final StateSpace given;
+  private final Plant plant;
+  private final double r;
+  private final Spectrum targets;
+  private final KalmanInequality inequality;
+
+  /** r(iω) as a polynomial in ω², without leading zeros. */
+  private final double[] onAxis;
+
+  private SingleInputFamily(StateSpace given, double r, List<Complex> wanted) {
+    plant = Companion.read(given);
+    this.given =
+        StateSpace.of(toMatrix(plant.underE(Op.N, plant.a)), toMatrix(plant.underE(Op.N, plant.b)));
+    this.r = Inputs.positive("R", r);
+    targets = AllTargets.stable("p", wanted, plant.n(), Domain.CONTINUOUS);
+    List<Complex> poles = Spectrum.of(plant.overE(plant.a)).toList();
+    inequality = new KalmanInequality(Domain.CONTINUOUS, poles, targets.toList());
+    double[] after = Polynomials.squaredModulus(targets.toList());
+    double[] before = Polynomials.squaredModulus(poles);
+    double[] sizes =
+        Polynomials.withRoots(
+            targets.toList().stream().map(z -> Complex.ofCartesian(-z.norm(), 0)).toList());
+    if (!Arrays.stream(sizes).allMatch(x -> x >= Double.MIN_NORMAL && Double.isFinite(x))
+        || !Arrays.stream(before).allMatch(Double::isFinite)) {
+      throw Failures.illConditioned(
+          "the polynomial r lies outside the range of double precision; rescale time");
+    }
+    double[] all =
+        IntStream.range(0, plant.n())
+            .mapToDouble(
+                k ->
+                    Math.abs(after[k] - before[k]) <= ROUNDING * sizes[k]
+                        ? 0
+                        : after[k] - before[k])
+            .toArray();
+    onAxis =
+        Arrays.copyOf(
+            all, IntStream.range(0, all.length).filter(k -> all[k] != 0).max().orElse(0) + 1);
+  }
+
+  /**
+   * Poses the problem.
+   *
+   * @param r the input weight, positive
+   * @param targets n stable poles, closed under conjugation
+   * @throws InvalidInputException unless the plant is continuous with one input
+   */
+  public static SingleInputFamily of(StateSpace plant, double r, List<Complex> targets) {
+    return new SingleInputFamily(plant, r, targets);
+  }
+
+  /**
+   * Returns a frequency, in rad/s, at which r is negative; empty if the targets are reachable
+   * (Theorem 3.1).
+   */
+  public OptionalDouble failingFrequency() {
+    return inequality.failingFrequency();
+  }
+
+  /**
+   * Tells whether the coefficients of r alternate in sign, which is sufficient (Corollary 3.5 a).
+   */
+  public boolean hasAlternatingSigns() {
+    return Arrays.stream(onAxis).allMatch(x -> x >= 0);
+  }
+
+  /**
+   * Tells whether the product of the poles' moduli does not fall, which is necessary (Corollary 3.5
+   * b).
+   */
+  public boolean keepsProduct() {
+    return inequality.keepsProduct();
+  }
+
+  /**
+   * Tells whether the sum of the poles' squares does not fall, which is necessary. For two states
+   * this and {@link #keepsProduct} decide (Corollary 3.6).
+   */
+  public boolean keepsSumOfSquares() {
+    return inequality.keepsSquares();
+  }
+
+  /** Returns the coefficients of r(s), in descending powers. */
+  public List<Double> polynomial() {
+    return Polynomials.descending(
+        IntStream.range(0, 2 * onAxis.length - 1)
+            .mapToDouble(k -> k % 2 == 1 ? 0 : k % 4 == 0 ? onAxis[k / 2] : -onAxis[k / 2])
+            .toArray());
+  }
+
+  /**
+   * Returns the v with v(s)v(−s) = r(s) and no root right of the axis, in descending powers.
+   *
+   * @throws NoSolutionException if the targets are not reachable
+   */
+  public List<Double> spectralFactor() {
+    return Polynomials.descending(factor());
+  }
+
+  /**
+   * Returns the member of rank one that the spectral factor gives.
+   *
+   * @throws NoSolutionException if the targets are not reachable, or the plant is not controllable
+   */
+  public Member rankOne() {
+    Slice v = Slice.of(Arrays.copyOf(factor(), plant.n()), 0, plant.n(), 1, plant.n());
+    return verified(gram(tTimes(Companion.coordinates(plant, r), v)));
+  }
+
+  /**
+   * Returns a positive definite member.
+   *
+   * @throws NoSolutionException if there is none, as when r has a root on the axis or a degree
+   *     below 2n − 2, or if none was found
+   */
+  public Member definite() {
+    requireReachable();
+    if (onAxis.length < plant.n() || onAxis[0] == 0) {
+      throw Failures.of(
+          Reason.UNREACHABLE,
+          "every Q for these targets is singular: they keep the product of the poles or the sum of"
+              + " their squares");
+    }
+    ShiftProblem problem = ShiftProblem.read(given, Matrix.diagonal(r), null);
+    Planner planner = new Planner(SchurPlant.of(problem.a, problem.b), Domain.CONTINUOUS, true);
+    for (int i = 0; i < plant.n(); i++) {
+      planner.moves.set(i, targets.re[i], targets.im[i], true);
+    }
+    return verified(
+        (plant.n() > JointSolve.MAX_POLES
+                ? Stream.<Design>empty()
+                : new JointSolve(problem, planner, IntStream.range(0, plant.n()).toArray())
+                    .solutions(false))
+            .map(design -> design.q.formed())
+            .filter(Symmetric::isDefinite)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    Failures.of(
+                        Reason.NOT_FOUND,
+                        "no definite Q was found for these targets, which may lie on the edge of"
+                            + " the reachable set")));
+  }
+
+  /**
+   * Returns a basis of the n(n − 1)/2 symmetric changes of Q that keep the poles (Theorems 3.2 and
+   * 3.3). The family is any member plus their combinations, as far as the sum is semidefinite.
+   *
+   * @throws NoSolutionException if the plant is not controllable
+   */
+  public List<Matrix> directions() {
+    Slice z = Companion.coordinates(plant, r);
+    List<Matrix> basis = new ArrayList<>();
+    for (int j = 0; j + 1 < plant.n(); j++) {
+      for (int i = 0; i <= j; i++) {
+        // The derivative of zᵢzⱼ adds nothing to the cost of any path that comes to rest.
+        Slice change =
+            plus(
+                tTimes(rowsOf(z, i, 1), rowsOf(z, j + 1, 1)),
+                tTimes(rowsOf(z, i + 1, 1), rowsOf(z, j, 1)));
+        basis.add(toMatrix(plus(change, transposed(change))));
+      }
+    }
+    return List.copyOf(basis);
+  }
+
+  private Member verified(Slice q) {
+    return Member.verified(plant, q, scaled(r, identity(1)), targets);
+  }
+
+  private void requireReachable() {
+    String why = inequality.violation(0);
+    if (why != null) {
+      throw Failures.of(Reason.UNREACHABLE, "no Q >= 0 gives these poles: " + why);
+    }
+  }
+
+  private double[] factor() {
+    requireReachable();
+    List<Complex> roots = new ArrayList<>();
+    double side = 1;
+    for (Complex square :
+        onAxis.length == 1 ? List.<Complex>of() : Polynomials.roots(onAxis).sorted()) {
+      // A root on the axis is double; its two copies go to the two sides.
+      side = square.imag() == 0 && square.real() > 0 ? -side : side;
+      roots.add(
+          square.imag() == 0 && square.real() > 0
+              ? Complex.ofCartesian(0, side * Math.sqrt(square.real()))
+              : square.negate().sqrt().negate());
+    }
+    double lead = Math.sqrt(Math.max(0, onAxis[onAxis.length - 1]));
+    return Arrays.stream(Polynomials.withRoots(roots)).map(x -> lead * x).toArray();
+  }
+}

@@ -1,0 +1,122 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.addTo;
+import static dev.poleshift.internal.Dense.scaleRows;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.times;
+
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.sweep.Block;
+import dev.poleshift.internal.sweep.Moves;
+import dev.poleshift.internal.sweep.SchurWindow;
+import dev.poleshift.internal.sweep.WindowFeedback;
+import dev.poleshift.lapack.Slice;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Takes LQ steps in any order on one copy of the whole Schur form, at O(n²) each. */
+final class Stepper {
+  final LqRule rule;
+  private final Planner planner;
+  private final ShiftProblem problem;
+  private final SchurWindow window;
+  private final WindowFeedback feedback;
+  private final Slice basis;
+  private final List<Design> pieces = new ArrayList<>();
+  private final List<ShiftStep> steps = new ArrayList<>();
+
+  /** Takes a plant that no sweep has spoiled. Targets are read from the planner's moves. */
+  Stepper(ShiftProblem problem, Planner planner, ShiftOptions options) {
+    this.problem = problem;
+    this.planner = planner;
+    rule = new LqRule(planner, problem, options);
+    window = new SchurWindow(planner.poles.size());
+    feedback = new WindowFeedback(problem.plant.m());
+    basis = planner.plant.u().copy();
+    scaleRows(basis, planner.plant.balancing.inverse);
+    feedback.open(planner.plant.b(), basis);
+    restart();
+  }
+
+  /** Forgets all steps. */
+  void restart() {
+    window.loadWhole(planner.plant.t());
+    rule.reset();
+    pieces.clear();
+    steps.clear();
+  }
+
+  /** Brings one real pole, given twice, or two poles to the bottom, and returns their block. */
+  Block inspect(int first, int last) {
+    window.lower(window.rowOf(first));
+    window.lower(window.rowOf(last));
+    return feedback.inspect(window, first == last ? 1 : 2);
+  }
+
+  /** Moves a block to its targets; if that throws {@link StepFailure}, nothing has changed. */
+  void step(int first, int last) {
+    int size = inspect(first, last).size;
+    int n = window.size();
+    Slice local = Slice.zeros(n, size);
+    Slice gains = Slice.zeros(problem.plant.m(), size);
+    feedback.move(window, size, rule, local, gains, 0);
+    if (size == 2 && planner.moves.targets.im[first] == 0) {
+      separate();
+    }
+    Design piece = new Design(n, problem.plant.m());
+    piece.assemble(rule.log, scaled(1 / planner.plant.inputUnit(), times(basis, local)), gains);
+    piece.q.factor = piece.q.factor.copy();
+    piece.s.factor = piece.s.factor.copy();
+    pieces.add(piece);
+    steps.addAll(rule.log.steps(planner.moves));
+  }
+
+  /** Gives two real targets a row each, under the right label. */
+  private void separate() {
+    int row = window.size() - 2;
+    window.splitAsReal(row);
+    Spectrum targets = planner.moves.targets;
+    int upper = window.label(row);
+    int lower = window.label(row + 1);
+    if ((window.t().get(row, row) - window.t().get(row + 1, row + 1))
+            * (targets.re[upper] - targets.re[lower])
+        < 0) {
+      window.relabel(label -> label == upper ? lower : label == lower ? upper : label);
+    }
+  }
+
+  /** Makes the targets the poles, so that they can be named and moved again. */
+  void adoptTargets() {
+    Moves moves = planner.moves;
+    int[] renamed = new int[window.size()];
+    int count = 0;
+    for (int i = 0; i < renamed.length; i++) {
+      if (moves.targets.im[i] >= 0) {
+        renamed[i] = count++;
+      }
+      if (moves.targets.im[i] > 0) {
+        renamed[moves.partner(i)] = count++;
+      }
+    }
+    for (int i = 0; i < renamed.length; i++) {
+      planner.poles.set(renamed[i], moves.targets.re[i], moves.targets.im[i]);
+    }
+    window.relabel(label -> renamed[label]);
+    moves.reset();
+  }
+
+  List<ShiftStep> steps() {
+    return List.copyOf(steps);
+  }
+
+  /** Returns the sum of all steps, unchecked. */
+  Design design() {
+    Design sum = new Design(window.size(), problem.plant.m());
+    pieces.forEach(piece -> addTo(sum.k, 1, piece.k));
+    sum.q.setSum(pieces.stream().map(piece -> piece.q).toList());
+    sum.s.setSum(pieces.stream().map(piece -> piece.s).toList());
+    problem.restore(sum);
+    return sum;
+  }
+}
