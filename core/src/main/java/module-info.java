@@ -9,5 +9,6 @@ module dev.poleshift {
   exports dev.poleshift.analysis;
   exports dev.poleshift.equations;
   exports dev.poleshift.lqr;
+  exports dev.poleshift.place;
   exports dev.poleshift.shift;
 }

@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       ShiftCommand.class,
       LqrCommand.class,
       RiccatiCommand.class,
+      PlaceCommand.class,
       DemoCommand.class,
       InfoCommand.class
     })

@@ -1,7 +1,5 @@
 package dev.poleshift.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.lapack.LapackException;
@@ -77,20 +75,36 @@ public final class Failures {
         throw failure;
       }
       Complex mode = failure.mode().orElse(null);
-      boolean hidden = failure.reason() == Reason.UNCONTROLLABLE && mode != null;
       NoSolutionException translated =
-          new NoSolutionException(
-              hidden ? Reason.UNOBSERVABLE : failure.reason(),
-              hidden
-                  ? "the mode at "
-                      + Text.mode(requireNonNull(mode))
-                      + " is unobservable: no output sees it, so it cannot be moved; leave it where"
-                      + " it is, or add a sensor"
-                  : "for the dual plant, whose inputs are the outputs: " + failure.getMessage(),
-              mode,
-              failure.nearest());
+          failure.reason() == Reason.UNCONTROLLABLE && mode != null
+              ? unobservable(mode)
+              : new NoSolutionException(
+                  failure.reason(),
+                  "for the dual plant, whose inputs are the outputs: " + failure.getMessage(),
+                  mode,
+                  failure.nearest());
       translated.initCause(failure);
       throw translated;
     }
+  }
+
+  public static NoSolutionException uncontrollable(Complex mode, String advice) {
+    return at(
+        Reason.UNCONTROLLABLE,
+        mode,
+        "the mode at "
+            + Text.mode(mode)
+            + " is uncontrollable: no input reaches it, so it cannot be moved; "
+            + advice);
+  }
+
+  public static NoSolutionException unobservable(Complex mode) {
+    return at(
+        Reason.UNOBSERVABLE,
+        mode,
+        "the mode at "
+            + Text.mode(mode)
+            + " is unobservable: no output sees it, so it cannot be moved; leave it where it is, or"
+            + " add a sensor");
   }
 }

@@ -43,12 +43,9 @@ final class DesignCheck {
         poles.measure(
             plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.rate());
     if (!plant.domain.isStable(poles.achieved)) {
-      return "rounding would leave the loop unstable, with a pole at "
-          + Text.mode(poles.achieved.get(plant.domain.leastStable(poles.achieved)));
+      return PoleCheck.unstable(poles.achieved.get(plant.domain.leastStable(poles.achieved)));
     }
-    return design.poleError <= tolerance
-        ? null
-        : "the poles would miss their targets by " + Text.size(design.poleError) + " of their size";
+    return design.poleError <= tolerance ? null : PoleCheck.miss(design.poleError);
   }
 
   private static void requireRange(Weight weight) {

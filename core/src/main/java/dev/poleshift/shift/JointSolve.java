@@ -1,9 +1,6 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.scaleRows;
-import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.symmetrize;
 import static dev.poleshift.internal.Dense.tTimes;
 import static dev.poleshift.internal.Dense.times;
@@ -16,7 +13,7 @@ import dev.poleshift.internal.poles.Planner;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.sweep.SchurPlant;
-import dev.poleshift.internal.sweep.SchurWindow;
+import dev.poleshift.internal.sweep.Subsystem;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
@@ -48,19 +45,9 @@ final class JointSolve {
   JointSolve(ShiftProblem problem, Planner planner, int[] labels) {
     this.problem = problem;
     SchurPlant plant = planner.plant;
-    int n = plant.poles.size();
-    int k = labels.length;
-    SchurWindow window = SchurWindow.of(plant.t());
-    Arrays.stream(labels).forEach(label -> window.lower(window.rowOf(label)));
-    Slice basis = colsOf(window.v(), n - k, k);
-    part =
-        new Plant(
-            window.t().part(n - k, n - k, k, k).copy(),
-            tTimes(basis, plant.b()),
-            null,
-            planner.domain);
-    directions = scaled(1 / plant.inputUnit(), times(plant.u(), basis));
-    scaleRows(directions, plant.balancing.inverse);
+    Subsystem subsystem = Subsystem.of(plant, labels);
+    part = new Plant(subsystem.t(), subsystem.b(), null, planner.domain);
+    directions = subsystem.directions();
     // A pole that stays keeps its exact value, though its target may have been copied from a table.
     List<Complex> targets =
         Arrays.stream(labels)

@@ -10,7 +10,6 @@ import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Plant;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.Text;
 import dev.poleshift.internal.poles.PoleCheck;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
@@ -40,10 +39,7 @@ public final class Member {
     double error = new PoleCheck(plant.n()).measure(loop.copy(), targets, 0);
     if (!(error <= PoleCheck.WARNING_LEVEL)) {
       throw Failures.illConditioned(
-          "this member is too ill conditioned for double precision: its poles would miss their"
-              + " targets by "
-              + Text.size(error)
-              + " of their size");
+          "this member is too ill conditioned for double precision: " + PoleCheck.miss(error));
     }
     return new Member(q, solution.s(), solution.k(), loop);
   }

@@ -14,15 +14,11 @@ final class Refusals {
   private Refusals() {}
 
   static NoSolutionException uncontrollable(Complex mode, boolean stable) {
-    return Failures.at(
-        Reason.UNCONTROLLABLE,
+    return Failures.uncontrollable(
         mode,
-        "the mode at "
-            + Text.mode(mode)
-            + " is uncontrollable: no input reaches it, so it cannot be moved; "
-            + (stable
-                ? "leave it where it is, skip weak modes, or add an input"
-                : "the plant is not stabilizable without another input"));
+        stable
+            ? "leave it where it is, skip weak modes, or add an input"
+            : "the plant is not stabilizable without another input");
   }
 
   static NoSolutionException onBoundary(Complex mode, Domain domain) {

@@ -98,6 +98,14 @@ public final class PoleCheck {
     return achieved.get(match[target]);
   }
 
+  public static String miss(double error) {
+    return "the poles would miss their targets by " + Text.size(error) + " of their size";
+  }
+
+  public static String unstable(Complex pole) {
+    return "rounding would leave the loop unstable, with a pole at " + Text.mode(pole);
+  }
+
   public static String warning(double error) {
     return "the poles miss their targets by up to "
         + Text.size(error)

@@ -135,6 +135,13 @@ public final class SchurWindow {
     raise(end, size - end, start);
   }
 
+  /** Moves the blocks that hold these labels to the bottom, in the order that they have. */
+  public void lowerAll(int[] chosen) {
+    int[] keys = new int[size];
+    Arrays.stream(chosen).forEach(label -> keys[label] = 1);
+    raiseSorted(keys, 1);
+  }
+
   /**
    * Makes a 2x2 block triangular if its poles are real. Real poles swap reliably only one by one.
    */

@@ -1,0 +1,144 @@
+package dev.poleshift.internal.linear;
+
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.embedded;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.rescaled;
+import static dev.poleshift.internal.Dense.scaleCols;
+import static dev.poleshift.internal.Dense.scaleRows;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.ComplexSlice;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Extended;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Frequencies;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * A transfer function C(zI − T)⁻¹B + D in balanced Schur coordinates, where a value costs O(n²) an
+ * input.
+ */
+public final class Transfer {
+  public final Slice t;
+  public final Slice b;
+  public final Slice c;
+  public final Slice d;
+  public final Domain domain;
+  public final Spectrum poles;
+
+  /** The size of the balanced A, against which rounding is measured. */
+  public final double norm;
+
+  /** The plant in balanced units before any rotation, which is free of rounding. */
+  public final Realized balanced;
+
+  private final Slice u;
+
+  /** The matrices of a plant without E. */
+  public record Realized(Slice a, Slice b, Slice c, Slice d) {}
+
+  public Transfer(Realized plant, Domain domain) {
+    this.domain = domain;
+    SchurPlant form = SchurPlant.of(plant.a);
+    Slice inputs = plant.b.copy();
+    Slice outputs = plant.c.copy();
+    scaleRows(inputs, form.balancing.inverse);
+    scaleCols(outputs, form.balancing.scale);
+    if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
+      double unit = powerOfTwo(Math.sqrt(inputs.maxAbs()) / Math.sqrt(outputs.maxAbs()));
+      inputs.scale(1 / unit);
+      outputs.scale(unit);
+    }
+    balanced =
+        new Realized(
+            rescaled(form.balancing.inverse, plant.a, form.balancing.scale, 1),
+            Failures.requireInRange(inputs),
+            Failures.requireInRange(outputs),
+            plant.d);
+    t = form.t();
+    u = form.u();
+    b = tTimes(u, inputs);
+    c = times(outputs, u);
+    d = plant.d;
+    poles = form.poles;
+    norm = form.norm();
+  }
+
+  public static Realized realize(StateSpace given) {
+    Plant plant = Plant.read(given);
+    return new Realized(
+        plant.underE(Op.N, plant.a),
+        plant.underE(Op.N, plant.b),
+        Inputs.read("C", given.c()),
+        Inputs.read("D", given.d()));
+  }
+
+  public static Transfer read(StateSpace plant) {
+    return new Transfer(realize(plant), Domain.of(plant));
+  }
+
+  /** Returns the size of the poles, and 1 where all are zero. */
+  public double rate() {
+    double rate = Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
+    return rate == 0 ? 1 : rate;
+  }
+
+  public ComplexSlice at(Complex z) {
+    return Resolvent.solve(t, z, b).leftTimes(c).plus(d);
+  }
+
+  /** Returns the largest singular value on the stability boundary; see {@link Frequencies}. */
+  public double gain(double frequency) {
+    return atFrequency(frequency).largestSingularValue();
+  }
+
+  public ComplexSlice atFrequency(double frequency) {
+    return Double.isInfinite(frequency)
+        ? ComplexSlice.of(d)
+        : at(Frequencies.point(domain, frequency));
+  }
+
+  /**
+   * As {@link #at}, with the Schur form's rounding removed by a step with an extended-precision
+   * residual.
+   */
+  public ComplexSlice refinedAt(Complex z) {
+    ComplexSlice x = Resolvent.solve(t, z, b).leftTimes(u);
+    if (!Double.isFinite(x.norm())) {
+      return at(z);
+    }
+    int m = x.cols();
+    Slice parts = beside(x.re(), x.im());
+    Slice turn = transposed(embedded(scaled(z.real(), identity(m)), scaled(z.imag(), identity(m))));
+    Slice residual =
+        Extended.of(balanced.a)
+            .times(parts)
+            .plus(-1, Extended.of(parts).times(turn))
+            .plus(1, Extended.of(beside(balanced.b, Slice.zeros(x.rows(), m))))
+            .rounded();
+    Slice turned = tTimes(u, residual);
+    ComplexSlice correction =
+        Resolvent.solve(t, z, new ComplexSlice(colsOf(turned, 0, m), colsOf(turned, m, m)))
+            .leftTimes(c);
+    Slice value =
+        Extended.of(balanced.c)
+            .times(parts)
+            .plus(1, Extended.of(beside(d, Slice.zeros(d.rows(), m))))
+            .plus(1, Extended.of(beside(correction.re(), correction.im())))
+            .rounded();
+    return new ComplexSlice(colsOf(value, 0, m).copy(), colsOf(value, m, m).copy());
+  }
+}

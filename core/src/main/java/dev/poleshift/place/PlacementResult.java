@@ -1,0 +1,69 @@
+package dev.poleshift.place;
+
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.lapack.Slice;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/** A gain that places poles, and the evidence that it does. */
+public final class PlacementResult {
+  private final Matrix k;
+  private final ClosedLoop loop;
+  private final List<Complex> startingPoles;
+  private final Placement.Method method;
+
+  PlacementResult(Slice k, ClosedLoop loop, List<Complex> startingPoles, Placement.Method method) {
+    this.k = toMatrix(k);
+    this.loop = loop;
+    this.startingPoles = startingPoles;
+    this.method = method;
+  }
+
+  /** Returns the gain K of u = −Kx. */
+  public Matrix k() {
+    return k;
+  }
+
+  /** Returns Kᵀ, which after {@link Placement#ofEstimator} is the gain L. */
+  public Matrix l() {
+    return k.transpose();
+  }
+
+  /** Returns the poles of the plant, by falling real part. */
+  public List<Complex> startingPoles() {
+    return startingPoles;
+  }
+
+  /** Returns the poles, recomputed from A − BK, by falling real part. */
+  public List<Complex> poles() {
+    return loop.poles();
+  }
+
+  /**
+   * Returns the largest |achieved − target|/|target|. A repeated target is compared with the mean
+   * of its cluster.
+   */
+  public double poleError() {
+    return loop.error;
+  }
+
+  /**
+   * Returns the 2-norm condition number of the loop's unit eigenvectors, which is huge for a Jordan
+   * block. The first call computes it, in O(n³) time.
+   */
+  public double condition() {
+    return loop.condition();
+  }
+
+  /** Returns the method that gave the gain; never {@link Placement.Method#AUTOMATIC}. */
+  public Placement.Method method() {
+    return method;
+  }
+
+  /** Returns what a designer should know about this result, for a person to read. */
+  public List<String> warnings() {
+    return loop.warnings();
+  }
+}

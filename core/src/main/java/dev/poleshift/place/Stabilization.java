@@ -1,0 +1,181 @@
+package dev.poleshift.place;
+
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.shifted;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.linear.LinearEquation;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.poles.Staircase;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.sweep.Subsystem;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Makes a plant stable by one Lyapunov equation (Bass; Armstrong and Rublein 1976):
+ *
+ * <pre>
+ *   (A + βI)Z + Z(A + βI)ᵀ = 2BBᵀ,    K = BᵀZ⁻¹
+ *   AZAᵀ − β²Z = 2BBᵀ,                K = Bᵀ(Z + BBᵀ)⁻¹A
+ * </pre>
+ *
+ * <p>The control law is u = −Kx. In continuous time every pole that moves gets the real part −β.
+ * Uncontrollable poles stay, and so do discrete poles at zero. Z soon becomes ill conditioned as
+ * more poles move. It costs O(n³) time.
+ */
+public final class Stabilization {
+  /** The default β clears its limit by this fraction of the poles' size. */
+  private static final double CLEARANCE = 0.5;
+
+  /** A smaller discrete pole counts as zero. */
+  private static final double ZERO = 1e-4;
+
+  private final StateSpace plant;
+  private double beta;
+  private boolean onlyUnstable;
+
+  private Stabilization(StateSpace plant) {
+    this.plant = requireNonNull(plant, "plant");
+  }
+
+  /** Starts a problem for a plant; its C and D play no part. */
+  public static Stabilization of(StateSpace plant) {
+    return new Stabilization(plant);
+  }
+
+  /**
+   * Sets β. Over the poles that move, it must exceed 0 and every −Re λ; in discrete time it must
+   * lie below every |λ|, and in (0, 1]. The default clears those limits by half.
+   */
+  public Stabilization beta(double beta) {
+    this.beta = Inputs.positive("beta", beta);
+    return this;
+  }
+
+  /**
+   * Sets whether stable poles stay where they are, which keeps the gain and the equation small. Off
+   * by default.
+   */
+  public Stabilization onlyUnstable(boolean only) {
+    onlyUnstable = only;
+    return this;
+  }
+
+  /**
+   * Finds the gain, and checks the poles of A − BK.
+   *
+   * @throws InvalidInputException for entries that are not finite, or a β outside its limits
+   * @throws NoSolutionException if the plant is not stabilizable, or the gain fails its check
+   */
+  public StabilizationResult solve() {
+    Plant checked = Plant.read(plant);
+    Domain domain = checked.domain;
+    Slice a = checked.underE(Op.N, checked.a);
+    Slice b = checked.underE(Op.N, checked.b);
+    Staircase form = new Staircase(a, b);
+    for (Complex mode : form.unstableHiddenModes(domain)) {
+      throw Failures.uncontrollable(mode, "the plant is not stabilizable without another input");
+    }
+    SchurPlant part = SchurPlant.of(form.controllableA(), form.controllableB());
+    int[] labels =
+        IntStream.range(0, form.order())
+            .filter(
+                i ->
+                    onlyUnstable
+                        ? !domain.isClearlyStable(part.poles, i, part.norm())
+                        : domain == Domain.CONTINUOUS || part.poles.abs(i) > ZERO)
+            .toArray();
+    List<Complex> moving = Arrays.stream(labels).mapToObj(part.poles::get).toList();
+    double used =
+        domain == Domain.CONTINUOUS ? continuousBeta(moving, part.rate()) : discreteBeta(moving);
+    Subsystem moved = Subsystem.of(part, labels);
+    Slice k = form.lifted(timesT(gain(moved.t(), moved.b(), used, domain), moved.directions()));
+    Spectrum poles = Spectrum.of(minus(a, times(b, k)));
+    long onLine =
+        Arrays.stream(poles.re)
+            .filter(x -> Math.abs(x + used) <= PoleCheck.DEFAULT_TOLERANCE * used)
+            .count();
+    if (!domain.isStable(poles) || (domain == Domain.CONTINUOUS && onLine < labels.length)) {
+      throw tooMany(labels.length);
+    }
+    return new StabilizationResult(toMatrix(k), poles.sorted(), used);
+  }
+
+  private double continuousBeta(List<Complex> moving, double rate) {
+    double limit = Math.max(0, moving.stream().mapToDouble(z -> -z.real()).max().orElse(0));
+    if (beta != 0 && beta <= limit) {
+      throw Inputs.invalid(
+          "beta",
+          "is "
+              + beta
+              + " but must exceed "
+              + Text.number(limit)
+              + ", the fastest decay among the poles that move");
+    }
+    double size = moving.stream().mapToDouble(Complex::abs).max().orElse(0);
+    return beta != 0 ? beta : limit + CLEARANCE * (size > ZERO * rate ? size : rate > 0 ? rate : 1);
+  }
+
+  private double discreteBeta(List<Complex> moving) {
+    double limit = moving.stream().mapToDouble(Complex::abs).min().orElse(2);
+    if (beta > 1 || beta >= limit) {
+      throw Inputs.invalid(
+          "beta",
+          "is "
+              + beta
+              + " but must be at most 1, and below the least modulus "
+              + Text.number(limit)
+              + " among the poles that move");
+    }
+    return beta != 0 ? beta : (1 - CLEARANCE) * Math.min(1, limit);
+  }
+
+  /** Works with a factor of Z, whose condition number is only the square root of Z's. */
+  private static Slice gain(Slice t, Slice b, double beta, Domain domain) {
+    Slice stable =
+        domain == Domain.CONTINUOUS ? scaled(-1, shifted(t, beta)) : scaled(beta, Lu.inverse(t));
+    Slice factor =
+        LinearEquation.lyapunovFactor(
+                stable,
+                scaled(Math.sqrt(2), domain == Domain.CONTINUOUS ? b : Lu.solve(t, b)),
+                domain)
+            .matrix();
+    Lu root =
+        Lu.of(domain == Domain.CONTINUOUS ? factor : Symmetric.triangularFactor(beside(factor, b)));
+    if (root.isNumericallySingular()) {
+      throw tooMany(t.rows());
+    }
+    Slice k = transposed(root.solved(Op.T, root.solved(Op.N, b)));
+    return domain == Domain.CONTINUOUS ? k : times(k, t);
+  }
+
+  private static NoSolutionException tooMany(int count) {
+    return Failures.illConditioned(
+        "moving "
+            + Text.count(count, "pole")
+            + " by one Lyapunov equation is too ill conditioned for double precision; move only the"
+            + " unstable poles, choose another beta, or use an LQ regulator");
+  }
+}

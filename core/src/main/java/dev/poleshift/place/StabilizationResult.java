@@ -1,0 +1,33 @@
+package dev.poleshift.place;
+
+import dev.poleshift.Matrix;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/** A gain that makes a plant stable, and the poles that show it. */
+public final class StabilizationResult {
+  private final Matrix k;
+  private final List<Complex> poles;
+  private final double beta;
+
+  StabilizationResult(Matrix k, List<Complex> poles, double beta) {
+    this.k = k;
+    this.poles = poles;
+    this.beta = beta;
+  }
+
+  /** Returns the gain K of u = −Kx. */
+  public Matrix k() {
+    return k;
+  }
+
+  /** Returns the poles, recomputed from A − BK, by falling real part. */
+  public List<Complex> poles() {
+    return poles;
+  }
+
+  /** Returns the β that was used. */
+  public double beta() {
+    return beta;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.testing.Checks.assertClose;
+import static dev.poleshift.testing.Checks.assertPoles;
+import static dev.poleshift.testing.Fixtures.gaussian;
+import static dev.poleshift.testing.Fixtures.mat;
+import static dev.poleshift.testing.Fixtures.mul;
+import static dev.poleshift.testing.Fixtures.orthogonal;
+import static dev.poleshift.testing.Fixtures.pendulum;
+import static dev.poleshift.testing.Fixtures.plant;
+import static dev.poleshift.testing.Fixtures.poles;
+import static dev.poleshift.testing.Fixtures.randomPlant;
+import static dev.poleshift.testing.Fixtures.reals;
+import static dev.poleshift.testing.Fixtures.transformed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class StructureTest {
+  /**
+   * Returns [Ac *; 0 Au] and [Bc; 0] in random orthogonal coordinates, with states in unlike units.
+   */
+  private static StateSpace hiding(Random random, Matrix hidden, int order, int m) {
+    int n = order + hidden.rows();
+    double[][] a = randomPlant(random, n, m).a().toRows();
+    double[][] b = gaussian(random, n, m).toRows();
+    for (int i = order; i < n; i++) {
+      Arrays.fill(b[i], 0);
+      for (int j = 0; j < n; j++) {
+        a[i][j] = j < order ? 0 : hidden.get(i - order, j - order);
+      }
+    }
+    return transformed(
+        StateSpace.of(Matrix.of(a), Matrix.of(b), gaussian(random, 2, n)),
+        mul(
+            Matrix.diagonal(random.doubles(n, -3, 3).map(x -> Math.pow(10, x)).toArray()),
+            orthogonal(random, n)));
+  }
+
+  @Test
+  void dattasPairIsStabilizableButNotControllable() {
+    Controllability result = Controllability.of(plant("1 1 1; 0 2 1; 0 0 -3", "1; -1; 0"));
+    assertThat(result.order()).isEqualTo(2);
+    assertThat(result.isStabilizable()).isTrue();
+    assertPoles(result.uncontrollableModes(), reals(-3), 1e-14);
+    assertThat(
+            Controllability.of(plant("1 1 1; 0 2 1; 0 0 -3", "1; -1; 0").withSampleTime(1))
+                .unstabilizableModes())
+        .hasSize(1);
+    assertThat(Controllability.of(pendulum()).steps()).containsExactly(1, 1, 1, 1);
+  }
+
+  @Test
+  void findsHiddenModesAtTheEndOfALongStaircase() {
+    Random random = new Random(1);
+    for (int trial = 0; trial < 60; trial++) {
+      int order = 1 + random.nextInt(30);
+      StateSpace plant = hiding(random, mat("2.5 0 0; 0 -1.5 2; 0 -2 -1.5"), order, 1 + trial % 3);
+      Controllability result = Controllability.of(plant);
+      assertThat(result.order()).isEqualTo(order);
+      assertPoles(result.uncontrollableModes(), poles(2.5, 0, -1.5, 2), 1e-8);
+      assertPoles(Observability.of(plant.dual()).undetectableModes(), reals(2.5), 1e-8);
+      assertThat(result.reach().stream().filter(reach -> reach < 1e-11)).hasSize(3);
+      Matrix t = result.transformation();
+      assertClose(mul(t, result.decomposition().a()), mul(plant.a(), t), 1e-9);
+      assertClose(mul(t, result.decomposition().b()), plant.b(), 1e-9);
+      assertThat(Realization.minimal(plant).states()).isEqualTo(order);
+      assertThat(Realization.minimal(plant.dual()).states()).isEqualTo(order);
+    }
+  }
+
+  @Test
+  void countsOnlyTheHiddenCopiesOfARepeatedPole() {
+    Matrix turn = orthogonal(new Random(2), 4);
+    assertThat(
+            Controllability.of(
+                    transformed(
+                        plant("-1 1 0 0; 0 -1 1 0; 0 0 -1 0; 0 0 0 -1", "0; 1; 0; 1"), turn))
+                .order())
+        .isEqualTo(2);
+    assertThat(Controllability.of(plant("2 0; 0 2", "1 0; 0 1e-30")).isControllable()).isTrue();
+    assertThat(Controllability.of(plant("2 0; 0 2", "1 2; 1 2")).order()).isEqualTo(1);
+  }
+
+  @Test
+  void aKrylovMatrixWouldGetThisWrong() {
+    double[] rates = IntStream.range(0, 20).mapToDouble(i -> Math.pow(0.5, i)).toArray();
+    assertThat(
+            Controllability.of(
+                    StateSpace.of(
+                        Matrix.diagonal(rates),
+                        Matrix.column(DoubleStream.generate(() -> 1).limit(20).toArray())))
+                .isControllable())
+        .isTrue();
+  }
+
+  @Test
+  void aMinimalRealizationKeepsTheTransferFunction() {
+    StateSpace minimal =
+        Realization.minimal(
+            StateSpace.of(mat("-1 0 0; 0 -2 0; 0 0 -3"), mat("2; 1; 0"), mat("3 0 1"), mat("4")));
+    assertClose(minimal.a(), mat("-1"), 1e-14);
+    assertClose(mul(minimal.c(), minimal.b()), mat("6"), 1e-14);
+    assertThat(
+            Realization.minimal(StateSpace.of(mat("-1 0; 0 -2"), mat("1; 0"), mat("0 1"))).states())
+        .isZero();
+  }
+}
