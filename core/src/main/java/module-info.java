@@ -8,6 +8,7 @@ module dev.poleshift {
   exports dev.poleshift;
   exports dev.poleshift.analysis;
   exports dev.poleshift.equations;
+  exports dev.poleshift.hinf;
   exports dev.poleshift.lqr;
   exports dev.poleshift.place;
   exports dev.poleshift.shift;

@@ -2,6 +2,9 @@ package dev.poleshift;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -91,6 +94,32 @@ public final class StateSpace {
         d == null ? null : d.transpose(),
         e == null ? null : e.transpose(),
         sampleTime);
+  }
+
+  /**
+   * Returns the loop that u = −Kx + v closes, with v as its input: (A − BK, B, C − DK, D).
+   *
+   * @throws InvalidInputException unless K is m by n
+   */
+  public StateSpace closedBy(Matrix k) {
+    requireShape(
+        "K",
+        k,
+        inputs(),
+        states(),
+        "the plant has " + inputs() + " inputs and " + states() + " states");
+    return new StateSpace(
+        lessProduct(a, b, k), b, d == null ? c : lessProduct(c(), d, k), d, e, sampleTime);
+  }
+
+  private static Matrix lessProduct(Matrix first, Matrix left, Matrix right) {
+    Slice result = slice(first);
+    Blas.dgemm(Op.N, Op.N, -1, slice(left), slice(right), 1, result);
+    return Matrix.wrap(first.rows(), first.cols(), result.data());
+  }
+
+  private static Slice slice(Matrix m) {
+    return Slice.of(m.toColumnMajor(), 0, m.rows(), m.cols(), Math.max(1, m.rows()));
   }
 
   /** Returns A, n by n. */

@@ -2,6 +2,7 @@ package dev.poleshift.cli;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.Progress;
+import dev.poleshift.analysis.Mode;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -59,13 +60,17 @@ final class Console implements Progress {
     List<Complex> rows =
         poles.stream()
             .filter(z -> z.imag() >= 0)
-            .sorted(Comparator.comparingDouble(z -> -Show.inPlane(z, sampleTime).real()))
+            .sorted(Comparator.comparingDouble(z -> Mode.of(z, sampleTime).decay()))
             .toList();
     for (Complex pole : rows.subList(0, Math.min(MAX_POLE_ROWS, rows.size()))) {
-      Complex s = Show.inPlane(pole, sampleTime);
+      Mode mode = Mode.of(pole, sampleTime);
       line(
           String.format(
-              Locale.ROOT, "  %-36s %10.4f %12.5g", Show.pole(pole), Show.damping(s), s.abs()));
+              Locale.ROOT,
+              "  %-36s %10.4f %12.5g",
+              Show.pole(pole),
+              mode.damping(),
+              mode.frequency()));
     }
     if (rows.size() > MAX_POLE_ROWS) {
       line("  and " + (rows.size() - MAX_POLE_ROWS) + " more rows, which decay faster");

@@ -1,6 +1,7 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.analysis.Mode;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.Region;
 import dev.poleshift.shift.ShiftResult;
@@ -61,6 +62,6 @@ final class DemoCommand implements Runnable {
   }
 
   private static double leastDamping(List<Complex> poles) {
-    return poles.stream().mapToDouble(Show::damping).min().orElseThrow();
+    return poles.stream().mapToDouble(pole -> Mode.of(pole, 0).damping()).min().orElseThrow();
   }
 }

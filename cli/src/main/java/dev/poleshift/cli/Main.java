@@ -25,6 +25,9 @@ import picocli.CommandLine.ScopeType;
       LqrCommand.class,
       RiccatiCommand.class,
       PlaceCommand.class,
+      NormCommand.class,
+      HinfsynCommand.class,
+      AnalyzeCommand.class,
       DemoCommand.class,
       InfoCommand.class
     })

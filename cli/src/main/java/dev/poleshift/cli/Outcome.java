@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** The variables of a result. Each is formed only if a file is written. */
@@ -20,6 +21,12 @@ final class Outcome {
 
   Outcome poles(String name, List<Complex> poles) {
     variables.put(name, () -> Numbers.column(poles));
+    return this;
+  }
+
+  Outcome column(String name, DoubleStream values) {
+    Numbers column = Numbers.column(values.toArray());
+    variables.put(name, () -> column);
     return this;
   }
 

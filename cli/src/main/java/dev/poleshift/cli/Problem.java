@@ -62,6 +62,23 @@ final class Problem {
     return value.get(0, 0);
   }
 
+  int count(String name) {
+    double value = scalar(name);
+    if (value != (int) value) {
+      throw fault(name, "is " + value + " but must be a whole number");
+    }
+    return (int) value;
+  }
+
+  /** Returns K. For one input it may be a column. */
+  Matrix gain(StateSpace plant) {
+    Matrix k = matrix("K");
+    if (!Arrays.stream(k.toColumnMajor()).allMatch(Double::isFinite)) {
+      throw fault("K", "holds NaN or infinity");
+    }
+    return plant.inputs() == 1 && k.cols() == 1 ? k.transpose() : k;
+  }
+
   List<Complex> poles(String name) {
     Numbers numbers = numbers(name);
     if (!numbers.isVector()) {

@@ -1,11 +1,14 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import java.util.List;
 import java.util.Locale;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Numbers, poles and plants as summaries show them, in any locale. */
 public final class Show {
+  private static final int MAX_LISTED = 6;
+
   private Show() {}
 
   public static String number(double x) {
@@ -27,11 +30,16 @@ public final class Show {
         + (plant.isDiscrete() ? "Ts = " + number(plant.sampleTime()) : "continuous time");
   }
 
-  static Complex inPlane(Complex pole, double sampleTime) {
-    return sampleTime == 0 ? pole : pole.log().divide(sampleTime);
+  static String precise(double x) {
+    return Double.isFinite(x) ? String.format(Locale.ROOT, "%.12g", x) : number(x);
   }
 
-  static double damping(Complex s) {
-    return s.abs() == 0 ? 0 : -Math.cos(s.arg());
+  /** Lists the first few poles, a pair as one entry. */
+  static String poles(List<Complex> poles) {
+    List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(Show::pole).toList();
+    return names.isEmpty()
+        ? "none"
+        : String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())))
+            + (names.size() > MAX_LISTED ? " and " + (names.size() - MAX_LISTED) + " more" : "");
   }
 }

@@ -1,9 +1,9 @@
 package dev.poleshift.internal;
 
+import dev.poleshift.ComplexMatrix;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -88,6 +88,10 @@ public record ComplexSlice(Slice re, Slice im) {
     return product;
   }
 
+  public ComplexMatrix toMatrix() {
+    return ComplexMatrix.of(Dense.toMatrix(re), Dense.toMatrix(im));
+  }
+
   public double norm() {
     return Dense.modulus(Dense.norm(re), Dense.norm(im));
   }
@@ -114,9 +118,15 @@ public record ComplexSlice(Slice re, Slice im) {
 
   /** Returns the 2-norm, which is infinite if an entry is not finite. */
   public double largestSingularValue() {
-    return Double.isFinite(norm())
-        ? Arrays.stream(singularValues()).max().orElse(0)
-        : Double.POSITIVE_INFINITY;
+    double size = norm();
+    if (!Double.isFinite(size) || size == 0 || Math.min(rows(), cols()) == 1) {
+      return Double.isNaN(size) ? Double.POSITIVE_INFINITY : size;
+    }
+    // The Gram matrix keeps the largest value's digits, at a fraction of the cost.
+    Slice real = Dense.scaled(1 / Dense.powerOfTwo(size), embedded());
+    double[] squares =
+        Symmetric.eigenvalues(Dense.gram(rows() <= cols() ? real : Dense.transposed(real)));
+    return Dense.powerOfTwo(size) * Math.sqrt(squares[squares.length - 1]);
   }
 
   /**

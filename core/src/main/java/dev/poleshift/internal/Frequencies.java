@@ -52,16 +52,20 @@ public final class Frequencies {
     DoubleStream even =
         IntStream.range(0, GRID)
             .mapToDouble(i -> bottom * Math.pow(top / bottom, i / (double) GRID));
-    DoubleStream resonant =
-        points.stream()
-            .filter(s -> s.imag() > 0)
-            .flatMapToDouble(
-                s -> DoubleStream.of(s.imag(), s.imag() - s.real(), s.imag() + s.real()));
+    DoubleStream resonant = resonances(domain, poles);
     return DoubleStream.concat(DoubleStream.of(0, top), DoubleStream.concat(even, resonant))
         .filter(w -> w >= 0 && w <= top)
         .sorted()
         .distinct()
         .toArray();
+  }
+
+  /** Returns the middle and the two flanks of each pair's resonance. */
+  public static DoubleStream resonances(Domain domain, List<Complex> poles) {
+    return poles.stream()
+        .filter(z -> z.imag() > 0)
+        .map(z -> inPlane(domain, z))
+        .flatMapToDouble(s -> DoubleStream.of(s.imag(), s.imag() - s.real(), s.imag() + s.real()));
   }
 
   /**

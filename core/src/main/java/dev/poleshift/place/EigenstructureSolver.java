@@ -21,7 +21,7 @@ import dev.poleshift.internal.Lu;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Svd;
 import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.poles.AllTargets;
 import dev.poleshift.internal.poles.Staircase;
 import dev.poleshift.lapack.Slice;
@@ -53,7 +53,7 @@ final class EigenstructureSolver {
   private final Domain domain;
   private final boolean dual;
   private final boolean allPoles;
-  private final Transfer.Realized plant;
+  private final Realized plant;
 
   EigenstructureSolver(StateSpace given, List<WantedMode> modes, boolean left, double tolerance) {
     this.modes = modes;
@@ -65,7 +65,7 @@ final class EigenstructureSolver {
             .flatMap(z -> z.imag() == 0 ? Stream.of(z) : Stream.of(z, z.conj()))
             .toList();
     targets = AllTargets.of("p", poles, poles.size()).targets;
-    Transfer.Realized direct = Transfer.realize(given);
+    Realized direct = Realized.read(given);
     int m = new Eigenvectors(direct.a(), direct.b()).inputRank();
     int r = new Eigenvectors(transposed(direct.a()), transposed(direct.c())).inputRank();
     boolean free = modes.stream().allMatch(WantedMode::isFree);
@@ -90,7 +90,7 @@ final class EigenstructureSolver {
               + (m + r - 1));
     }
     dual = left || (!allPoles && poles.size() > r);
-    plant = dual ? Transfer.realize(given.dual()) : direct;
+    plant = dual ? Realized.read(given.dual()) : direct;
   }
 
   EigenstructureResult solve() {

@@ -8,7 +8,7 @@ import dev.poleshift.internal.ComplexSlice;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -33,7 +33,7 @@ final class Kimura {
   private Kimura() {}
 
   /** Returns unchecked gains, from the plant and from its dual. */
-  static Stream<Slice> gains(Transfer.Realized plant, Spectrum targets) {
+  static Stream<Slice> gains(Realized plant, Spectrum targets) {
     return Stream.concat(
         draws(plant.a(), plant.b(), plant.c(), targets),
         draws(transposed(plant.a()), transposed(plant.c()), transposed(plant.b()), targets)

@@ -22,6 +22,7 @@ import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -50,10 +51,10 @@ final class JointNewton {
   private static final int BISECTIONS = 24;
   private static final double WIDEST_EXPONENT = 200;
 
-  /** A start is at least this far from zero, as the logarithm of the return difference. */
-  private static final double LEAST_START = 0.01;
+  private static final double WHITENING_FLOOR = 1e-13;
 
-  private static final double WHITENING_FLOOR = 1e-7;
+  /** A start is the identity, or whitened in one of two ways. */
+  static final int SHAPES = 3;
 
   /** How a run takes its steps. */
   enum Style {
@@ -79,11 +80,11 @@ final class JointNewton {
   }
 
   /**
-   * Returns the best iterate from the start of that number: 0 is the identity, 1 is whitened, and
-   * later ones are random.
+   * Returns the best iterate from the start of that number. No one start suits every plant, so they
+   * take turns in shape and in size, and later ones are random.
    */
   Iterate run(Style style, int start) {
-    Slice c = sized(start(start));
+    Slice c = sized(start(start), start / SHAPES % 2 == 0);
     Slice middle = identity(n);
     Iterate best = new Iterate(c, middle, Double.POSITIVE_INFINITY);
     double mark = Double.POSITIVE_INFINITY;
@@ -157,31 +158,35 @@ final class JointNewton {
   }
 
   private Slice start(int number) {
-    if (number == 0) {
-      return identity(n);
+    Slice shape = identity(n);
+    if (number % SHAPES > 0) {
+      Svd svd = Svd.thin(equations.responses(number % SHAPES == 2));
+      shape = transposed(svd.u);
+      scaleRows(
+          shape,
+          Arrays.stream(svd.values).map(s -> 1 / (s + WHITENING_FLOOR * svd.values[0])).toArray());
     }
-    Svd svd = Svd.thin(equations.responses());
-    Slice whitening = transposed(svd.u);
-    scaleRows(
-        whitening,
-        Arrays.stream(svd.values).map(s -> 1 / (s + WHITENING_FLOOR * svd.values[0])).toArray());
-    if (number == 1) {
-      return whitening;
+    if (number < 2 * SHAPES) {
+      return shape;
     }
     Slice noise = Slice.zeros(n, n);
     SplittableRandom random = new SplittableRandom(number);
     Arrays.setAll(noise.data(), i -> random.nextGaussian());
-    return number % 2 == 0 ? noise : times(noise, whitening);
+    return times(noise, shape);
   }
 
-  /** Scales a start so that the return difference is right at one frequency. */
-  private Slice sized(Slice c) {
-    double wanted = Math.max(0, equations.excess(Slice.zeros(n, n)) + LEAST_START);
+  /**
+   * Scales a start so that the return difference is just right at one frequency, and at the others
+   * too large if {@code generous}, or else too small.
+   */
+  private Slice sized(Slice c, boolean generous) {
+
     double low = -WIDEST_EXPONENT;
     double high = WIDEST_EXPONENT;
     for (int i = 0; i < BISECTIONS; i++) {
       double middle = (low + high) / 2;
-      if (equations.excess(scaled(Math.exp(middle), c)) < wanted) {
+      DoubleStream excess = equations.excess(scaled(Math.exp(middle), c));
+      if (generous ? excess.anyMatch(x -> x < 0) : excess.allMatch(x -> x < 0)) {
         low = middle;
       } else {
         high = middle;

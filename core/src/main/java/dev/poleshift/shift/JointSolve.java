@@ -32,7 +32,7 @@ final class JointSolve {
   /** Up to this many poles, random starts are cheap enough to try. */
   private static final int FEW_POLES = 24;
 
-  private static final int STARTS = 8;
+  private static final int STARTS = 4 * JointNewton.SHAPES;
 
   private final ShiftProblem problem;
   private final Plant part;
@@ -69,9 +69,8 @@ final class JointSolve {
         indefinite
             ? List.of(JointNewton.Style.INDEFINITE)
             : List.of(JointNewton.Style.CENTERED, JointNewton.Style.PLAIN);
-    return IntStream.range(0, styles.size() * (part.n() <= FEW_POLES ? STARTS : 2))
-        .mapToObj(
-            i -> newton.run(styles.get(i / 2 % styles.size()), i < 2 * styles.size() ? i % 2 : i))
+    return IntStream.range(0, styles.size() * (part.n() <= FEW_POLES ? STARTS : JointNewton.SHAPES))
+        .mapToObj(i -> newton.run(styles.get(i % styles.size()), i / styles.size()))
         .filter(iterate -> iterate.miss() <= JointNewton.SOLVED)
         .flatMap(iterate -> design(iterate, indefinite).stream());
   }

@@ -15,6 +15,7 @@ import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
@@ -42,6 +43,9 @@ final class PoleEquations {
   private static final int MAX_OFFSETS = 80;
   private static final double SIZE_OF_ZERO = 0.1;
 
+  /** The targets count as needing at least this logarithm of the return difference. */
+  private static final double LEAST_NEED = 0.01;
+
   private record Node(
       Complex z, ComplexSlice right, ComplexSlice left, Complex ratio, double weight) {}
 
@@ -61,7 +65,11 @@ final class PoleEquations {
   private final List<Complex> targets;
   private final List<Complex> occupied = new ArrayList<>();
   private final List<Node> nodes = new ArrayList<>();
-  private final Node reference;
+
+  /**
+   * Nodes on the stability boundary: in continuous time one for each decade that holds a target.
+   */
+  private final List<Node> references;
 
   PoleEquations(Slice t, Slice b, Domain domain, List<Complex> poles, List<Complex> targets) {
     this.t = t;
@@ -76,17 +84,22 @@ final class PoleEquations {
         nodes.add(nodeNear(target));
       }
     }
-    double middle =
-        domain == Domain.DISCRETE
-            ? 1
-            : Math.exp(targets.stream().mapToDouble(z -> Math.log(z.abs())).average().orElse(0));
-    reference =
-        node(
-            IntStream.rangeClosed(2, 10)
-                .mapToObj(k -> Frequencies.point(domain, middle * k / 7))
-                .max(Comparator.comparingDouble(this::clearance))
-                .orElseThrow(),
-            1);
+    references =
+        targets.stream()
+            .mapToLong(z -> domain == Domain.DISCRETE ? 0 : Math.round(Math.log10(z.abs())))
+            .distinct()
+            .mapToObj(
+                decade ->
+                    node(
+                        IntStream.rangeClosed(2, 10)
+                            .mapToObj(
+                                k ->
+                                    Frequencies.point(
+                                        domain, Math.pow(10, (double) decade) * k / 7))
+                            .max(Comparator.comparingDouble(this::clearance))
+                            .orElseThrow(),
+                        1))
+            .toList();
   }
 
   int order() {
@@ -100,7 +113,7 @@ final class PoleEquations {
     Slice gradients = Slice.zeros(n * n, n);
     Sample constant =
         domain == Domain.DISCRETE
-            ? sample(reference, c, middle)
+            ? sample(references.get(0), c, middle)
             : new Sample(Complex.ONE, ComplexSlice.zeros(n, n));
     int row = 0;
     for (Node node : nodes) {
@@ -118,8 +131,11 @@ final class PoleEquations {
     return new Linearized(residuals, gradients);
   }
 
-  /** Returns the logarithm of how much too large Q = CᵀC is, at one frequency. */
-  double excess(Slice c) {
+  /**
+   * Returns, at each of a few frequencies, the logarithm of how much more Q = CᵀC gives than the
+   * targets need.
+   */
+  DoubleStream excess(Slice c) {
     double constant =
         domain == Domain.CONTINUOUS
             ? 0
@@ -130,18 +146,30 @@ final class PoleEquations {
                             Math.max(poles.get(i).abs(), KalmanInequality.ZERO)
                                 / Math.max(targets.get(i).abs(), KalmanInequality.ZERO)))
                 .sum();
-    return Math.log(sample(reference, c, identity(order())).value.abs()) - constant;
+    return references.stream()
+        .mapToDouble(
+            node ->
+                Math.log(sample(node, c, identity(order())).value.abs())
+                    - Math.max(constant, Math.log(node.ratio.abs()) + LEAST_NEED));
   }
 
   /**
-   * Returns the sum of the nodes' responses to the inputs, whose inverse is a weight that no change
-   * of coordinates affects.
+   * Returns the responses at the nodes, of length 1 or relative to what each node needs. Whitening
+   * them gives a start that hardly depends on the coordinates.
    */
-  Slice responses() {
+  Slice responses(boolean byNeed) {
     return beside(
         nodes.stream()
-            .flatMap(node -> Stream.of(node.left, node.right))
-            .map(g -> scaled(1 / g.norm(), beside(g.re(), g.im())))
+            .flatMap(
+                node ->
+                    Stream.of(node.left, node.right)
+                        .map(
+                            g ->
+                                scaled(
+                                    byNeed
+                                        ? Math.pow(Math.min(1, node.ratio.abs()), 0.5 / b.cols())
+                                        : 1 / g.norm(),
+                                    beside(g.re(), g.im()))))
             .toArray(Slice[]::new));
   }
 

@@ -23,6 +23,9 @@ public final class ReachableRegion {
   /** An unbounded region's boundary is drawn up to this multiple of the pole's modulus. */
   private static final double PLOTTED_HEIGHT = 2;
 
+  /** Rounding blurs the top of a region by less than this fraction. */
+  private static final double TOP_MARGIN = 1e-5;
+
   private final List<Complex> poles;
   private final Domain domain;
   private final Mat2 block;
@@ -120,7 +123,8 @@ public final class ReachableRegion {
                 .highestShape(
                     domain == Domain.DISCRETE ? Math.PI : PLOTTED_HEIGHT * radius() / unit);
     return DoubleStream.concat(
-            IntStream.range(0, count).mapToDouble(i -> Math.max(0, top) * i / (count - 1)),
+            IntStream.range(0, count)
+                .mapToDouble(i -> Math.max(own, (1 - TOP_MARGIN) * top) * i / (count - 1)),
             DoubleStream.of(own))
         .sorted()
         .distinct()

@@ -5,7 +5,9 @@ import static dev.poleshift.internal.Dense.gram;
 import static dev.poleshift.internal.Dense.minus;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.plus;
+import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.scaleRows;
+import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.times;
 import static dev.poleshift.internal.Dense.timesT;
 import static dev.poleshift.internal.Dense.transposed;
@@ -66,6 +68,17 @@ public final class LinearEquation {
     // Errors that are small in balanced units may be large in the caller's.
     return checked(
         solved.residual <= RESIDUAL_LIMIT ? solved : equation.factor(form, inputs, Units.AS_GIVEN));
+  }
+
+  /** As {@link #lyapunovFactor}, for a stable Schur form. */
+  static Slice triangularFactor(Slice t, Slice b, Domain domain) {
+    double unit = powerOfTwo(b.maxAbs());
+    Slice inputs = scaled(1 / unit, b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b);
+    Slice factor = TriangularFactor.of(t, inputs, domain);
+    LinearEquation equation = new LinearEquation(t, t, gram(inputs), domain);
+    Slice x = gram(factor);
+    return scaled(
+        unit, checked(new Solved(factor, equation.relative(norm(equation.residual(x)), x))).matrix);
   }
 
   private Solved factor(SchurPlant form, Slice inputs, Units units) {

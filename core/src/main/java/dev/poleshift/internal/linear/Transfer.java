@@ -19,11 +19,8 @@ import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Extended;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.sweep.SchurPlant;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -47,14 +44,11 @@ public final class Transfer {
 
   private final Slice u;
 
-  /** The matrices of a plant without E. */
-  public record Realized(Slice a, Slice b, Slice c, Slice d) {}
-
   public Transfer(Realized plant, Domain domain) {
     this.domain = domain;
-    SchurPlant form = SchurPlant.of(plant.a);
-    Slice inputs = plant.b.copy();
-    Slice outputs = plant.c.copy();
+    SchurPlant form = SchurPlant.of(plant.a());
+    Slice inputs = plant.b().copy();
+    Slice outputs = plant.c().copy();
     scaleRows(inputs, form.balancing.inverse);
     scaleCols(outputs, form.balancing.scale);
     if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
@@ -64,30 +58,21 @@ public final class Transfer {
     }
     balanced =
         new Realized(
-            rescaled(form.balancing.inverse, plant.a, form.balancing.scale, 1),
+            rescaled(form.balancing.inverse, plant.a(), form.balancing.scale, 1),
             Failures.requireInRange(inputs),
             Failures.requireInRange(outputs),
-            plant.d);
+            plant.d());
     t = form.t();
     u = form.u();
     b = tTimes(u, inputs);
     c = times(outputs, u);
-    d = plant.d;
+    d = plant.d();
     poles = form.poles;
     norm = form.norm();
   }
 
-  public static Realized realize(StateSpace given) {
-    Plant plant = Plant.read(given);
-    return new Realized(
-        plant.underE(Op.N, plant.a),
-        plant.underE(Op.N, plant.b),
-        Inputs.read("C", given.c()),
-        Inputs.read("D", given.d()));
-  }
-
   public static Transfer read(StateSpace plant) {
-    return new Transfer(realize(plant), Domain.of(plant));
+    return new Transfer(Realized.read(plant), Domain.of(plant));
   }
 
   /** Returns the size of the poles, and 1 where all are zero. */
@@ -124,21 +109,32 @@ public final class Transfer {
     Slice parts = beside(x.re(), x.im());
     Slice turn = transposed(embedded(scaled(z.real(), identity(m)), scaled(z.imag(), identity(m))));
     Slice residual =
-        Extended.of(balanced.a)
+        Extended.of(balanced.a())
             .times(parts)
             .plus(-1, Extended.of(parts).times(turn))
-            .plus(1, Extended.of(beside(balanced.b, Slice.zeros(x.rows(), m))))
+            .plus(1, Extended.of(beside(balanced.b(), Slice.zeros(x.rows(), m))))
             .rounded();
     Slice turned = tTimes(u, residual);
     ComplexSlice correction =
         Resolvent.solve(t, z, new ComplexSlice(colsOf(turned, 0, m), colsOf(turned, m, m)))
             .leftTimes(c);
     Slice value =
-        Extended.of(balanced.c)
+        Extended.of(balanced.c())
             .times(parts)
             .plus(1, Extended.of(beside(d, Slice.zeros(d.rows(), m))))
             .plus(1, Extended.of(beside(correction.re(), correction.im())))
             .rounded();
     return new ComplexSlice(colsOf(value, 0, m).copy(), colsOf(value, m, m).copy());
+  }
+
+  /** Returns the least stable pole if it is not stable beyond rounding, and else -1. */
+  public int unstablePole() {
+    int worst = domain.leastStable(poles);
+    return worst < 0 || domain.isClearlyStable(poles, worst, norm) ? -1 : worst;
+  }
+
+  /** Returns a factor of a stable plant's controllability Gramian, in Schur coordinates. */
+  public Slice gramianFactor() {
+    return LinearEquation.triangularFactor(t, b, domain);
   }
 }

@@ -1,0 +1,146 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.shifted;
+import static dev.poleshift.internal.Dense.times;
+
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Frequencies;
+import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.internal.linear.SystemZeros;
+import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/** How far the gain or the phase of one input may change before the loop is no longer stable. */
+public final class ChannelMargins {
+  private static final int BISECTIONS = 60;
+
+  /**
+   * A loop whose closed response is smaller than this at a crossing has no margin there that double
+   * precision could show.
+   */
+  private static final double NEGLIGIBLE = 1e-13;
+
+  private final Transfer closed;
+  private double up = Double.POSITIVE_INFINITY;
+  private double down;
+  private double phase = Double.POSITIVE_INFINITY;
+  private double crossover = Double.NaN;
+
+  /**
+   * Takes T = L/(1 + L). A factor g puts a pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
+   */
+  ChannelMargins(Transfer closed, double period) {
+    this.closed = closed;
+    boolean discrete = closed.domain == Domain.DISCRETE;
+    double sign = discrete ? LevelSet.cayleySign(closed) : 1;
+    Realized t = discrete ? closed.balanced.cayley(sign) : closed.balanced;
+
+    double rate = powerOfTwo(t.a().maxAbs());
+    Slice a = scaled(1 / rate, t.a());
+    Slice b = scaled(1 / rate, t.b());
+    Slice square = times(a, a);
+    // Both Im T / s and Re T are rational in s², of order n.
+    Stream<Complex> real =
+        new SystemZeros(new Realized(square, b, t.c(), Slice.zeros(1, 1))).unchecked().stream();
+    Stream<Complex> half =
+        new SystemZeros(new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)))
+            .unchecked().stream();
+    DoubleStream guesses =
+        Stream.concat(real, half)
+            .filter(u -> u.real() < 0)
+            .mapToDouble(u -> LevelSet.fromCayley(closed.domain, sign, rate * Math.sqrt(u.abs())));
+    double[] marks =
+        DoubleStream.concat(
+                guesses, Arrays.stream(Frequencies.grid(closed.domain, closed.poles.toList())))
+            .sorted()
+            .distinct()
+            .toArray();
+    double[] points =
+        IntStream.range(0, marks.length)
+            .mapToDouble(
+                i ->
+                    i + 1 < marks.length
+                        ? (marks[i] + marks[i + 1]) / 2
+                        : discrete ? marks[i] : 2 * marks[i])
+            .toArray();
+    DoubleStream.concat(
+            discrete ? DoubleStream.of(0, Math.PI) : DoubleStream.of(0),
+            roots(w -> value(w).imag(), points))
+        .map(w -> value(w).real())
+        .filter(x -> Math.abs(x) > NEGLIGIBLE)
+        .forEach(
+            x -> {
+              double factor = 1 - 1 / x;
+              if (factor > 1) {
+                up = Math.min(up, factor);
+              } else {
+                down = Math.max(down, factor);
+              }
+            });
+    roots(
+            w -> value(w).real() - 0.5,
+            DoubleStream.concat(DoubleStream.of(0), Arrays.stream(points)).toArray())
+        .forEach(
+            w -> {
+              double degrees =
+                  Math.toDegrees(
+                      Math.abs(Complex.ONE.subtract(Complex.ONE.divide(value(w))).arg()));
+              if (degrees < phase) {
+                phase = degrees;
+                crossover = w / period;
+              }
+            });
+  }
+
+  /** Returns the factor above 1 up to which the gain may rise; it may be infinite. */
+  public double upwardGain() {
+    return up;
+  }
+
+  /** Returns the factor below 1 down to which the gain may fall; 0 if the channel may be opened. */
+  public double downwardGain() {
+    return down;
+  }
+
+  /** Returns the phase margin in degrees, lag or lead; infinite if |L| never crosses 1. */
+  public double phase() {
+    return phase;
+  }
+
+  /** Returns the frequency of {@link #phase}, in rad/s; NaN if there is none. */
+  public double crossover() {
+    return crossover;
+  }
+
+  private Complex value(double frequency) {
+    return closed.atFrequency(frequency).get(0, 0);
+  }
+
+  private static DoubleStream roots(DoubleUnaryOperator f, double[] points) {
+    double[] values = Arrays.stream(points).map(f).toArray();
+    return IntStream.range(1, points.length)
+        .filter(i -> (values[i - 1] < 0) != (values[i] < 0))
+        .mapToDouble(
+            i -> {
+              double low = points[i - 1];
+              double high = points[i];
+              for (int k = 0; k < BISECTIONS; k++) {
+                double middle = (low + high) / 2;
+                if ((f.applyAsDouble(middle) < 0) == (values[i] < 0)) {
+                  high = middle;
+                } else {
+                  low = middle;
+                }
+              }
+              return high;
+            });
+  }
+}

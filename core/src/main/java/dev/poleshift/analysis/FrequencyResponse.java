@@ -1,0 +1,75 @@
+package dev.poleshift.analysis;
+
+import dev.poleshift.ComplexMatrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.ComplexSlice;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Frequencies;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.linear.Transfer;
+import java.util.Arrays;
+
+/**
+ * The transfer function G(s) = C(sE − A)⁻¹B + D. It takes one Schur form; a value then costs O(n²)
+ * an input. Many threads may share one.
+ */
+public final class FrequencyResponse {
+  private final Transfer transfer;
+  private final double period;
+
+  private FrequencyResponse(StateSpace plant) {
+    transfer = Transfer.read(plant);
+    period = plant.isDiscrete() ? plant.sampleTime() : 1;
+  }
+
+  /** Prepares a plant, which need not be stable. */
+  public static FrequencyResponse of(StateSpace plant) {
+    return new FrequencyResponse(plant);
+  }
+
+  /**
+   * Returns G(iω), or in discrete time G(e^(iω·Ts)), for ω in rad/s.
+   *
+   * @throws NoSolutionException at a pole
+   */
+  public ComplexMatrix at(double frequency) {
+    return value(frequency).toMatrix();
+  }
+
+  /** Returns the singular values of {@link #at}, largest first. */
+  public double[] singularValues(double frequency) {
+    return value(frequency).singularValues();
+  }
+
+  /**
+   * Returns rising positive frequencies for a plot: a logarithmic grid with more points at each
+   * resonance.
+   */
+  public double[] frequencies() {
+    return Arrays.stream(Frequencies.grid(transfer.domain, transfer.poles.toList()))
+        .filter(w -> w > 0)
+        .map(w -> w / period)
+        .toArray();
+  }
+
+  private ComplexSlice value(double frequency) {
+    if (Double.isNaN(frequency)
+        || (Double.isInfinite(frequency) && transfer.domain == Domain.DISCRETE)) {
+      throw Inputs.invalid("frequency", "is " + frequency);
+    }
+    ComplexSlice value = transfer.atFrequency(frequency * period);
+    if (!Double.isFinite(value.norm())) {
+      throw Failures.at(
+          Reason.BOUNDARY_MODE,
+          Frequencies.point(transfer.domain, frequency * period),
+          "the response is infinite at "
+              + Text.number(frequency)
+              + " rad/s, where the plant has a pole, or it overflows there");
+    }
+    return value;
+  }
+}

@@ -1,0 +1,66 @@
+package dev.poleshift.analysis;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Text;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * A pole with its damping ratio and natural frequency. A discrete pole z is judged by s = ln(z)/Ts.
+ */
+public final class Mode {
+  private final Complex pole;
+  private final Complex s;
+
+  private Mode(Complex pole, double sampleTime) {
+    this.pole = pole;
+    s = sampleTime == 0 ? pole : pole.log().divide(sampleTime);
+  }
+
+  /** Returns the mode of one pole; the sample time is 0 in continuous time. */
+  public static Mode of(Complex pole, double sampleTime) {
+    return new Mode(
+        Inputs.finite("pole", List.of(pole)).get(0), Inputs.nonNegative("sampleTime", sampleTime));
+  }
+
+  /** Returns the modes of a plant, by falling real part of their poles, in O(n³) time. */
+  public static List<Mode> allOf(StateSpace plant) {
+    Plant checked = Plant.read(plant);
+    return Spectrum.of(checked.overE(checked.a)).sorted().stream()
+        .map(pole -> of(pole, plant.sampleTime()))
+        .toList();
+  }
+
+  /** Returns the pole, in the plant's own time domain. */
+  public Complex pole() {
+    return pole;
+  }
+
+  /** Returns −Re s / |s|: negative for an unstable pole, and 0 for s = 0. */
+  public double damping() {
+    return s.abs() == 0 ? 0 : s.isFinite() ? -s.real() / s.abs() + 0.0 : 1;
+  }
+
+  /** Returns |s|, in rad/s. */
+  public double frequency() {
+    return s.abs();
+  }
+
+  /** Returns −Re s, in 1/s. */
+  public double decay() {
+    return -s.real() + 0.0;
+  }
+
+  @Override
+  public String toString() {
+    return Text.value(pole)
+        + " (damping "
+        + Text.number(damping())
+        + ", "
+        + Text.number(frequency())
+        + " rad/s)";
+  }
+}

@@ -1,0 +1,167 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.times;
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Frequencies;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.internal.linear.Transfer;
+import java.util.stream.IntStream;
+
+/**
+ * The norms of a transfer function G = C(sE − A)⁻¹B + D. The peak gain is
+ *
+ * <pre>  sup ‖G(iω)‖₂,   or in discrete time sup ‖G(e^(iω·Ts))‖₂</pre>
+ *
+ * <p>It costs a Schur form and usually one eigenvalue problem of order 2n. Every solving method
+ * throws {@link InvalidInputException} for entries that are not finite, or a singular E.
+ *
+ * <pre>{@code
+ * double peak = Norm.of(plant).hInfinity().value();
+ * }</pre>
+ */
+public final class Norm {
+  /** The way to the peak gain. Later releases may add methods. */
+  public enum Method {
+    /** Climbs to a local peak, then tests whether any is higher. The default, and the fastest. */
+    CLIMBING,
+    /** The two-step algorithm (Datta 2004, Algorithm 10.6.2). */
+    TWO_STEP,
+    /** Bisection (Datta 2004, Algorithm 10.6.1): about 35 eigenvalue problems. */
+    BISECTION
+  }
+
+  /** No tolerance below this can be met in double precision. */
+  private static final double LEAST_TOLERANCE = 1e-14;
+
+  private final StateSpace plant;
+  private Method method = Method.CLIMBING;
+  private double tolerance = 1e-10;
+  private double low;
+  private double high = Double.POSITIVE_INFINITY;
+
+  private Norm(StateSpace plant) {
+    this.plant = requireNonNull(plant, "plant");
+  }
+
+  /** Starts a problem for a plant. */
+  public static Norm of(StateSpace plant) {
+    return new Norm(plant);
+  }
+
+  /** Chooses the method for the peak gain. */
+  public Norm method(Method method) {
+    this.method = requireNonNull(method, "method");
+    return this;
+  }
+
+  /** Sets the relative width of the peak gain's bracket, at least 1e-14. The default is 1e-10. */
+  public Norm tolerance(double relative) {
+    if (Inputs.positive("tolerance", relative) < LEAST_TOLERANCE) {
+      throw Inputs.invalid(
+          "tolerance", "is " + relative + " but must be at least " + LEAST_TOLERANCE);
+    }
+    tolerance = relative;
+    return this;
+  }
+
+  /**
+   * Limits the peak gain to a band, in rad/s. The upper end may be infinite; in discrete time the
+   * band ends at π/Ts at the latest.
+   */
+  public Norm between(double lowest, double highest) {
+    if (!(highest >= Inputs.nonNegative("lowest", lowest))
+        || lowest * plant.sampleTime() > Math.PI) {
+      throw Inputs.invalid(
+          "highest", "is " + highest + ", which leaves no frequency from " + lowest + " on");
+    }
+    low = lowest;
+    high = highest;
+    return this;
+  }
+
+  /** Returns the H-infinity norm: the peak gain of a stable plant, and infinity for any other. */
+  public NormResult hInfinity() {
+    Transfer transfer = read();
+    int worst = transfer.unstablePole();
+    return worst < 0
+        ? peak(transfer)
+        : new NormResult(
+            Double.POSITIVE_INFINITY,
+            transfer.domain.onBoundary(transfer.poles, worst, transfer.norm)
+                ? frequencyOf(transfer, worst)
+                : Double.NaN,
+            Double.POSITIVE_INFINITY,
+            0);
+  }
+
+  /**
+   * Returns the L-infinity norm: the peak gain, stable or not. It is infinite where the transfer
+   * function has a pole in the band.
+   */
+  public NormResult lInfinity() {
+    Transfer transfer = read();
+    transfer = poleInBand(transfer) < 0 ? transfer : Transfer.read(Realization.minimal(plant));
+    int pole = poleInBand(transfer);
+    return pole < 0
+        ? peak(transfer)
+        : new NormResult(
+            Double.POSITIVE_INFINITY, frequencyOf(transfer, pole), Double.POSITIVE_INFINITY, 0);
+  }
+
+  /**
+   * Returns the H2 norm, over all frequencies. It is infinite for a plant that is not stable, or in
+   * continuous time has a D.
+   */
+  public double h2() {
+    Transfer transfer = read();
+    if (transfer.unstablePole() >= 0 || (!plant.isDiscrete() && transfer.d.maxAbs() > 0)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return norm(
+        Failures.requireInRange(beside(times(transfer.c, transfer.gramianFactor()), transfer.d)));
+  }
+
+  /** A value costs by the input, and the dual has the same norms. */
+  private Transfer read() {
+    Realized matrices = Realized.read(plant);
+    return new Transfer(
+        plant.inputs() > plant.outputs() ? matrices.dual() : matrices, Domain.of(plant));
+  }
+
+  private double period() {
+    return plant.isDiscrete() ? plant.sampleTime() : 1;
+  }
+
+  private NormResult peak(Transfer transfer) {
+    return new PeakSearch(
+            transfer,
+            low * period(),
+            plant.isDiscrete() ? Math.min(Math.PI, high * period()) : high,
+            tolerance)
+        .run(method, period());
+  }
+
+  private double frequencyOf(Transfer transfer, int pole) {
+    return Math.abs(Frequencies.inPlane(transfer.domain, transfer.poles.get(pole)).imag())
+        / period();
+  }
+
+  private int poleInBand(Transfer transfer) {
+    return IntStream.range(0, transfer.poles.size())
+        .filter(
+            i ->
+                transfer.domain.onBoundary(transfer.poles, i, transfer.norm)
+                    && frequencyOf(transfer, i) >= low * (1 - tolerance)
+                    && frequencyOf(transfer, i) <= high * (1 + tolerance))
+        .findFirst()
+        .orElse(-1);
+  }
+}

@@ -1,0 +1,45 @@
+package dev.poleshift.analysis;
+
+/** A peak gain, and the bracket that certifies it. */
+public final class NormResult {
+  private final double value;
+  private final double frequency;
+  private final double upperBound;
+  private final int levelTests;
+
+  NormResult(double value, double frequency, double upperBound, int levelTests) {
+    this.value = value;
+    this.frequency = frequency;
+    this.upperBound = upperBound;
+    this.levelTests = levelTests;
+  }
+
+  /**
+   * Returns the gain at {@link #frequency}, refined in extended precision. It is the bracket's
+   * lower end.
+   */
+  public double value() {
+    return value;
+  }
+
+  /**
+   * Returns the peak's frequency, in rad/s. It may be infinite, and is NaN where an unstable pole
+   * makes the norm infinite.
+   */
+  public double frequency() {
+    return frequency;
+  }
+
+  /**
+   * Returns a level that the gain does not cross. It lies within the tolerance of {@link #value}
+   * unless rounding in the gain itself is larger.
+   */
+  public double upperBound() {
+    return upperBound;
+  }
+
+  /** Returns how many Hamiltonian eigenvalue problems were solved. */
+  public int levelTests() {
+    return levelTests;
+  }
+}

@@ -1,0 +1,47 @@
+package dev.poleshift.analysis;
+
+import dev.poleshift.ComplexMatrix;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A stability radius, and the perturbation that attains it. */
+public final class RadiusResult {
+  private final double value;
+  private final double lowerBound;
+  private final double frequency;
+  private final @Nullable ComplexMatrix perturbation;
+
+  RadiusResult(
+      double value, double lowerBound, double frequency, @Nullable ComplexMatrix perturbation) {
+    this.value = value;
+    this.lowerBound = lowerBound;
+    this.frequency = frequency;
+    this.perturbation = perturbation;
+  }
+
+  /**
+   * Returns the norm of {@link #perturbation}: 0 for a plant that is not stable, and infinity if no
+   * Δ matters.
+   */
+  public double value() {
+    return value;
+  }
+
+  /** Returns a norm below which every Δ leaves the plant stable. */
+  public double lowerBound() {
+    return lowerBound;
+  }
+
+  /**
+   * Returns where the perturbed pole meets the boundary, in rad/s. For complex matrices it may be
+   * negative.
+   */
+  public double frequency() {
+    return frequency;
+  }
+
+  /** Returns the worst Δ, of rank one; empty where the radius is 0 or infinite. */
+  public Optional<ComplexMatrix> perturbation() {
+    return Optional.ofNullable(perturbation);
+  }
+}

@@ -1,0 +1,154 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.embedded;
+import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.ComplexMatrix;
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.equations.Riccati;
+import dev.poleshift.internal.ComplexSlice;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Frequencies;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.lapack.Slice;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The complex stability radius (Hinrichsen and Pritchard 1986): the least ‖Δ‖₂ of a complex Δ for
+ * which A + BΔC is not stable.
+ *
+ * <pre>  radius = 1 / ‖C(sE − A)⁻¹B‖∞</pre>
+ *
+ * <p>With a D, Δ is the feedback u = Δy. It costs what {@link Norm} does, and for complex matrices
+ * eight times that.
+ */
+public final class StabilityRadius {
+  private final StateSpace plant;
+
+  /** Whether the plant is the real form of a complex one. */
+  private final boolean complex;
+
+  private final Norm norm;
+
+  private StabilityRadius(StateSpace plant, boolean complex) {
+    this.plant = plant;
+    this.complex = complex;
+    norm = Norm.of(plant);
+  }
+
+  /** Starts a problem for a real plant. */
+  public static StabilityRadius of(StateSpace plant) {
+    return new StabilityRadius(plant, false);
+  }
+
+  /** Starts a problem for complex matrices; the sample time is 0 in continuous time. */
+  public static StabilityRadius of(
+      ComplexMatrix a, ComplexMatrix b, ComplexMatrix c, double sampleTime) {
+    StateSpace unused =
+        StateSpace.of(
+            a.real(), b.real(), c.real()); // Complains of shapes as the caller knows them.
+    return new StabilityRadius(
+        StateSpace.of(realForm("A", a), realForm("B", b), realForm("C", c))
+            .withSampleTime(sampleTime),
+        true);
+  }
+
+  /**
+   * Starts the problem of the distance to instability, in which all of a plant's A may change: B
+   * and C are the identity.
+   */
+  public static StabilityRadius unstructured(StateSpace plant) {
+    StateSpace open =
+        StateSpace.of(plant.a(), Matrix.identity(plant.states()))
+            .withSampleTime(plant.sampleTime());
+    return of(plant.e().map(open::withE).orElse(open));
+  }
+
+  /**
+   * Chooses the method. {@link Norm.Method#BISECTION} is Algorithm 10.7.1 of Datta (2004), on the
+   * level 1/ρ.
+   */
+  public StabilityRadius method(Norm.Method method) {
+    norm.method(method);
+    return this;
+  }
+
+  /** Sets the relative accuracy. The default is 1e-10. */
+  public StabilityRadius tolerance(double relative) {
+    norm.tolerance(relative);
+    return this;
+  }
+
+  /** Finds the radius, which is 0 for a plant that is not stable, and the worst Δ. */
+  public RadiusResult solve() {
+    NormResult peak = norm.hInfinity();
+    if (Double.isInfinite(peak.value()) || peak.value() == 0) {
+      return new RadiusResult(1 / peak.value(), 1 / peak.upperBound(), peak.frequency(), null);
+    }
+    Transfer transfer = Transfer.read(plant);
+    double frequency = peak.frequency();
+    ComplexSlice g =
+        Double.isInfinite(frequency)
+            ? ComplexSlice.of(transfer.d)
+            : transfer.refinedAt(
+                Frequencies.point(
+                    transfer.domain, frequency * (plant.isDiscrete() ? plant.sampleTime() : 1)));
+    if (complex) {
+      // The real form holds the values at ω and at −ω.
+      ComplexSlice above = joined(g);
+      ComplexSlice below = joined(g.conjugate());
+      boolean mirrored = below.largestSingularValue() > above.largestSingularValue();
+      g = mirrored ? below : above;
+      frequency *= mirrored ? -1 : 1;
+    }
+    Svd svd = Svd.thin(g.embedded());
+    ComplexSlice delta =
+        ComplexSlice.unstacked(colsOf(svd.v, 0, 1))
+            .times(ComplexSlice.unstacked(colsOf(svd.u, 0, 1)).adjoint())
+            .times(Complex.ofCartesian(1 / svd.values[0], 0));
+    return new RadiusResult(1 / peak.value(), 1 / peak.upperBound(), frequency, delta.toMatrix());
+  }
+
+  /**
+   * Returns the Hermitian X of XA + AᴴX − ρCᴴC − XBBᴴX = 0 for which A − BBᴴX is stable. It exists
+   * exactly when ρ is below the squared radius (Datta 2004, Theorem 10.7.3).
+   *
+   * @throws InvalidInputException for a discrete plant, or one with a D
+   * @throws NoSolutionException if ρ is not below the squared radius
+   */
+  public ComplexMatrix riccati(double rho) {
+    Inputs.requireContinuous(plant, "this equation is for continuous time");
+    if (!Double.isFinite(rho)) {
+      throw Inputs.invalid("rho", "is " + rho + " but must be finite");
+    }
+    if (Inputs.read("D", plant.d()).maxAbs() > 0) {
+      throw Inputs.invalid("D", "is not zero, but this equation has no such term");
+    }
+    Slice x =
+        Dense.copyOf(
+            Riccati.of(plant, toMatrix(scaled(-rho, gram(transposed(Inputs.read("C", plant.c()))))))
+                .solve()
+                .s());
+    return (complex ? ComplexSlice.unstacked(colsOf(x, 0, x.cols() / 2)) : ComplexSlice.of(x))
+        .toMatrix();
+  }
+
+  private static ComplexSlice joined(ComplexSlice realForm) {
+    ComplexSlice left = realForm.cols(0, realForm.cols() / 2);
+    int rows = realForm.rows() / 2;
+    return left.rows(0, rows).minus(left.rows(rows, rows).times(Complex.I.negate()));
+  }
+
+  private static Matrix realForm(String name, ComplexMatrix m) {
+    return toMatrix(embedded(Inputs.read(name, m.real()), Inputs.read(name, m.imag())));
+  }
+}

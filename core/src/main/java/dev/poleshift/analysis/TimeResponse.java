@@ -1,0 +1,121 @@
+package dev.poleshift.analysis;
+
+import static dev.poleshift.internal.Dense.EPS;
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.Dense.stacked;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.linear.Exponential;
+import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.stream.IntStream;
+
+/**
+ * Step and initial responses at equally spaced times, exact at those times up to rounding. Setting
+ * up costs O(n³) time, and each sample O(n²). A response that overflows throws {@link
+ * NoSolutionException}.
+ */
+public final class TimeResponse {
+  private final Realized plant;
+
+  /** [Ad Bd] for one interval. */
+  private final Slice advance;
+
+  private final double interval;
+  private final int intervals;
+
+  private TimeResponse(StateSpace given, double duration, int asked) {
+    plant = Realized.read(given);
+    if (given.isDiscrete()) {
+      double samples = Math.ceil(duration / given.sampleTime() * (1 - 4 * EPS));
+      long stride = (long) Math.ceil(samples / asked);
+      interval = (double) stride * given.sampleTime();
+      intervals = (int) Math.min(asked, Math.ceil(samples / (double) stride));
+      int m = given.inputs();
+      advance =
+          rowsOf(
+              power(
+                  stacked(
+                      beside(plant.a(), plant.b()),
+                      beside(Slice.zeros(m, given.states()), identity(m))),
+                  stride),
+              0,
+              given.states());
+    } else {
+      interval = duration / asked;
+      intervals = asked;
+      advance = Exponential.zeroOrderHold(plant.a(), plant.b(), interval);
+    }
+  }
+
+  /**
+   * Prepares responses over a duration in seconds. A discrete plant may get fewer intervals, since
+   * each is a whole number of samples.
+   */
+  public static TimeResponse of(StateSpace plant, double duration, int intervals) {
+    if (intervals < 1 || intervals == Integer.MAX_VALUE) {
+      throw Inputs.invalid("intervals", "is " + intervals + " but must be a positive count");
+    }
+    return new TimeResponse(plant, Inputs.positive("duration", duration), intervals);
+  }
+
+  /** Returns the times, from 0 on. */
+  public double[] times() {
+    return IntStream.rangeClosed(0, intervals).mapToDouble(k -> k * interval).toArray();
+  }
+
+  /**
+   * Returns the outputs after a unit step in one input, counted from 0: a row for each time and a
+   * column for each output.
+   */
+  public Matrix step(int input) {
+    if (input < 0 || input >= plant.b().cols()) {
+      throw Inputs.invalid(
+          "input", "is " + input + " but the plant has " + Text.count(plant.b().cols(), "input"));
+    }
+    Slice state = Slice.zeros(advance.cols(), 1);
+    state.set(advance.rows() + input, 0, 1);
+    return run(state);
+  }
+
+  /**
+   * Returns the outputs from a first state, a row or a column, with no input; laid out as for
+   * {@link #step}.
+   */
+  public Matrix initial(Matrix x0) {
+    return run(
+        stacked(Inputs.readVector("x0", x0, advance.rows()), Slice.zeros(plant.b().cols(), 1)));
+  }
+
+  private Matrix run(Slice stateAndInput) {
+    Slice outputs = Slice.zeros(plant.c().rows(), intervals + 1);
+    Slice reading = beside(plant.c(), plant.d());
+    for (int k = 0; k <= intervals; k++) {
+      Failures.stopIfInterrupted();
+      Blas.dgemm(Op.N, Op.N, 1, reading, stateAndInput, 0, colsOf(outputs, k, 1));
+      rowsOf(stateAndInput, 0, advance.rows()).copyFrom(Dense.times(advance, stateAndInput));
+    }
+    return toMatrix(transposed(Failures.requireInRange(outputs)));
+  }
+
+  private static Slice power(Slice base, long exponent) {
+    if (exponent <= 1) {
+      return base;
+    }
+    Slice half = power(Failures.requireInRange(Dense.times(base, base)), exponent / 2);
+    return exponent % 2 == 0 ? half : Dense.times(half, base);
+  }
+}

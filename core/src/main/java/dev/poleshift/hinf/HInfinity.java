@@ -1,0 +1,94 @@
+package dev.poleshift.hinf;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.linear.Realized;
+
+/**
+ * Finds a controller that stabilizes a continuous plant and keeps the H-infinity norm from w to z
+ * below γ:
+ *
+ * <pre>
+ *   E dx/dt = Ax + B₁w + B₂u,    z = C₁x + D₁₁w + D₁₂u,    y = C₂x + D₂₁w + D₂₂u
+ * </pre>
+ *
+ * <p>The controls u are the plant's last inputs and the measurements y its last outputs. The D
+ * blocks need no normal form. The closed loop is formed, and its stability and norm are verified.
+ * Each level costs two Riccati equations, and a search takes about twenty levels.
+ *
+ * <pre>{@code
+ * StateSpace controller = HInfinity.outputFeedback(plant, 1, 1).solve().controller();
+ * }</pre>
+ */
+public final class HInfinity {
+  private final StateSpace plant;
+  private final int measurements;
+  private final int controls;
+  private double gamma;
+  private double tolerance = 1e-4;
+
+  private HInfinity(StateSpace plant, int measurements, int controls) {
+    Inputs.requireContinuous(plant, "synthesis is for continuous time");
+    this.plant = plant;
+    this.measurements = measurements;
+    this.controls = count("ncon", controls, plant.inputs(), "input");
+  }
+
+  /**
+   * Starts the problem of the central controller u = K(s)y, which has n states (Datta 2004, Theorem
+   * 10.6.5).
+   */
+  public static HInfinity outputFeedback(StateSpace plant, int measurements, int controls) {
+    return new HInfinity(plant, count("nmeas", measurements, plant.outputs(), "output"), controls);
+  }
+
+  /** Starts the problem of a gain u = −Kx (Datta 2004, Theorem 10.6.4). All outputs are z. */
+  public static HInfinity stateFeedback(StateSpace plant, int controls) {
+    return new HInfinity(plant, 0, controls);
+  }
+
+  /** Sets the level. Without one, the least is searched for. */
+  public HInfinity gamma(double level) {
+    gamma = Inputs.positive("gamma", level);
+    return this;
+  }
+
+  /**
+   * Sets how close, relative to it, the search comes to the least level. The default is 1e-4.
+   * Closer controllers have faster poles and larger gains.
+   */
+  public HInfinity tolerance(double relative) {
+    tolerance = Inputs.positive("tolerance", relative);
+    return this;
+  }
+
+  /**
+   * Finds the controller.
+   *
+   * @throws InvalidInputException for entries that are not finite, or a singular E
+   * @throws NoSolutionException if (A, B₂) is not stabilizable, (A, C₂) is not detectable, D₁₂ or
+   *     D₂₁ lacks full rank, the path from u to z or from w to y has a zero on the imaginary axis,
+   *     the level is too low, or the loop fails its check
+   */
+  public HInfinityResult solve() {
+    LevelSearch search =
+        new LevelSearch(new GeneralizedPlant(Realized.read(plant), measurements, controls));
+    return gamma == 0 ? search.least(tolerance) : search.at(gamma);
+  }
+
+  private static int count(String name, int count, int all, String noun) {
+    if (count < 1 || count >= all) {
+      throw Inputs.invalid(
+          name,
+          "is "
+              + count
+              + " but must be at least 1 and leave one of the plant's "
+              + Text.count(all, noun)
+              + " over");
+    }
+    return count;
+  }
+}

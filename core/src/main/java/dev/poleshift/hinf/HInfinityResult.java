@@ -1,0 +1,77 @@
+package dev.poleshift.hinf;
+
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.toMatrix;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.analysis.NormResult;
+import dev.poleshift.internal.Dense;
+import java.util.List;
+
+/** A controller, and the verified loop that it closes. */
+public final class HInfinityResult {
+  private final StateSpace controller;
+  private final StateSpace closedLoop;
+  private final NormResult norm;
+  private final double level;
+  private final List<String> warnings;
+
+  HInfinityResult(
+      StateSpace controller,
+      StateSpace closedLoop,
+      NormResult norm,
+      double level,
+      List<String> warnings) {
+    this.controller = controller;
+    this.closedLoop = closedLoop;
+    this.norm = norm;
+    this.level = level;
+    this.warnings = warnings;
+  }
+
+  HInfinityResult warning(String text) {
+    return new HInfinityResult(controller, closedLoop, norm, level, List.of(text));
+  }
+
+  /**
+   * Returns the controller of u = K(s)y, with no minus sign. For state feedback it has no states,
+   * and y is x.
+   */
+  public StateSpace controller() {
+    return controller;
+  }
+
+  /**
+   * Returns minus the controller's D, which after {@link HInfinity#stateFeedback} is the gain K of
+   * u = −Kx.
+   */
+  public Matrix k() {
+    return toMatrix(scaled(-1, Dense.copyOf(controller.d())));
+  }
+
+  /** Returns the stable loop from w to z. Its states are the plant's, then the controller's. */
+  public StateSpace closedLoop() {
+    return closedLoop;
+  }
+
+  /** Returns a verified upper bound of the loop's norm. */
+  public double gamma() {
+    return norm.upperBound();
+  }
+
+  /** Returns the loop's norm, with its peak frequency. */
+  public NormResult norm() {
+    return norm;
+  }
+
+  /** Returns the level for which the controller was designed. */
+  public double level() {
+    return level;
+  }
+
+  /** Returns what a designer should know about this result, for a person to read. */
+  public List<String> warnings() {
+    return warnings;
+  }
+}

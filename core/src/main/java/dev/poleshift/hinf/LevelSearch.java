@@ -1,0 +1,154 @@
+package dev.poleshift.hinf;
+
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.rowsOf;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
+import dev.poleshift.analysis.Norm;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.linear.Realized;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+
+/** Finds a level at which the central controller exists, and verifies the loop that it closes. */
+final class LevelSearch {
+  private static final double STRIDE = 8;
+  private static final int MAX_RISES = 30;
+
+  /** Where the least level is 0, the search ends this many strides below the first that worked. */
+  private static final int MAX_FALLS = 10;
+
+  private static final int MAX_BISECTIONS = 50;
+
+  /**
+   * A controller that fails its check is designed again for a level that is this much further from
+   * the least.
+   */
+  private static final double RETREAT = 4;
+
+  private static final int MAX_RETREATS = 16;
+
+  /**
+   * A good loop's gain is flat at infinite frequency, where more digits are slow; the bound
+   * includes this.
+   */
+  private static final double NORM_TOLERANCE = 1e-8;
+
+  private final GeneralizedPlant plant;
+  private final CentralController central;
+
+  LevelSearch(GeneralizedPlant plant) {
+    this.plant = plant;
+    central = new CentralController(plant);
+  }
+
+  HInfinityResult at(double gamma) {
+    CentralController.Attempt attempt = central.at(gamma);
+    if (attempt.controller() == null) {
+      throw Failures.of(
+          Reason.UNREACHABLE,
+          "no controller reaches gamma = "
+              + Text.number(gamma)
+              + ": "
+              + attempt.obstacle()
+              + ". Raise gamma, or leave it out to search for the least");
+    }
+    return verified(gamma)
+        .filter(result -> result.norm().value() <= gamma * (1 + NORM_TOLERANCE))
+        .orElseThrow(
+            () ->
+                Failures.illConditioned(
+                    "the controller for gamma = "
+                        + Text.number(gamma)
+                        + " fails its check in double precision; raise gamma a little"));
+  }
+
+  HInfinityResult least(double tolerance) {
+    double high = feasibleLevel();
+    double low = central.floor();
+    for (int i = 0; i < MAX_FALLS && high / STRIDE > low; i++) {
+      if (works(high / STRIDE)) {
+        high /= STRIDE;
+      } else {
+        low = high / STRIDE;
+      }
+    }
+    for (int i = 0; i < MAX_BISECTIONS && low > 0 && high > low * (1 + tolerance / 2); i++) {
+      double middle = Math.sqrt(low) * Math.sqrt(high);
+      if (works(middle)) {
+        high = middle;
+      } else {
+        low = middle;
+      }
+    }
+    double slack = tolerance / 2;
+    for (int i = 0; i < MAX_RETREATS; i++, slack *= RETREAT) {
+      double allowed = high * (1 + 2 * slack);
+      HInfinityResult result =
+          verified(high * (1 + slack)).filter(found -> found.gamma() <= allowed).orElse(null);
+      if (result != null) {
+        return result.gamma() <= high * (1 + tolerance) || low == 0
+            ? result
+            : result.warning(
+                "the least level is near "
+                    + Text.number(high)
+                    + ", but controllers that close to it fail their check in double precision");
+      }
+    }
+    throw Failures.illConditioned(
+        "the least level is near "
+            + Text.number(high)
+            + ", but no controller passes its check in double precision; rescale the plant or its"
+            + " weights");
+  }
+
+  private double feasibleLevel() {
+    Realized p = plant.normal;
+    double guess =
+        Math.max(
+            2 * central.floor(),
+            norm(colsOf(p.b(), 0, plant.noises()))
+                / powerOfTwo(norm(p.a()))
+                * norm(rowsOf(p.c(), 0, plant.errors())));
+    return DoubleStream.iterate(guess > 0 ? guess : 1, level -> level * STRIDE)
+        .limit(MAX_RISES)
+        .filter(this::works)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Failures.of(
+                    Reason.NOT_FOUND,
+                    "no level was found at which a controller exists: the plant is too near one"
+                        + " that breaks an assumption"));
+  }
+
+  private boolean works(double gamma) {
+    return central.at(gamma).controller() != null;
+  }
+
+  private Optional<HInfinityResult> verified(double level) {
+    try {
+      Realized normal = central.at(level).controller();
+      if (normal == null) {
+        return Optional.empty();
+      }
+      Realized controller = plant.restored(normal);
+      StateSpace loop = plant.closedBy(controller).toPlant();
+      return Optional.of(
+          new HInfinityResult(
+              controller.toPlant(),
+              loop,
+              Norm.of(loop).tolerance(NORM_TOLERANCE).hInfinity(),
+              level,
+              List.of()));
+    } catch (NoSolutionException breakdown) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package dev.poleshift.internal.linear;
+
+import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.shifted;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/** The matrices of a plant without E. */
+public record Realized(Slice a, Slice b, Slice c, Slice d) {
+  public static Realized read(StateSpace given) {
+    Plant plant = Plant.read(given);
+    return new Realized(
+        plant.underE(Op.N, plant.a),
+        plant.underE(Op.N, plant.b),
+        Inputs.read("C", given.c()),
+        Inputs.read("D", given.d()));
+  }
+
+  public Realized dual() {
+    return new Realized(transposed(a), transposed(c), transposed(b), transposed(d));
+  }
+
+  public StateSpace toPlant() {
+    return StateSpace.of(toMatrix(a), toMatrix(b), toMatrix(c), toMatrix(d));
+  }
+
+  /**
+   * Returns the continuous plant whose value at s is this discrete one's at z = sign · (1 + s)/(1 −
+   * s).
+   */
+  public Realized cayley(double sign) {
+    Lu sum = Lu.of(shifted(scaled(sign, a), 1));
+    Slice inputs = sum.solved(Op.N, scaled(sign, b));
+    return new Realized(
+        sum.solved(Op.N, shifted(scaled(sign, a), -1)),
+        scaled(Math.sqrt(2), inputs),
+        scaled(Math.sqrt(2), sum.divided(c)),
+        minus(d, times(c, inputs)));
+  }
+}

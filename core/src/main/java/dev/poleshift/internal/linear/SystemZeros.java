@@ -1,0 +1,154 @@
+package dev.poleshift.internal.linear;
+
+import static dev.poleshift.internal.Dense.addToDiagonal;
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.Dense.scaleCols;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.shifted;
+import static dev.poleshift.internal.Dense.stacked;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.internal.Balancing;
+import dev.poleshift.internal.ComplexSlice;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.Text;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Qr;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The finite zeros of [A − sI, B; C, D], by the orthogonal reductions of Emami-Naeini and Van
+ * Dooren (1982).
+ */
+public final class SystemZeros {
+  private static final double ROUNDING = 16 * Dense.EPS;
+
+  /** At a zero, the system matrix must lose rank to this fraction of its norm. */
+  private static final double RANK_LOSS = 1e-8;
+
+  /** Each check is a singular value decomposition, so only a sample of the zeros gets one. */
+  private static final int CHECKED = 4;
+
+  private final Realized scaled;
+  private final double rate;
+  private final double floor;
+  private final int normalRank;
+  private final List<Complex> zeros;
+
+  public SystemZeros(Realized plant) {
+    Slice a = plant.a().copy();
+    Slice b = plant.b().copy();
+    Slice c = plant.c().copy();
+    scaleCols(c, Balancing.of(a, b).scale);
+    rate = powerOfTwo(a.maxAbs());
+    int n = a.rows();
+    Slice all = stacked(scaled(1 / rate, beside(a, b)), beside(c, plant.d()));
+    for (int j = n; j < all.cols(); j++) {
+      colsOf(all, j, 1)
+          .scale(
+              1
+                  / powerOfTwo(
+                      all.part(0, j, n, 1).maxAbs() > 0
+                          ? all.part(0, j, n, 1).maxAbs()
+                          : colsOf(all, j, 1).maxAbs()));
+    }
+    for (int i = n; i < all.rows(); i++) {
+      rowsOf(all, i, 1).scale(1 / powerOfTwo(rowsOf(all, i, 1).maxAbs()));
+    }
+    scaled =
+        new Realized(
+            all.part(0, 0, n, n),
+            all.part(0, n, n, b.cols()),
+            all.part(n, 0, c.rows(), n),
+            all.part(n, n, c.rows(), b.cols()));
+    floor = ROUNDING * Math.max(all.rows(), all.cols()) * norm(all);
+    Realized regular = reduced(reduced(scaled).dual());
+    int order = regular.a().rows();
+    normalRank = n + regular.d().rows();
+    Slice kernel =
+        regular.d().rows() == 0
+            ? identity(order + regular.d().cols())
+            : Svd.full(beside(regular.c(), regular.d())).v;
+    kernel = colsOf(kernel, kernel.cols() - order, order);
+    zeros =
+        Spectrum.of(times(beside(regular.a(), regular.b()), kernel), rowsOf(kernel, 0, order))
+            .toList()
+            .stream()
+            .filter(Complex::isFinite)
+            .toList();
+  }
+
+  public List<Complex> unchecked() {
+    return Spectrum.sorted(zeros.stream().map(z -> z.multiply(rate)).toList());
+  }
+
+  public List<Complex> checked() {
+    for (int i = 0; i < zeros.size(); i += (zeros.size() + CHECKED - 1) / CHECKED) {
+      Complex z = zeros.get(i);
+      Slice real =
+          stacked(
+              beside(shifted(scaled.a(), -z.real()), scaled.b()), beside(scaled.c(), scaled.d()));
+      Slice imaginary = Slice.zeros(real.rows(), real.cols());
+      addToDiagonal(imaginary.part(0, 0, scaled.a().rows(), scaled.a().rows()), -z.imag());
+      if (!(new ComplexSlice(real, imaginary).singularValues()[normalRank - 1]
+          <= RANK_LOSS * (1 + z.abs() + norm(real)))) {
+        throw Failures.illConditioned(
+            "the zeros are too ill conditioned for double precision: the system matrix keeps its"
+                + " rank at "
+                + Text.mode(z.multiply(rate)));
+      }
+    }
+    return unchecked();
+  }
+
+  /**
+   * Returns a plant with the same finite zeros whose D has full row rank. Each round removes
+   * states, so it ends.
+   */
+  private Realized reduced(Realized given) {
+    Realized plant = given;
+    while (plant.d().rows() > 0) {
+      Failures.stopIfInterrupted();
+      int n = plant.a().rows();
+      Svd direct = Svd.full(plant.d());
+      int rank = direct.rankAbove(floor);
+      Slice turn = direct.values.length == 0 ? identity(plant.d().rows()) : direct.u;
+      Slice c = tTimes(turn, plant.c());
+      Slice d = rowsOf(tTimes(turn, plant.d()), 0, rank);
+      Svd seen = Svd.thin(transposed(rowsOf(c, rank, c.rows() - rank)));
+      int lost = seen.rankAbove(floor);
+      c = rowsOf(c, 0, rank);
+      if (lost == 0) {
+        return new Realized(plant.a(), plant.b(), c, d);
+      }
+      Slice range = colsOf(seen.u, 0, lost);
+      double[] tau = new double[lost];
+      Workspace space = new Workspace();
+      Slice all = stacked(beside(plant.a(), plant.b()), beside(c, d));
+      Qr.dgeqrf(range, tau, space);
+      Qr.dormqrLeft(Op.T, range, tau, rowsOf(all, 0, n), space);
+      Qr.dormqrRight(Op.N, range, tau, colsOf(all, 0, n), space);
+      Slice outputs = stacked(rowsOf(all, 0, lost), rowsOf(all, n, rank));
+      plant =
+          new Realized(
+              all.part(lost, lost, n - lost, n - lost),
+              all.part(lost, n, n - lost, d.cols()),
+              colsOf(outputs, lost, n - lost),
+              colsOf(outputs, n, d.cols()));
+    }
+    return plant;
+  }
+}
