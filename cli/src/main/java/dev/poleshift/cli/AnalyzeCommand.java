@@ -9,11 +9,16 @@ import dev.poleshift.analysis.Mode;
 import dev.poleshift.analysis.Observability;
 import dev.poleshift.analysis.PoleBounds;
 import dev.poleshift.analysis.StabilityRadius;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
 import dev.poleshift.lqr.Lqr;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -24,7 +29,7 @@ import picocli.CommandLine.Option;
           + " radius, margins and pole bounds.",
       "Reads A B [C D Q R K E Ts]."
     })
-final class AnalyzeCommand extends ProblemCommand {
+final class AnalyzeCommand extends ReportingCommand {
   /** Past this many inputs times n³, the margins of each channel would take minutes. */
   private static final double MAX_MARGIN_WORK = 3e9;
 
@@ -71,7 +76,15 @@ final class AnalyzeCommand extends ProblemCommand {
     if (problem.has("Q") && !plant.isDiscrete()) {
       bounds(PoleBounds.of(plant, problem.matrix("Q"), r, 0), console, outcome);
     }
-    return outcome;
+    return outcome.report(
+        () -> {
+          List<Complex> poles = modes.stream().map(Mode::pole).toList();
+          PoleMap map = PoleMap.ofPlant(plant, "plant");
+          gain.ifPresent(k -> map.poles("loop", Chart.Style.DOTS, poles));
+          problem.optional("Q").ifPresent(q -> map.bounds(() -> q, r, 0));
+          return Charts.responses(
+              new Report().add("the poles", map::chart), plant, gain.orElse(null), poles);
+        });
   }
 
   private static void structure(

@@ -4,10 +4,12 @@ import dev.poleshift.Matrix;
 import dev.poleshift.Progress;
 import dev.poleshift.analysis.Mode;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -19,6 +21,10 @@ final class Console implements Progress {
   private static final int LINE_WIDTH = 70;
   private static final int MAX_POLE_ROWS = 12;
 
+  /** The figures and warnings so far, for a report. */
+  final List<Map.Entry<String, String>> figures = new ArrayList<>();
+
+  final List<String> warnings = new ArrayList<>();
   private final PrintWriter out;
   private final PrintWriter err;
   private final boolean terminal;
@@ -37,6 +43,7 @@ final class Console implements Progress {
   }
 
   void figure(String label, String value) {
+    figures.add(Map.entry(label, value));
     line(String.format(Locale.ROOT, "%-26s %s", label, value));
   }
 
@@ -45,6 +52,7 @@ final class Console implements Progress {
   }
 
   void warn(String text) {
+    warnings.add(text);
     complain("warning: " + text);
   }
 

@@ -2,8 +2,13 @@ package dev.poleshift.cli;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
 import dev.poleshift.lqr.Lqr;
 import dev.poleshift.lqr.LqrResult;
+import dev.poleshift.shift.Region;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 import picocli.CommandLine.Command;
@@ -15,7 +20,7 @@ import picocli.CommandLine.Option;
       "Find the optimal regulator u = -Kx for given weights.",
       "Reads A B Q [R N E Ts]. Writes K S P residual."
     })
-final class LqrCommand extends ProblemCommand {
+final class LqrCommand extends ReportingCommand {
   @Option(
       names = "--decay",
       paramLabel = "a",
@@ -35,7 +40,23 @@ final class LqrCommand extends ProblemCommand {
     problem.cross(plant).ifPresent(lqr::n);
     LqrResult result = lqr.solve();
     result.warnings().forEach(console::warn);
-    return summarize(plant, result.k(), result.s(), result.poles(), result.residual(), console);
+    return summarize(plant, result.k(), result.s(), result.poles(), result.residual(), console)
+        .report(
+            () -> {
+              PoleMap map =
+                  PoleMap.ofPlant(plant, "before").poles("after", Chart.Style.DOTS, result.poles());
+              if (decay > 0) {
+                map.asked(Region.stable().withDecay(decay));
+              }
+              if (problem.cross(plant).isEmpty()) {
+                map.bounds(
+                    () -> problem.matrix("Q"),
+                    problem.optional("R").orElse(Matrix.identity(plant.inputs())),
+                    decay);
+              }
+              return Charts.responses(
+                  new Report().add("the poles", map::chart), plant, result.k(), result.poles());
+            });
   }
 
   static Outcome summarize(

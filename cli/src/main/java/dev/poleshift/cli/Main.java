@@ -6,6 +6,7 @@ import dev.poleshift.cli.files.FileFault;
 import dev.poleshift.cli.files.Limits;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -28,10 +29,12 @@ import picocli.CommandLine.ScopeType;
       NormCommand.class,
       HinfsynCommand.class,
       AnalyzeCommand.class,
+      CompareCommand.class,
       DemoCommand.class,
       InfoCommand.class
     })
 public final class Main {
+  static final int DIFFERENT = 1;
   static final int INVALID = 2;
   static final int NO_SOLUTION = 3;
   static final int FAULT = 70;
@@ -83,6 +86,7 @@ public final class Main {
     String message = "a fault in poleshift (--debug shows where): " + failure;
     if (failure instanceof UsageError
         || failure instanceof FileFault
+        || failure instanceof InvalidPathException
         || failure instanceof InvalidInputException
         || failure instanceof NoSolutionException) {
       code = failure instanceof NoSolutionException ? NO_SOLUTION : INVALID;

@@ -1,8 +1,12 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.analysis.Mode;
 import dev.poleshift.analysis.Norm;
 import dev.poleshift.analysis.NormResult;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -14,7 +18,7 @@ import picocli.CommandLine.Option;
       "Find the H-infinity and H2 norms of a plant.",
       "Reads A B C [D E Ts]. Writes hinf frequency h2."
     })
-final class NormCommand extends ProblemCommand {
+final class NormCommand extends ReportingCommand {
   @Option(
       names = "--linf",
       description =
@@ -64,6 +68,13 @@ final class NormCommand extends ProblemCommand {
     console.figure("Peak frequency, rad/s", Show.number(peak.frequency()));
     console.figure("H2 norm", Show.precise(h2));
     return new Outcome()
+        .report(
+            () ->
+                Charts.responses(
+                    new Report().add("the poles", PoleMap.ofPlant(plant, "poles")::chart),
+                    plant,
+                    null,
+                    Mode.allOf(plant).stream().map(Mode::pole).toList()))
         .number(linf ? "linf" : "hinf", peak.value())
         .number("frequency", peak.frequency())
         .number("h2", h2);

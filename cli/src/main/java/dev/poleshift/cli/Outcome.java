@@ -2,6 +2,7 @@ package dev.poleshift.cli;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.cli.files.Numbers;
+import dev.poleshift.cli.report.Report;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,18 @@ import org.apache.commons.numbers.complex.Complex;
 /** The variables of a result. Each is formed only if a file is written. */
 final class Outcome {
   private final Map<String, Supplier<Numbers>> variables = new LinkedHashMap<>();
+
+  private Supplier<Report> report = Report::new;
+
+  /** Sets how to draw the charts, if they are asked for. */
+  Outcome report(Supplier<Report> charts) {
+    report = charts;
+    return this;
+  }
+
+  Report report() {
+    return report.get();
+  }
 
   Outcome matrix(String name, Supplier<Matrix> matrix) {
     variables.put(name, () -> Numbers.of(matrix.get()));

@@ -1,6 +1,10 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
 import dev.poleshift.place.Placement;
 import dev.poleshift.place.PlacementResult;
 import java.util.Locale;
@@ -15,7 +19,7 @@ import picocli.CommandLine.Option;
       "Find a gain u = -Kx that puts the poles where you say.",
       "Reads A B [E Ts] and either p (all poles) or from and to. Writes K P poleError."
     })
-final class PlaceCommand extends ProblemCommand {
+final class PlaceCommand extends ReportingCommand {
   /** Above this order the condition number would take longer than the placement. */
   private static final int MAX_FOR_CONDITION = 500;
 
@@ -34,7 +38,7 @@ final class PlaceCommand extends ProblemCommand {
 
   @Override
   Wanted wanted() {
-    return Wanted.of("A B", "E Ts p from to");
+    return Wanted.of("A B", "E Ts").orOneOf("p from to");
   }
 
   @Override
@@ -62,7 +66,15 @@ final class PlaceCommand extends ProblemCommand {
     }
     console.poles("Closed-loop poles", result.poles(), plant.sampleTime());
     console.matrix("K", result.k());
+    PoleMap map =
+        new PoleMap(plant)
+            .poles("before", Chart.Style.CROSSES, result.startingPoles())
+            .poles("after", Chart.Style.DOTS, result.poles());
     return new Outcome()
+        .report(
+            () ->
+                Charts.responses(
+                    new Report().add("the poles", map::chart), plant, result.k(), result.poles()))
         .matrix("K", result::k)
         .poles("P", result.poles())
         .number("poleError", result.poleError());

@@ -1,7 +1,10 @@
 package dev.poleshift.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
+import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.cli.files.Numbers;
 import dev.poleshift.cli.files.SparseNumbers;
@@ -14,6 +17,9 @@ import org.apache.commons.numbers.complex.Complex;
 
 /** The named matrices of a command's files. */
 final class Problem {
+  /** Past this order a dense solver takes many minutes and gigabytes. */
+  private static final int MAX_DENSE_ORDER = 6000;
+
   /** A variable, and where it came from. */
   record Found(String file, Value value) {}
 
@@ -93,8 +99,7 @@ final class Problem {
    */
   StateSpace plant() {
     Matrix a = matrix("A");
-    Matrix b = matrix("B");
-    b = b.rows() == 1 && b.cols() == a.rows() ? b.transpose() : b;
+    Matrix b = inputs(a.rows());
     StateSpace plant = StateSpace.of(a, b);
     if (has("C")) {
       Matrix c = matrix("C");
@@ -109,10 +114,30 @@ final class Problem {
                   .filter(d -> !d.equals(Matrix.zeros(1, 1)))
                   .orElse(Matrix.zeros(c.rows(), b.cols())));
     }
-    return optional("E")
-        .map(plant::withE)
-        .orElse(plant)
-        .withSampleTime(has("Ts") ? scalar("Ts") : 0);
+    return optional("E").map(plant::withE).orElse(plant).withSampleTime(sampleTime());
+  }
+
+  double sampleTime() {
+    return has("Ts") ? scalar("Ts") : 0;
+  }
+
+  /** Returns B. For one input it may be a row. */
+  Matrix inputs(int states) {
+    Matrix b = matrix("B");
+    return b.rows() == 1 && b.cols() == states ? b.transpose() : b;
+  }
+
+  /** Returns the order of a variable that is stored as sparse, and else 0. */
+  int sparseOrder(String name) {
+    return variables.get(name) != null && variables.get(name).value instanceof SparseNumbers sparse
+        ? Math.min(sparse.rows, sparse.cols)
+        : 0;
+  }
+
+  SparseMatrix sparse(String name) {
+    return ((SparseNumbers) requireNonNull(variables.get(name)).value)
+        .real()
+        .orElseThrow(() -> fault(name, "is complex but must be real"));
   }
 
   /**
@@ -137,6 +162,18 @@ final class Problem {
     return new UsageError(files + ": " + what);
   }
 
+  static String exportAdvice(String name, Value.Model model) {
+    return "The "
+        + model.className()
+        + " object "
+        + name
+        + " cannot be read; export its matrices with: [A, B, C, D, E] = dssdata("
+        + name
+        + "); Ts = "
+        + name
+        + ".Ts; save('plant.mat', 'A', 'B', 'C', 'D', 'E', 'Ts')";
+  }
+
   private String placeOf(String name) {
     Found found = variables.get(name);
     return found == null ? "" : found.file + ": ";
@@ -149,6 +186,22 @@ final class Problem {
     }
     if (found.value instanceof Value.Unusable other) {
       throw fault(name, "is " + other.what() + ", not a matrix");
+    }
+    if (sparseOrder(name) > MAX_DENSE_ORDER) {
+      throw fault(
+          name,
+          "is sparse with "
+              + sparseOrder(name)
+              + " states, and this would make it dense, which is limited to "
+              + MAX_DENSE_ORDER
+              + ". To move a few of its poles, use shift --low-rank with from and to, or with a"
+              + " region; A and E must be sparse");
+    }
+    if (found.value instanceof Value.Model model) {
+      throw fault(name, "is not a matrix. " + exportAdvice(name, model));
+    }
+    if (found.value instanceof Value.Struct) {
+      throw fault(name, "is a struct, not a matrix");
     }
     Numbers numbers =
         found.value instanceof SparseNumbers sparse

@@ -3,25 +3,32 @@ package dev.poleshift.cli;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.cli.files.FileFault;
 import dev.poleshift.cli.files.ResultFile;
+import dev.poleshift.cli.report.Report;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 /** A command that reads a problem from files, solves it, prints a summary and writes a result. */
 abstract class ProblemCommand implements Callable<Integer> {
   @ParentCommand Main main;
 
-  @Parameters(arity = "1..*", paramLabel = "PROBLEM", description = "Files with named matrices.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "PROBLEM",
+      description = "Files with named matrices, or NAME=FILE for one matrix, or NAME=NUMBER.")
   List<String> files;
 
   @Option(
       names = {"-o", "--output"},
       paramLabel = "RESULT",
-      description = "Write the result's variables to this .mat file.")
+      description = "Write the result's variables to this .mat, .m or .json file.")
   @Nullable Path output;
 
   abstract Wanted wanted();
@@ -29,9 +36,17 @@ abstract class ProblemCommand implements Callable<Integer> {
   /** Prints the summary, and returns the result's variables. */
   abstract Outcome solve(Problem problem, Console console);
 
+  @Nullable Path reportPath() {
+    return null;
+  }
+
+  @Spec CommandSpec spec;
+
   @Override
   public Integer call() {
     Path target = output;
+    Path page = reportPath();
+    Console console = main.console;
     ResultFile file =
         target == null
             ? null
@@ -41,18 +56,37 @@ abstract class ProblemCommand implements Callable<Integer> {
                   ResultFile.formatOf(target);
                   return besideInputs(target);
                 });
-    Problem problem = ProblemLoader.load(files, wanted(), main.console);
+    ResultFile pageFile = page == null ? null : UsageError.naming(page, () -> besideInputs(page));
+    if (page != null && !page.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
+      throw new UsageError(page + ": a report's name must end in .html");
+    }
+    Problem problem = ProblemLoader.load(files, wanted(), console);
     Outcome outcome;
     try {
-      outcome = solve(problem, main.console);
+      outcome = solve(problem, console);
     } catch (InvalidInputException e) {
       throw problem.fault(e);
     }
-    if (target != null && file != null) {
+    // Both files are whole before either replaces an old one.
+    ResultFile.Draft result =
+        target == null || file == null
+            ? null
+            : UsageError.naming(
+                target, () -> file.draft(ResultFile.formatOf(target).apply(outcome.variables())));
+    if (page != null && pageFile != null) {
+      Report report = outcome.report();
+      String title = "poleshift " + spec.name() + " " + String.join(" ", files);
       UsageError.naming(
-              target, () -> file.draft(ResultFile.formatOf(target).apply(outcome.variables())))
+              page,
+              () ->
+                  pageFile.draft(
+                      out -> report.write(title, console.figures, console.warnings, out)))
           .publish();
-      main.console.line("Wrote " + String.join(", ", outcome.names()) + " to " + target);
+      console.line("Wrote the report to " + page);
+    }
+    if (result != null) {
+      result.publish();
+      console.line("Wrote " + String.join(", ", outcome.names()) + " to " + target);
     }
     return 0;
   }

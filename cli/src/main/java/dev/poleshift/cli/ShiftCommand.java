@@ -1,13 +1,22 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
+import dev.poleshift.shift.LowRankResult;
+import dev.poleshift.shift.LowRankShift;
 import dev.poleshift.shift.Objective;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.Region;
 import dev.poleshift.shift.ShiftResult;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,7 +28,7 @@ import picocli.CommandLine.Option;
       "Reads A B [R Q0 E Ts] and one of: p (all poles); from and to; or a region given by the"
           + " options. Writes Q R K S P residual poleError."
     })
-final class ShiftCommand extends ProblemCommand {
+final class ShiftCommand extends ReportingCommand {
   @Option(names = "--decay", paramLabel = "a", description = "Region: Re s <= -a.")
   @Nullable Double decay;
 
@@ -53,6 +62,21 @@ final class ShiftCommand extends ProblemCommand {
       description = "Allow an indefinite Q where no semidefinite one is found.")
   boolean indefinite;
 
+  @Option(
+      names = "--near",
+      paramLabel = "w",
+      split = ",",
+      description =
+          "For a large sparse plant: also search for poles near these frequencies, in rad/s.")
+  List<Double> near = new ArrayList<>();
+
+  @Option(
+      names = "--max-poles",
+      paramLabel = "k",
+      description =
+          "For a large sparse plant: the most poles that a search may hold (default 200).")
+  @Nullable Integer maxPoles;
+
   enum Choice {
     TRACE,
     GAIN,
@@ -70,7 +94,8 @@ final class ShiftCommand extends ProblemCommand {
 
   @Override
   Wanted wanted() {
-    return Wanted.of("A B", "R Q0 E N Ts p from to");
+    Wanted wanted = Wanted.of("A B", "R Q0 E N Ts p from to");
+    return region().isPresent() ? wanted : wanted.orOneOf("p from to");
   }
 
   @Override
@@ -80,6 +105,16 @@ final class ShiftCommand extends ProblemCommand {
     if (lowRank && indefinite) {
       throw new UsageError(
           "--low-rank and --indefinite exclude each other: an indefinite Q has no factor");
+    }
+    requireOneRequest(problem);
+    if (lowRank
+        && problem.sparseOrder("A") >= SparseShift.LEAST_ORDER
+        && (!problem.has("E") || problem.sparseOrder("E") > 0)
+        && !problem.has("p")
+        && !problem.has("Q0")
+        && !nearest
+        && objective == Choice.TRACE) {
+      return solveSparse(problem, console);
     }
     StateSpace plant = problem.plant();
     PoleShift shift =
@@ -102,6 +137,7 @@ final class ShiftCommand extends ProblemCommand {
     summarize(plant, design, console);
     Outcome outcome =
         new Outcome()
+            .report(() -> charts(plant, shift, design))
             .matrix(lowRank ? "Qfactor" : "Q", lowRank ? design::qFactor : design::q)
             .matrix("R", design::r)
             .matrix("K", design::k)
@@ -112,9 +148,30 @@ final class ShiftCommand extends ProblemCommand {
     return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
   }
 
-  private ShiftResult request(Problem problem, PoleShift shift) {
+  private Outcome solveSparse(Problem problem, Console console) {
+    double given = problem.sampleTime();
+    double period = given < 0 ? 1 : given;
+    LowRankShift shift =
+        SparseShift.start(problem)
+            .skipWeak(skipWeak)
+            .progress(console)
+            .searchNear(
+                near.stream()
+                    .map(w -> period == 0 ? Complex.ofCartesian(0, w) : Complex.ofCis(w * period))
+                    .toList());
+    Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
+    Optional.ofNullable(maxPoles).ifPresent(shift::maxPoles);
+    LowRankResult design =
+        region()
+            .map(shift::moveInto)
+            .orElseGet(() -> shift.move(problem.poles("from"), problem.poles("to")));
+    Outcome outcome = SparseShift.summarize(design, period, region(), console);
+    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+  }
+
+  private void requireOneRequest(Problem problem) {
     boolean named = problem.has("from") || problem.has("to");
-    boolean region = decay != null || damping != null || frequency != null;
+    boolean region = region().isPresent();
     long requests = Stream.of(problem.has("p"), named, region).filter(given -> given).count();
     if (requests != 1) {
       throw problem.missing(
@@ -123,16 +180,42 @@ final class ShiftCommand extends ProblemCommand {
               + " of: the variable p; the variables from and to; the options --decay, --damping,"
               + " --frequency");
     }
-    if (region) {
-      return shift.moveInto(
-          Region.stable()
-              .withDecay(orZero(decay))
-              .withDamping(orZero(damping))
-              .withFrequency(orZero(frequency)));
+  }
+
+  private ShiftResult request(Problem problem, PoleShift shift) {
+    if (region().isPresent()) {
+      return shift.moveInto(region().orElseThrow());
     }
-    return named
+    return !problem.has("p")
         ? shift.move(problem.poles("from"), problem.poles("to"))
         : shift.place(problem.poles("p"));
+  }
+
+  private Optional<Region> region() {
+    return decay == null && damping == null && frequency == null
+        ? Optional.empty()
+        : Optional.of(
+            Region.stable()
+                .withDecay(orZero(decay))
+                .withDamping(orZero(damping))
+                .withFrequency(orZero(frequency)));
+  }
+
+  private Report charts(StateSpace plant, PoleShift shift, ShiftResult design) {
+    PoleMap map =
+        new PoleMap(plant)
+            .poles("before", Chart.Style.CROSSES, design.startingPoles())
+            .poles("after", Chart.Style.DOTS, design.poles());
+    region().ifPresent(map::asked);
+    Report page =
+        new Report()
+            .add(
+                "the poles",
+                () -> map.reachable(shift, design).bounds(design::q, design.r(), 0).chart());
+    if (plant.states() == 2 && !plant.isDiscrete()) {
+      page.add("the family of Q", () -> Charts.family(plant, design));
+    }
+    return Charts.responses(page, plant, design.k(), design.poles());
   }
 
   private static double orZero(@Nullable Double value) {

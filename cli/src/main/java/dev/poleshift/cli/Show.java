@@ -30,6 +30,11 @@ public final class Show {
         + (plant.isDiscrete() ? "Ts = " + number(plant.sampleTime()) : "continuous time");
   }
 
+  /** Shows a name from a file, without any character that a terminal would obey. */
+  static String name(String name) {
+    return name.replaceAll("\\p{C}", "?");
+  }
+
   static String precise(double x) {
     return Double.isFinite(x) ? String.format(Locale.ROOT, "%.12g", x) : number(x);
   }

@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.BeforeEach;
@@ -101,5 +103,25 @@ class ShiftCommandTest {
     assertThat(demo.err()).isEmpty();
     assertThat(demo.out()).contains("Poles before", "0.04 after");
     assertThat(Session.run("info").out()).contains("LAPACK");
+  }
+
+  @Test
+  void aLargeSparsePlantTakesTheSparsePathOrIsRefused() throws IOException {
+    String entries =
+        IntStream.rangeClosed(1, 7000)
+            .mapToObj(i -> i + " " + i + " " + (2.5 - i))
+            .collect(Collectors.joining("\n"));
+    String a =
+        "A="
+            + Files.writeString(
+                folder.resolve("a.mtx"),
+                "%%MatrixMarket matrix coordinate real general\n7000 7000 7000\n" + entries);
+    String rest =
+        Files.writeString(folder.resolve("rest.m"), "B = ones(7000, 1); Q = 1;").toString();
+    Map<String, Numbers> result =
+        session.result("shift", a, rest, "--decay", "1", "--low-rank", "--near", "30");
+    assertThat(result.get("P").re).containsExactly(new double[] {-1, -1.1, -1.65}, within(1e-9));
+    assertThat(result.get("Sfactor").shape()).isEqualTo("7000x3");
+    Session.run("lqr", a, rest).assertRefused(2, "7000", "--low-rank");
   }
 }

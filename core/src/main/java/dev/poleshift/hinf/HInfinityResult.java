@@ -15,14 +15,17 @@ public final class HInfinityResult {
   private final StateSpace closedLoop;
   private final NormResult norm;
   private final double level;
+  private final double gamma;
   private final List<String> warnings;
 
   HInfinityResult(
       StateSpace controller,
       StateSpace closedLoop,
       NormResult norm,
+      double gamma,
       double level,
       List<String> warnings) {
+    this.gamma = gamma;
     this.controller = controller;
     this.closedLoop = closedLoop;
     this.norm = norm;
@@ -31,7 +34,7 @@ public final class HInfinityResult {
   }
 
   HInfinityResult warning(String text) {
-    return new HInfinityResult(controller, closedLoop, norm, level, List.of(text));
+    return new HInfinityResult(controller, closedLoop, norm, gamma, level, List.of(text));
   }
 
   /**
@@ -55,9 +58,12 @@ public final class HInfinityResult {
     return closedLoop;
   }
 
-  /** Returns a verified upper bound of the loop's norm. */
+  /**
+   * Returns a verified upper bound of the loop's norm, with room for what rounding the controller's
+   * entries does to it.
+   */
   public double gamma() {
-    return norm.upperBound();
+    return gamma;
   }
 
   /** Returns the loop's norm, with its peak frequency. */

@@ -1,6 +1,7 @@
 package dev.poleshift.hinf;
 
 import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.jittered;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.rowsOf;
@@ -9,12 +10,14 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.Norm;
+import dev.poleshift.analysis.NormResult;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.linear.Realized;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Finds a level at which the central controller exists, and verifies the loop that it closes. */
 final class LevelSearch {
@@ -40,6 +43,11 @@ final class LevelSearch {
    */
   private static final double NORM_TOLERANCE = 1e-8;
 
+  private static final int JITTERS = 2;
+
+  /** The bound for a given level may exceed it by this fraction. */
+  private static final double LEVEL_ALLOWANCE = 1e-7;
+
   private final GeneralizedPlant plant;
   private final CentralController central;
 
@@ -60,7 +68,7 @@ final class LevelSearch {
               + ". Raise gamma, or leave it out to search for the least");
     }
     return verified(gamma)
-        .filter(result -> result.norm().value() <= gamma * (1 + NORM_TOLERANCE))
+        .filter(result -> result.gamma() <= gamma * (1 + LEVEL_ALLOWANCE))
         .orElseThrow(
             () ->
                 Failures.illConditioned(
@@ -140,13 +148,29 @@ final class LevelSearch {
       }
       Realized controller = plant.restored(normal);
       StateSpace loop = plant.closedBy(controller).toPlant();
+      NormResult norm = Norm.of(loop).tolerance(NORM_TOLERANCE).hInfinity();
+      // Near the least level the loop's entries are small differences of large ones.
+      double noise =
+          IntStream.range(0, JITTERS)
+              .mapToObj(
+                  seed ->
+                      new Realized(
+                          jittered(controller.a(), seed),
+                          jittered(controller.b(), seed),
+                          jittered(controller.c(), seed),
+                          jittered(controller.d(), seed)))
+              .mapToDouble(
+                  other ->
+                      Math.abs(
+                          Norm.of(plant.closedBy(other).toPlant())
+                                  .tolerance(NORM_TOLERANCE)
+                                  .hInfinity()
+                                  .value()
+                              - norm.value()))
+              .sum();
       return Optional.of(
           new HInfinityResult(
-              controller.toPlant(),
-              loop,
-              Norm.of(loop).tolerance(NORM_TOLERANCE).hInfinity(),
-              level,
-              List.of()));
+              controller.toPlant(), loop, norm, norm.upperBound() + 2 * noise, level, List.of()));
     } catch (NoSolutionException breakdown) {
       return Optional.empty();
     }

@@ -5,6 +5,7 @@ import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 
 /** Matrix arithmetic on slices. A method that returns a slice allocates it. */
 public final class Dense {
@@ -301,5 +302,15 @@ public final class Dense {
 
   public static double[] reciprocals(double[] values) {
     return Arrays.stream(values).map(x -> 1 / x).toArray();
+  }
+
+  /**
+   * Returns a copy whose entries have changed by a few roundings, to find out what such changes do.
+   */
+  public static Slice jittered(Slice a, int seed) {
+    Slice copy = a.copy();
+    SplittableRandom random = new SplittableRandom(seed);
+    Arrays.setAll(copy.data(), i -> copy.data()[i] * (1 + 8 * EPS * random.nextDouble(-1, 1)));
+    return copy;
   }
 }

@@ -17,6 +17,7 @@ import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
@@ -41,10 +42,7 @@ final class ClosedLoop {
    * {@code measure} destroys the copy of the matrix that it is given, and returns the pole error.
    */
   ClosedLoop(
-      Slice matrix,
-      Domain domain,
-      Spectrum targets,
-      java.util.function.ToDoubleBiFunction<PoleCheck, Slice> measure) {
+      Slice matrix, Domain domain, Spectrum targets, ToDoubleBiFunction<PoleCheck, Slice> measure) {
     this.matrix = matrix;
     this.domain = domain;
     this.targets = targets;

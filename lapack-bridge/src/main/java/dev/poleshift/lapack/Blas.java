@@ -23,6 +23,26 @@ public final class Blas {
     if (beta == 0 && Backend.current().kind() == Backend.Kind.JAVA) {
       c.fill(0); // netlib's Java dgemm multiplies C by zero, which keeps a NaN.
     }
+    if (n == 1 && opB == Op.N && fitsWhole(a) && Backend.current().kind() != Backend.Kind.JAVA) {
+      // dgemm would first copy all of A, for one pass over it.
+      Backend.blas()
+          .dgemv(
+              opA.name(),
+              a.rows(),
+              a.cols(),
+              alpha,
+              a.data(),
+              a.offset(),
+              a.ld(),
+              b.data(),
+              b.offset(),
+              1,
+              beta,
+              c.data(),
+              c.offset(),
+              1);
+      return;
+    }
     Backend.blas()
         .dgemm(
             opA.name(),
@@ -121,5 +141,9 @@ public final class Blas {
         c.set(i, j, beta == 0 ? alpha * sum : alpha * sum + beta * c.get(i, j));
       }
     }
+  }
+
+  private static boolean fitsWhole(Slice a) {
+    return a.offset() + (long) a.cols() * a.ld() <= a.data().length;
   }
 }

@@ -1,12 +1,21 @@
 package dev.poleshift.cli.files;
 
+import java.io.IOException;
+import java.io.InputStream;
+
 /** What a file may ask for. A size is checked here before anything of that size is allocated. */
 public final class Limits {
   /** How to get more memory, for the end of a message. */
   public static final String MORE_MEMORY =
       "raise the heap with POLESHIFT_JAVA_OPTS=-Xmx32g (or java -Xmx32g -jar)";
 
+  /** The deepest nesting of brackets, structs and cells. */
+  public static final int MAX_DEPTH = 100;
+
   private static final long MAX_ENTRIES = Integer.MAX_VALUE - 8;
+
+  /** Parsing text takes about this many bytes for each of its own. */
+  static final int TEXT_OVERHEAD = 6;
 
   private Limits() {}
 
@@ -24,6 +33,19 @@ public final class Limits {
     return (int) (rows * cols);
   }
 
+  /** As {@link #entries(long, long)}, for a header whose file has room for only so many. */
+  static int entries(long rows, long cols, long room) {
+    if ((double) rows * (double) cols > (double) room) {
+      throw new FileFault(
+          "it is cut short or damaged: a "
+              + rows
+              + "x"
+              + cols
+              + " matrix is announced, but its numbers are not there");
+    }
+    return entries(rows, cols);
+  }
+
   static void bytes(long count) {
     long heap = Runtime.getRuntime().maxMemory();
     if (count > heap / 2) {
@@ -35,5 +57,23 @@ public final class Limits {
               + " MB; "
               + MORE_MEMORY);
     }
+  }
+
+  static int deeper(int depth) {
+    if (depth >= MAX_DEPTH) {
+      throw new FileFault("it is nested past the limit of " + MAX_DEPTH + " levels; flatten it");
+    }
+    return depth + 1;
+  }
+
+  /** Reads a stream of unknown length. Memory grows only with the bytes that do arrive. */
+  static byte[] readAll(InputStream in) throws IOException {
+    int most = (int) Math.min(MAX_ENTRIES, Runtime.getRuntime().maxMemory() / 4);
+    byte[] bytes = in.readNBytes(most);
+    if (in.read() >= 0) {
+      throw new FileFault(
+          "it holds more than " + (most >> 20) + " MB in one piece; " + MORE_MEMORY);
+    }
+    return bytes;
   }
 }

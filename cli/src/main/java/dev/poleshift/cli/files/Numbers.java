@@ -60,6 +60,12 @@ public final class Numbers implements Value {
     return IntStream.range(0, re.length).mapToObj(this::at).toList();
   }
 
+  public boolean isSameAs(Numbers other) {
+    return shape().equals(other.shape())
+        && Arrays.equals(re, other.re)
+        && Arrays.equals(im, other.im);
+  }
+
   public boolean isVector() {
     return pages == 1 && (rows == 1 || cols == 1 || re.length == 0);
   }

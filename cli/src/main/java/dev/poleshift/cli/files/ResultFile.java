@@ -47,10 +47,13 @@ public final class ResultFile {
 
   /** Returns the writer of the format that a file's extension names. */
   public static Function<Map<String, Numbers>, Content> formatOf(Path file) {
-    if (!file.toString().toLowerCase(Locale.ROOT).endsWith(".mat")) {
-      throw new FileFault("a result's name must end in .mat");
-    }
-    return variables -> out -> Mat5Format.write(variables, out);
+    String name = file.toString().toLowerCase(Locale.ROOT);
+    return switch (name.substring(Math.max(0, name.lastIndexOf('.')))) {
+      case ".mat" -> variables -> out -> Mat5Format.write(variables, out);
+      case ".m" -> variables -> out -> Script.write(variables, out);
+      case ".json" -> variables -> out -> JsonFormat.write(variables, out);
+      default -> throw new FileFault("a result's name must end in .mat, .m or .json");
+    };
   }
 
   public boolean isSameAs(Path other) {

@@ -1,6 +1,8 @@
 package dev.poleshift.cli.files;
 
+import dev.poleshift.SparseMatrix;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** A sparse matrix, as a list of entries. Entries at one place add up. */
 public final class SparseNumbers implements Value {
@@ -47,6 +49,19 @@ public final class SparseNumbers implements Value {
     re[count] = real;
     im[count++] = imaginary;
     complex |= imaginary != 0;
+  }
+
+  /** Returns the matrix for the library; empty if it is complex. */
+  public Optional<SparseMatrix> real() {
+    return complex
+        ? Optional.empty()
+        : Optional.of(
+            SparseMatrix.of(
+                rows,
+                cols,
+                Arrays.copyOf(rowOf, count),
+                Arrays.copyOf(colOf, count),
+                Arrays.copyOf(re, count)));
   }
 
   public Numbers dense() {

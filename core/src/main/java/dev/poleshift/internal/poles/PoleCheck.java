@@ -8,7 +8,6 @@ import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Recomputes the poles of a closed loop, and measures them against their targets. Reusable. */
@@ -78,12 +77,7 @@ public final class PoleCheck {
     if (error <= WARNING_LEVEL || moves.count() == cluster.length) {
       return error;
     }
-    Slice jittered = openLoop.copy();
-    SplittableRandom random = new SplittableRandom(1);
-    for (int i = 0; i < jittered.data().length; i++) {
-      jittered.data()[i] *= 1 + 8 * Dense.EPS * random.nextDouble(-1, 1);
-    }
-    Spectrum again = Spectrum.of(jittered);
+    Spectrum again = Spectrum.of(Dense.jittered(openLoop, 1));
     for (int i = 0; i < cluster.length; i++) {
       uncertainty[i] = moves.moves(i) ? 0 : Double.POSITIVE_INFINITY;
       for (int j = 0; j < cluster.length; j++) {

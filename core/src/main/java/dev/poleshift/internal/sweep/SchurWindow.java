@@ -5,6 +5,7 @@ import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Mat2;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -60,7 +61,7 @@ public final class SchurWindow {
     load(t, IntStream.range(0, t.rows()).toArray(), 0, t.rows());
   }
 
-  public void relabel(java.util.function.IntUnaryOperator renaming) {
+  public void relabel(IntUnaryOperator renaming) {
     Arrays.setAll(labels, row -> renaming.applyAsInt(labels[row]));
   }
 
@@ -97,7 +98,7 @@ public final class SchurWindow {
    * Brings the rows whose key is below {@code limit} to the top, sorted by key; returns their
    * count.
    */
-  int raiseSorted(int[] keyOfLabel, int limit) {
+  public int raiseSorted(int[] keyOfLabel, int limit) {
     int count = 0;
     for (int row = 0; row < size; ) {
       int height = joined(row) ? 2 : 1;

@@ -1,0 +1,201 @@
+package dev.poleshift.cli.report;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.analysis.FrequencyResponse;
+import dev.poleshift.analysis.Mode;
+import dev.poleshift.analysis.TimeResponse;
+import dev.poleshift.shift.SecondOrderFamily;
+import dev.poleshift.shift.ShiftResult;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** The charts of responses and of weights. */
+public final class Charts {
+  private static final int INTERVALS = 600;
+  private static final int MAX_CURVES = 6;
+
+  /** Each input costs O(n²) a frequency, so a large plant shows only its first ones. */
+  private static final int MAX_INPUTS = 4;
+
+  private static final double FULL_WORK = 1e6;
+  private static final int MAX_FREQUENCIES = 500;
+  private static final double TIME_CONSTANTS = 5;
+  private static final double MAX_PERIODS = 30;
+
+  /** The library's grid reaches further past the poles than a plot needs. */
+  private static final double TRIM = 30;
+
+  private static final int MEMBERS = 60;
+
+  private Charts() {}
+
+  /** Adds the two responses of a loop, or of a plant by itself. */
+  public static Report responses(
+      Report report, StateSpace plant, @Nullable Matrix k, List<Complex> poles) {
+    StateSpace shown = k == null ? plant : plant.closedBy(k);
+    return plant.inputs() == 0 || plant.states() == 0 || plant.outputs() == 0
+        ? report
+        : report
+            .add("the step response", () -> step(shown, poles, k != null))
+            .add("the singular values", () -> singularValues(plant, k == null ? null : shown));
+  }
+
+  private static Chart step(StateSpace loop, List<Complex> poles, boolean closed) {
+    Mode slowest =
+        poles.stream()
+            .map(pole -> Mode.of(pole, loop.sampleTime()))
+            .min(Comparator.comparingDouble(Mode::decay))
+            .orElseThrow();
+    double duration =
+        Math.min(
+            TIME_CONSTANTS / Math.abs(slowest.decay()),
+            MAX_PERIODS * 2 * Math.PI / slowest.frequency());
+    TimeResponse response =
+        TimeResponse.of(
+            loop,
+            Math.max(Double.isFinite(duration) ? duration : 10, 10 * loop.sampleTime()),
+            INTERVALS);
+    double[][] outputs = response.step(0).transpose().toRows();
+    List<Chart.Series> curves =
+        IntStream.range(0, outputs.length)
+            .boxed()
+            .sorted(
+                Comparator.comparingDouble(
+                    i -> -Arrays.stream(outputs[i]).map(Math::abs).max().orElse(0)))
+            .limit(MAX_CURVES)
+            .sorted()
+            .map(
+                i ->
+                    Chart.Series.of(
+                        "y" + (i + 1), Chart.Style.LINE, response.times(), k -> outputs[i][k]))
+            .toList();
+    return new Chart(
+        (closed ? "Closed-loop step" : "Step") + " response",
+        "A unit step in input 1. Without C, the outputs are the states."
+            + (outputs.length > MAX_CURVES ? " The " + MAX_CURVES + " largest are drawn." : ""),
+        Chart.Axis.linear("time, s"),
+        Chart.Axis.linear("output"),
+        curves);
+  }
+
+  private static Chart singularValues(StateSpace plant, @Nullable StateSpace loop) {
+    int inputs =
+        (double) plant.inputs() * plant.states() * Math.max(plant.states(), plant.inputs() * 100.0)
+                <= FULL_WORK
+            ? plant.inputs()
+            : Math.min(MAX_INPUTS, plant.inputs());
+    List<Chart.Series> curves =
+        new ArrayList<>(
+            gains(
+                firstInputs(plant, inputs),
+                loop == null ? "" : "plant, ",
+                loop == null ? Chart.Style.LINE : Chart.Style.DASHED));
+    if (loop != null) {
+      curves.addAll(gains(firstInputs(loop, inputs), "loop, ", Chart.Style.LINE));
+    }
+    return new Chart(
+        "Singular values",
+        "From "
+            + (inputs < plant.inputs() ? "the first " + inputs + " inputs" : "the inputs")
+            + " to the outputs.",
+        new Chart.Axis("frequency, rad/s", true),
+        new Chart.Axis("gain", true),
+        curves);
+  }
+
+  private static StateSpace firstInputs(StateSpace plant, int count) {
+    UnaryOperator<Matrix> cut =
+        m -> Matrix.wrap(m.rows(), count, Arrays.copyOf(m.toColumnMajor(), m.rows() * count));
+    StateSpace part =
+        StateSpace.of(plant.a(), cut.apply(plant.b()), plant.c(), cut.apply(plant.d()))
+            .withSampleTime(plant.sampleTime());
+    return plant.e().map(part::withE).orElse(part);
+  }
+
+  private static List<Chart.Series> gains(StateSpace plant, String prefix, Chart.Style style) {
+    FrequencyResponse response = FrequencyResponse.of(plant);
+    double[] all = response.frequencies();
+    int stride = 1 + all.length / MAX_FREQUENCIES;
+    double[] frequencies =
+        IntStream.range(0, all.length)
+            .filter(i -> i % stride == 0)
+            .mapToDouble(i -> all[i])
+            .filter(
+                w -> w >= TRIM * all[0] && (plant.isDiscrete() || TRIM * w <= all[all.length - 1]))
+            .toArray();
+    double[][] values =
+        Arrays.stream(frequencies).mapToObj(w -> valuesAt(response, w)).toArray(double[][]::new);
+    Chart.Series largest =
+        Chart.Series.of(prefix + "largest", style, frequencies, i -> values[i][0]);
+    return Math.min(plant.inputs(), plant.outputs()) == 1
+        ? List.of(largest)
+        : List.of(
+            largest,
+            Chart.Series.of(
+                prefix + "smallest", style, frequencies, i -> values[i][values[i].length - 1]));
+  }
+
+  private static double[] valuesAt(FrequencyResponse response, double frequency) {
+    try {
+      return Arrays.stream(response.singularValues(frequency))
+          .map(gain -> gain > 0 ? gain : Double.NaN)
+          .toArray();
+    } catch (NoSolutionException atAPole) {
+      return new double[] {Double.NaN};
+    }
+  }
+
+  /** Draws the diagonal of every Q that gives a plant of two states the design's poles. */
+  public static Chart family(StateSpace plant, ShiftResult design) {
+    SecondOrderFamily family = SecondOrderFamily.of(plant, design.r(), design.poles());
+    Matrix chosen = design.q();
+    double size = Math.max(Math.abs(chosen.get(0, 0)), Math.abs(chosen.get(1, 1)));
+    Matrix direction = family.direction().orElse(null);
+
+    List<Complex> first = new ArrayList<>();
+    List<Complex> second = new ArrayList<>();
+    for (int k = 0; k <= 2 * MEMBERS; k++) {
+      double along = Math.cos(Math.PI * k / MEMBERS);
+      double q12 =
+          direction != null
+              ? chosen.get(0, 1) + size * along * direction.get(0, 1)
+              : (family.leastQ12() * (1 - along) + family.largestQ12() * (1 + along)) / 2;
+      Matrix q =
+          direction != null
+              ? chosen
+              : family
+                  .at(
+                      q12,
+                      k < MEMBERS ? SecondOrderFamily.Branch.ALPHA : SecondOrderFamily.Branch.BETA)
+                  .q();
+      first.add(
+          Complex.ofCartesian(
+              q12, q.get(0, 0) + (direction == null ? 0 : size * along * direction.get(0, 0))));
+      second.add(
+          Complex.ofCartesian(
+              q12, q.get(1, 1) + (direction == null ? 0 : size * along * direction.get(1, 1))));
+    }
+    return new Chart(
+        "All Q with these poles",
+        "A member is semidefinite where q11 and q22 are positive and q11 q22 >= q12^2.",
+        Chart.Axis.linear("q12"),
+        Chart.Axis.linear("diagonal of Q"),
+        List.of(
+            new Chart.Series("q11", Chart.Style.LINE, first),
+            new Chart.Series("q22", Chart.Style.LINE, second),
+            new Chart.Series(
+                "chosen",
+                Chart.Style.DOTS,
+                List.of(
+                    Complex.ofCartesian(chosen.get(0, 1), chosen.get(0, 0)),
+                    Complex.ofCartesian(chosen.get(0, 1), chosen.get(1, 1))))));
+  }
+}

@@ -1,0 +1,5 @@
+/** The page that {@code --report} writes. */
+@NullMarked
+package dev.poleshift.cli.report;
+
+import org.jspecify.annotations.NullMarked;

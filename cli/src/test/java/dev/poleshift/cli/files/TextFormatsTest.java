@@ -1,0 +1,167 @@
+package dev.poleshift.cli.files;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.numbers.complex.Complex;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@SuppressWarnings("StringConcatToTextBlock") // Escapes show the line endings that are tested.
+class TextFormatsTest {
+  private static final Numbers A =
+      new Numbers(2, 3, new double[] {1, -4, 0.25, 5e-3, 1500, 0}, null);
+
+  static Map<String, Value> read(String name, byte[] bytes) {
+    return Formats.read(name, ByteBuffer.wrap(bytes), any -> true);
+  }
+
+  private static Map<String, Value> read(String name, String text) {
+    return read(name, text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  static Numbers dense(Value value) {
+    return value instanceof SparseNumbers sparse ? sparse.dense() : (Numbers) value;
+  }
+
+  private static void assertSame(Value got, Numbers want) {
+    assertThat(dense(got).shape()).isEqualTo(want.shape());
+    assertThat(dense(got).toList().stream().map(z -> z.add(Complex.ZERO)))
+        .containsExactlyElementsOf(want.toList());
+  }
+
+  private static void assertFault(String name, String text, String... words) {
+    assertThatThrownBy(() -> read(name, text))
+        .isInstanceOf(FileFault.class)
+        .hasMessageContainingAll(words);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "1,0.25,1500\n-4,0.005,0",
+        "1;0,25;1500\r\n-4;0,005;0\r\n;;\r\n",
+        "1\t0,25\t1500\n-4\t0,005\t0\n",
+        "1 0,25 1500\n-4 0,005 0\n",
+        "1, .25, 1.5e3,\r\u22124, 5D-3, +0,\r",
+        "\"1\",\"0,25\",\"1500\"\n\"-4\",\"0,005\",\"0\"",
+        "sep=;\nPlant 3, rev. 2\n\nx1;x2;x3\n1;0.25;1500\n-4;0.005;0",
+        ",0,1,2\n0,1,0.25,1500\n1,-4,0.005,0",
+        "name,a,b,c\nx1,1,0.25,1500\nx2,-4,0.005,0",
+        ",,,\n,1,0.25,1500\n,-4,0.005,0",
+        "# 2 by 3\n  1.0 2.5E-01 1.5+003;\n\t-4\u00a00.005  0;",
+        "State matrix 2\n1 0.25 1500\n-4 0.005 0",
+        "(1+0j) (0.25+0j) 1500 + 0i\n-4 0.005 0",
+        "%%MatrixMarket matrix array real general\n2 3\n1\n-4\n.25\n.005\n1500\n0",
+        "%%MatrixMarket matrix coordinate real general\n"
+            + "%\n"
+            + "2 3 5\n"
+            + "1 1 1\n"
+            + "2 1 -4\n"
+            + "1 2 .25\n"
+            + "2 2 .005\n"
+            + "1 3 1500\n",
+        "[[1, 0.25, 1500], [-4, 5e-3, 0]]"
+      })
+  void everySpellingInEveryEncodingIsTheSameMatrix(String text) {
+    for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
+      for (String mark : List.of("", "\ufeff")) {
+        assertSame(
+            read("a.txt", (mark + text).getBytes(Charset.forName(charset))).get(Formats.BARE), A);
+      }
+    }
+  }
+
+  @Test
+  void whatIsUnclearIsRefusedWithItsPlace() {
+    assertFault("a.csv", "1,2,3\n4,5\n", "line 2", "line 1");
+    assertFault("a.csv", "1,,3\n4,5,6\n", "line 1, column 2", "empty");
+    assertFault("a.csv", "O,1,2\n4,5,6\n", "line 1, column 1", "'O'");
+    assertFault("a.csv", "#N/A,1\n4,5\n", "line 1, column 1");
+    assertFault("a.csv", "1..5\n2\n", "line 1");
+    assertFault("a.csv", "1,2\n3,4\nTotal,6\n", "line 3");
+    assertFault("a.tsv", "1,500\t2\n3\t4\n", "thousands");
+    assertFault("a.csv", "1.500,5;2\n3;4\n", "thousands");
+    assertFault("a.csv", "1e999\n", "not a number");
+    assertFault("a.csv", " \n", "empty");
+    assertFault(
+        "a.mtx",
+        "%%MatrixMarket matrix array real general\n2000000000 2000000000\n1\n",
+        "cut short");
+    assertFault(
+        "a.mtx",
+        "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n",
+        "both sides");
+    assertFault("a.json", "{\"A\": [[1, 2]", "line 1", "JSON");
+    assertFault("a.json", "{\"A\": 1, \"A\": 2}", "Duplicate");
+    assertFault("a.json", "[".repeat(500), "nested");
+    assertThat(read("a.json", "{\"A\": [[1, 2], [3]]}").get("A").toString()).contains("entry 2");
+  }
+
+  @Test
+  void aSymmetricMatrixIsFilledIn() {
+    assertSame(
+        read("a.mtx", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n")
+            .get(Formats.BARE),
+        new Numbers(2, 2, new double[] {0, 7, -7, 0}, null));
+  }
+
+  /** Octave gives the same value for each of these. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "[1 -2]|1 -2",
+        "[1 - 2]|-1",
+        "[1 - 2 +3, 4]|-1 3 4",
+        "[k -k' k (1)]|3 -3 3 1",
+        "-2^2|-4",
+        "2^-1*4|2",
+        "2^3^2|64",
+        "1/2/4|0.125",
+        "[1:2:5 7]|1 3 5 7",
+        "[2 4]./[1 2]|2 2",
+        "2.^[1 2]|2 4",
+        "[1+2i 3 -1j]'|1-2i;3;0+1i",
+        "[1+2i].'|1+2i",
+        "[eye(2) zeros(2, 1); ones(1, 3)*k]|1 0 0;0 1 0;3 3 3",
+        "diag([1 2], 1)|0 1 0;0 0 2;0 0 0",
+        "diag([1 2; 3 4])|1;4",
+        "[1 2]'*[3 4]|3 4;6 8",
+        "[[1; 2] [3; 4]; []]|1 3;2 4",
+        "sqrt(k + 1) * 1d1|20",
+        "s.gain|5"
+      })
+  void scriptsMeanWhatTheyMeanInMatlab(String expression, String want) {
+    assertSame(
+        read(
+                "a.m",
+                "clear; k = 3, s.gain = 5; name = 'it''s %'\n%{\nk = 9\n%}\nx = ... why\n "
+                    + expression
+                    + " % done")
+            .get("x"),
+        TextTable.read(want.replace(';', '\n')));
+  }
+
+  @Test
+  void aScriptIsNeverRun() {
+    assertFault("a.m", "A = 1;\nB = system('ls')", "line 2, column 5", "'system'");
+    assertFault("a.m", "A = 1;\nA(1) = 2", "line 2, column 1");
+    assertFault("a.m", "for k = 1:3", "line 1, column 1");
+    assertFault("a.m", "A = [1 2\n 3];", "line 2, column 2", "1 columns");
+    assertFault("a.m", "A = [1 2", "never closed");
+    assertFault("a.m", "A = [1 2x]", "line 1, column 9");
+    assertFault("a.m", "A = [1 2] / [3 4]", "column 11");
+    assertFault("a.m", "A = zeros(1e9)", "limit");
+    assertFault("a.m", "A = " + "(".repeat(5000), "nested");
+    assertThat(read("a.m", "% côté\nA = 1".getBytes(StandardCharsets.ISO_8859_1))).containsKey("A");
+  }
+}

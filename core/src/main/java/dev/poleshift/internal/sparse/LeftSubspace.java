@@ -1,0 +1,128 @@
+package dev.poleshift.internal.sparse;
+
+import static dev.poleshift.internal.Dense.addTo;
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.PlantOperator;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Svd;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * An orthonormal W with WᵀA ≈ ΛWᵀE, so that z = WᵀEx obeys dz/dt = Λz + WᵀBu. It grows as vectors
+ * are found.
+ */
+public final class LeftSubspace {
+  /** A unit vector that adds less than this is already in the subspace. */
+  private static final double NEW_DIRECTION = 1e-7;
+
+  public final PlantOperator plant;
+  private Slice w;
+  private Slice lambda = Slice.zeros(0, 0);
+  private List<Complex> poles = List.of();
+  private double misfit;
+  private double imageNorm;
+
+  public LeftSubspace(PlantOperator plant) {
+    this.plant = plant;
+    w = Slice.zeros(plant.states(), 0);
+  }
+
+  public Slice basis() {
+    return w;
+  }
+
+  public Slice lambda() {
+    return lambda;
+  }
+
+  public List<Complex> poles() {
+    return poles;
+  }
+
+  /** Returns ‖AᵀW − EᵀWΛᵀ‖ over ‖EᵀW‖, which has the unit of a pole. */
+  public double misfit() {
+    return misfit == 0 ? 0 : misfit / imageNorm;
+  }
+
+  /** Takes columns of about unit length, which it destroys. */
+  public void add(Slice vectors) {
+    KrylovSchur.removeAlong(w, vectors);
+    Svd svd = Svd.thin(vectors);
+    Slice fresh = colsOf(svd.u, 0, svd.rankAbove(NEW_DIRECTION));
+    KrylovSchur.removeAlong(w, fresh);
+    w = beside(w, fresh);
+    Slice image = aTimes(w);
+    Slice mass = eTimes(w);
+    Lu projected = Lu.of(tTimes(mass, mass));
+    if (projected.isNumericallySingular()) {
+      throw Inputs.invalid(
+          "E", "is singular on the poles' subspace; only a nonsingular E is supported");
+    }
+    // The normal equations square E's condition number, so the solution is refined.
+    Slice solution = Slice.zeros(w.cols(), w.cols());
+    for (int pass = 0; pass < 2; pass++) {
+      Slice step = projected.solved(Op.N, tTimes(mass, image));
+      Blas.dgemm(Op.N, Op.N, -1, mass, step, 1, image);
+      addTo(solution, 1, step);
+    }
+    lambda = transposed(solution);
+    poles = Spectrum.of(lambda).toList();
+    misfit = norm(image);
+    imageNorm = norm(mass);
+  }
+
+  /** Returns AᵀX. */
+  public Slice aTimes(Slice x) {
+    return apply("A", plant::applyATransposed, x);
+  }
+
+  /** Returns EᵀX. */
+  public Slice eTimes(Slice x) {
+    return apply("E", plant::applyETransposed, x);
+  }
+
+  /** Returns a fixed random vector of length 1. */
+  public Slice probe() {
+    Slice x = Slice.zeros(w.rows(), 1);
+    SplittableRandom random = new SplittableRandom(2);
+    Arrays.setAll(x.data(), i -> random.nextGaussian());
+    return scaled(1 / norm(x), x);
+  }
+
+  /**
+   * Estimates the size of a typical pole, against which rounding in a product with A is measured.
+   */
+  public double rate() {
+    Slice x = probe();
+    double rate = norm(aTimes(x)) / norm(eTimes(x));
+    return rate > 0 && Double.isFinite(rate) ? rate : 1;
+  }
+
+  private static Slice apply(String name, BiConsumer<double[], double[]> product, Slice x) {
+    Slice y = Slice.zeros(x.rows(), x.cols());
+    Slice out = Slice.zeros(x.rows(), 1);
+    for (int j = 0; j < x.cols(); j++) {
+      product.accept(colsOf(x, j, 1).copy().data(), out.data());
+      if (!Double.isFinite(out.maxAbs())) {
+        throw Inputs.invalid(name, "gives NaN or infinity in a product");
+      }
+      colsOf(y, j, 1).copyFrom(out);
+    }
+    return y;
+  }
+}

@@ -1,0 +1,101 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.Matrix;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * A weight Q of low rank for a large plant, the regulator that is optimal for it, and the evidence
+ * that both are right.
+ */
+public final class LowRankResult {
+  record Evidence(double residual, double subspaceResidual, double poleError) {}
+
+  private final ShiftResult small;
+  private final Matrix k;
+  private final Matrix qFactor;
+  private final Matrix sFactor;
+  private final Evidence evidence;
+  private final SearchedArea searched;
+  private final List<String> warnings;
+
+  LowRankResult(
+      ShiftResult small,
+      Matrix k,
+      Matrix qFactor,
+      Matrix sFactor,
+      Evidence evidence,
+      SearchedArea searched,
+      List<String> warnings) {
+    this.small = small;
+    this.k = k;
+    this.qFactor = qFactor;
+    this.sFactor = sFactor;
+    this.evidence = evidence;
+    this.searched = searched;
+    this.warnings = List.copyOf(warnings);
+  }
+
+  /** Returns the gain K of u = −Kx. */
+  public Matrix k() {
+    return k;
+  }
+
+  /** Returns F with Q = FFᵀ. */
+  public Matrix qFactor() {
+    return qFactor;
+  }
+
+  /** Returns F with S = FFᵀ. */
+  public Matrix sFactor() {
+    return sFactor;
+  }
+
+  /** Returns the input weight R that was used. */
+  public Matrix r() {
+    return small.r();
+  }
+
+  /** Returns the poles that the search found, before the shift, by falling real part. */
+  public List<Complex> startingPoles() {
+    return small.startingPoles();
+  }
+
+  /** Returns the poles that were moved, recomputed from the loop on their subspace. */
+  public List<Complex> movedPoles() {
+    return small.movedPoles();
+  }
+
+  /** Returns the weakly reached poles that {@link LowRankShift#skipWeak} left in place. */
+  public List<Complex> skipped() {
+    return small.skipped();
+  }
+
+  /** Returns the norm of the Riccati equation's residual over the norms of its terms. */
+  public double residual() {
+    return evidence.residual;
+  }
+
+  /** Returns ‖AᵀW − EᵀWΛᵀ‖ over the size of its terms, for the subspace's orthonormal basis W. */
+  public double subspaceResidual() {
+    return evidence.subspaceResidual;
+  }
+
+  /**
+   * Returns the largest |achieved − target|/|target| on the subspace, or what the subspace's error
+   * may add if that is more.
+   */
+  public double poleError() {
+    return evidence.poleError;
+  }
+
+  /** Returns where the search looked. A bad pole elsewhere is still there. */
+  public SearchedArea searched() {
+    return searched;
+  }
+
+  /** Returns what a designer should know about this result, for a person to read. */
+  public List<String> warnings() {
+    return warnings;
+  }
+}

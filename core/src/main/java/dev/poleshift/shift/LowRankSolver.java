@@ -1,0 +1,283 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.EPS;
+import static dev.poleshift.internal.Dense.beside;
+import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.plus;
+import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.Dense.scaleCols;
+import static dev.poleshift.internal.Dense.scaled;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.PlantOperator;
+import dev.poleshift.Progress;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.sparse.LeftSubspace;
+import dev.poleshift.internal.sparse.PoleSearch;
+import dev.poleshift.internal.sparse.SparsePlant;
+import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.sweep.SchurPlant.Units;
+import dev.poleshift.internal.sweep.Subsystem;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Searches for a large plant's poles, solves the small problem on their subspace, lifts its design,
+ * and checks that.
+ */
+final class LowRankSolver {
+  /**
+   * The first shift lies this fraction of the request's scale to the right of 0, where a plant
+   * seldom has a pole.
+   */
+  private static final double OFFSET = 0.29;
+
+  /**
+   * A value names a pole within this fraction of its size, and a rival may lie a little further.
+   */
+  private static final double NAMING_REACH = 0.13;
+
+  private static final double NAMED_OFFSET = 1e-4;
+
+  /** The angle by which a converged subspace is taken to be off. */
+  private static final double SUBSPACE_ERROR = 1e-12;
+
+  /**
+   * A mode with less reach than this many times that angle cannot be told from an uncontrollable
+   * one.
+   */
+  private static final double LEAST_REACH = 1e3;
+
+  /** A subspace with a larger relative residual is not invariant. */
+  private static final double SUBSPACE_LIMIT = 1e-9;
+
+  static final class Settings {
+    final Matrix b;
+    @Nullable Matrix r;
+    @Nullable Matrix subspace;
+    double sampleTime;
+    List<Complex> points = List.of();
+    int maxPoles = 200;
+    boolean skipWeak;
+    double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+    Progress progress = (stage, fraction) -> {};
+
+    Settings(Matrix b) {
+      this.b = b;
+    }
+  }
+
+  private final Settings settings;
+  private final Domain domain;
+  private final Slice b;
+  private final Slice r;
+  private final LeftSubspace found;
+  private final PoleSearch search;
+  private final double rate;
+
+  LowRankSolver(PlantOperator plant, Settings settings, Region region, List<Complex> named) {
+    this.settings = settings;
+    domain = settings.sampleTime == 0 ? Domain.CONTINUOUS : Domain.DISCRETE;
+    b = Inputs.read("B", settings.b, plant.states(), settings.b.cols());
+    r = Inputs.readWeight("R", settings.r, b.cols());
+    Inputs.factorDefinite("R", r.copy(), new Workspace());
+    found = new LeftSubspace(plant);
+    rate = found.rate();
+    search =
+        new PoleSearch(
+            found,
+            domain,
+            pole ->
+                !region.contains(
+                    domain == Domain.CONTINUOUS ? pole : pole.log().divide(settings.sampleTime)),
+            settings.maxPoles,
+            settings.progress);
+    Matrix given = settings.subspace;
+    if (given != null) {
+      Slice basis = Inputs.read("subspace", given, plant.states(), given.cols());
+      scaleCols(
+          basis,
+          IntStream.range(0, basis.cols())
+              .mapToDouble(j -> 1 / powerOfTwo(norm(colsOf(basis, j, 1))))
+              .toArray());
+      found.add(basis);
+    } else if (plant.states() > 0) {
+      search(region, named);
+    }
+  }
+
+  private void search(Region region, List<Complex> named) {
+    double origin = domain == Domain.CONTINUOUS ? 0 : 1;
+    double edge =
+        domain == Domain.CONTINUOUS
+            ? -region.edgeAt(0)
+            : -Math.expm1(region.edgeAt(0) * settings.sampleTime);
+    double scale =
+        edge > 0
+            ? edge
+            : named.stream()
+                .mapToDouble(z -> z.subtract(origin).abs())
+                .filter(size -> size > 0)
+                .min()
+                .orElse(Math.sqrt(EPS) * rate);
+    search.near(Complex.ofCartesian(origin + OFFSET * scale, 0), 2 * (edge + OFFSET * scale));
+    double bound =
+        found.plant instanceof SparsePlant sparse && domain == Domain.CONTINUOUS
+            ? sparse.rightmostBound()
+            : 0;
+    if (bound > 0 && !search.covers(Complex.ofCartesian(bound, 0), 0)) {
+      search.glance(Complex.ofCartesian((1 + NAMING_REACH) * bound, 0));
+    }
+    settings.points.forEach(point -> search.near(point, 2 * edge));
+    for (Complex value : named) {
+      double gap =
+          found.poles().stream()
+              .mapToDouble(pole -> pole.subtract(value).abs())
+              .min()
+              .orElse(Double.POSITIVE_INFINITY);
+      // The shift stays off the pole itself, next to which the others would lose their digits.
+      if (!search.covers(value, Math.min(2 * gap, NAMING_REACH * value.abs()))) {
+        search.near(value.add(NAMED_OFFSET * value.abs()), 0);
+      }
+    }
+  }
+
+  LowRankResult solve(Function<PoleShift, ShiftResult> request) {
+    double subspaceResidual = found.misfit() / (rate + norm(found.lambda()));
+    if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
+      String fault = "is not left invariant: its residual is " + Text.size(subspaceResidual);
+      throw settings.subspace != null
+          ? Inputs.invalid("subspace", fault)
+          : Failures.illConditioned(
+              "the subspace that was found " + fault + "; the plant may be too far from normal");
+    }
+    Slice w = found.basis();
+    double angle = Math.max(SUBSPACE_ERROR, settings.subspace == null ? 0 : subspaceResidual);
+    StateSpace part =
+        StateSpace.of(toMatrix(found.lambda()), toMatrix(reachedInputs(angle)))
+            .withSampleTime(settings.sampleTime);
+    ShiftResult small =
+        request.apply(
+            PoleShift.of(part)
+                .r(toMatrix(r))
+                .skipWeak(settings.skipWeak)
+                .tolerance(settings.tolerance));
+    settings.progress.report("checking", 0.9);
+    Slice smallGain = Dense.copyOf(small.k());
+    double slowest =
+        small.movedPoles().stream()
+            .mapToDouble(pole -> domain == Domain.CONTINUOUS ? pole.abs() : 1)
+            .min()
+            .orElse(1);
+    double poleError =
+        Math.max(small.poleError().orElseThrow(), angle * norm(b) * norm(smallGain) / slowest);
+    if (!(poleError <= settings.tolerance)) {
+      throw Failures.illConditioned(
+          "the gain is too large for the accuracy of the subspace: "
+              + PoleCheck.miss(poleError)
+              + ". Move fewer poles or move them less far, add inputs, or skip weak modes");
+    }
+    Slice k = transposed(found.eTimes(timesT(w, smallGain)));
+    Slice qFactor = found.eTimes(times(w, Dense.copyOf(small.qFactor())));
+    Slice sFactor = times(w, Dense.copyOf(small.sFactor()));
+    double residual = residual(k, qFactor, sFactor);
+    if (!(residual <= DesignResidual.LIMIT)) {
+      throw Failures.illConditioned(
+          "the Riccati residual would be "
+              + Text.size(residual)
+              + ", as the subspace is not accurate enough");
+    }
+    List<String> warnings = new ArrayList<>(small.warnings());
+    warnings.addAll(search.warnings);
+    if (poleError > PoleCheck.WARNING_LEVEL
+        && small.poleError().orElseThrow() <= PoleCheck.WARNING_LEVEL) {
+      warnings.add(PoleCheck.warning(poleError));
+    }
+    settings.progress.report("done", 1);
+    return new LowRankResult(
+        small,
+        toMatrix(k),
+        toMatrix(qFactor),
+        toMatrix(sFactor),
+        new LowRankResult.Evidence(residual, subspaceResidual, poleError),
+        new SearchedArea(search.discs, search.slowest, domain),
+        warnings);
+  }
+
+  /**
+   * Returns WᵀB without what the subspace's own error puts there, so that a mode that no input
+   * reaches is seen as such.
+   */
+  private Slice reachedInputs(double angle) {
+    Slice inputs = tTimes(found.basis(), b);
+    SchurPlant form = new SchurPlant(inputs.rows());
+    form.factor(found.lambda(), inputs, Units.AS_GIVEN);
+    double[] reach = ModeReach.all(form, i -> true);
+    int[] hidden =
+        IntStream.range(0, reach.length)
+            .filter(
+                i ->
+                    reach[i] * form.inputNorm() * form.inputUnit() <= LEAST_REACH * angle * norm(b))
+            .toArray();
+    Slice directions = scaled(form.inputUnit(), Subsystem.of(form, hidden).directions());
+    // Copies of one pole may be reached in part, so only the faint singular values go.
+    Svd svd = Svd.thin(tTimes(directions, inputs));
+    scaleCols(
+        svd.u,
+        Arrays.stream(svd.values)
+            .map(value -> value <= LEAST_REACH * angle * norm(b) ? value : 0)
+            .toArray());
+    return minus(inputs, times(directions, timesT(svd.u, svd.v)));
+  }
+
+  /**
+   * Measures the equation's residual from the caller's own products. One QR factorization makes all
+   * its terms small matrices.
+   */
+  private double residual(Slice k, Slice qFactor, Slice sFactor) {
+    int rank = sFactor.cols();
+    Slice columns = beside(found.aTimes(sFactor), found.eTimes(sFactor), transposed(k), qFactor);
+    Slice small =
+        columns.rows() > columns.cols()
+            ? transposed(Symmetric.triangularFactor(transposed(columns)))
+            : columns;
+    Slice left = colsOf(small, 0, rank);
+    Slice right = colsOf(small, rank, rank);
+    Slice gain = colsOf(small, 2 * rank, k.rows());
+    Slice weight = domain == Domain.CONTINUOUS ? r : plus(r, gram(tTimes(b, sFactor)));
+    Slice linear =
+        domain == Domain.CONTINUOUS
+            ? plus(timesT(left, right), timesT(right, left))
+            : minus(gram(left), gram(right));
+    Slice cost = timesT(times(gain, weight), gain);
+    Slice q = gram(colsOf(small, 2 * rank + k.rows(), qFactor.cols()));
+    double error = norm(plus(linear, minus(q, cost)));
+    return error == 0
+        ? 0
+        : error / (norm(linear) + norm(cost) + norm(q) + rate * norm(right) * norm(right));
+  }
+}
