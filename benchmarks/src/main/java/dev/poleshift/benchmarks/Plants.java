@@ -2,9 +2,17 @@ package dev.poleshift.benchmarks;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
+import org.apache.commons.numbers.complex.Complex;
 
 /** The seeded plants that are timed. */
 final class Plants {
@@ -12,10 +20,13 @@ final class Plants {
 
   /** Returns A and B Gaussian over √n, with m = n/10. The poles fill the unit disc. */
   static StateSpace gaussian(int n) {
+    return gaussian(n, Math.max(1, n / 10));
+  }
+
+  static StateSpace gaussian(int n, int m) {
     Random random = new Random(n);
     return StateSpace.of(
-        noise(random, n, n, 1 / Math.sqrt(n)),
-        noise(random, n, Math.max(1, n / 10), 1 / Math.sqrt(n)));
+        noise(random, n, n, 1 / Math.sqrt(n)), noise(random, n, m, 1 / Math.sqrt(n)));
   }
 
   /** Returns n/2 lightly damped masses in a row, with four random force patterns. */
@@ -48,5 +59,32 @@ final class Plants {
     if (!holds) {
       throw new IllegalStateException("the benchmark's answer is wrong: " + what);
     }
+  }
+
+  /** Returns the chain with two outputs, which has n/2 sharp resonances. */
+  static StateSpace resonant(int n) {
+    StateSpace chain = springChain(n);
+    return StateSpace.of(chain.a(), chain.b(), noise(new Random(1), 2, n, 1));
+  }
+
+  /** Returns each pole with the real part −|Re| − 0.1. */
+  static List<Complex> mirrored(StateSpace plant) {
+    return Spectrum.of(Dense.copyOf(plant.a())).toList().stream()
+        .map(pole -> Complex.ofCartesian(-Math.abs(pole.real()) - 0.1, pole.imag()))
+        .toList();
+  }
+
+  static double poleError(StateSpace plant, Matrix k, List<Complex> targets) {
+    return new PoleCheck(targets.size())
+        .measure(
+            Dense.copyOf(plant.closedBy(k).a()),
+            AllTargets.of("p", targets, targets.size()).targets,
+            0);
+  }
+
+  static Slice schurVectors(Matrix a) {
+    Slice u = Slice.zeros(a.rows(), a.rows());
+    new Spectrum(a.rows()).computeSchur(Dense.copyOf(a), u, new Workspace());
+    return u;
   }
 }

@@ -6,8 +6,6 @@ import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.PoleCheck;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lqr.Lqr;
 import dev.poleshift.shift.PoleShift;
@@ -79,13 +77,10 @@ final class RoundTrips {
     } catch (NoSolutionException refusal) {
       return refusal.reason() == Reason.UNREACHABLE ? "wrong" : "refused";
     }
-    Slice k = Dense.copyOf(Lqr.of(plant, design.q()).solve().k());
-    Slice loop = Dense.minus(Dense.copyOf(plant.a()), Dense.times(Dense.copyOf(plant.b()), k));
+    Matrix k = Lqr.of(plant, design.q()).solve().k();
     boolean right =
         Symmetric.isSemidefinite(Dense.copyOf(design.q()))
-            && new PoleCheck(targets.size())
-                    .measure(loop, AllTargets.of("p", targets, targets.size()).targets, 0)
-                <= RIGHT;
+            && Plants.poleError(plant, k, targets) <= RIGHT;
     return right
         ? design.method().name().toLowerCase(Locale.ROOT)
         : design.warnings().isEmpty() ? "wrong" : "inexact";

@@ -4,11 +4,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
-import dev.poleshift.lapack.Workspace;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.ShiftResult;
 import java.util.List;
@@ -78,19 +74,14 @@ public class ShiftBenchmark {
   @TearDown
   public void verify() {
     if (gain != null) {
-      Slice loop =
-          Dense.minus(
-              Dense.copyOf(plant.a()), Dense.times(Dense.copyOf(plant.b()), Dense.copyOf(gain)));
-      double error = new PoleCheck(n).measure(loop, AllTargets.of("p", targets, n).targets, 1);
+      double error = Plants.poleError(plant, gain, targets);
       Plants.verify(error <= MAX_POLE_ERROR, "the pole error is " + error);
     }
   }
 
   @Benchmark
   public Slice schur() {
-    Slice u = Slice.zeros(n, n);
-    Schur.dgees(Dense.copyOf(plant.a()), u, new double[n], new double[n], new Workspace());
-    return u;
+    return Plants.schurVectors(plant.a());
   }
 
   /** From the list of n targets to K and the dense Q and S, with the pole check off. */
@@ -126,16 +117,8 @@ public class ShiftBenchmark {
     benchmark.problem = "gaussian";
     benchmark.n = n;
     benchmark.prepare();
-    long before = liveBytes();
-    long[] peak = {0};
-    benchmark.design(
-        PoleShift.of(benchmark.plant)
-            .progress((stage, fraction) -> peak[0] = Math.max(peak[0], liveBytes())));
-    return (peak[0] - before) / (8.0 * n * n);
-  }
-
-  private static long liveBytes() {
-    System.gc();
-    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    return Timings.peakBytes(
+            progress -> benchmark.design(PoleShift.of(benchmark.plant).progress(progress)))
+        / (8.0 * n * n);
   }
 }

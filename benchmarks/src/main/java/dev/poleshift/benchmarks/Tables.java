@@ -1,8 +1,11 @@
 package dev.poleshift.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import org.openjdk.jmh.results.RunResult;
 
 /**
  * Prints the tables of docs/performance.md. Arguments: a table's name, then any orders n and
@@ -19,6 +22,9 @@ public final class Tables {
               chosen(rest, "\\D+", "gaussian", "chain", "few"),
               chosen(rest, "\\d+", "100", "200", "500", "1000", "2000"));
       case "reach" -> reach();
+      case "solvers" -> solvers(chosen(rest, "\\d+", "500", "1000"));
+      case "loop" -> loop();
+      case "sparse" -> sparse();
       case "memory" ->
           chosen(rest, "\\d+", "2000")
               .forEach(
@@ -26,7 +32,9 @@ public final class Tables {
                       row(
                           "n = " + n,
                           figure(ShiftBenchmark.peakMemory(Integer.parseInt(n))) + " n^2 doubles"));
-      default -> throw new IllegalArgumentException("the first argument must be shift or memory");
+      default ->
+          throw new IllegalArgumentException(
+              "the first argument must be shift, memory, reach, solvers, loop or sparse");
     }
   }
 
@@ -87,5 +95,56 @@ public final class Tables {
     row("200, Q of rank one", RoundTrips.count(200, 2, 12, true, false).toString());
     row("200, discrete time", RoundTrips.count(200, 2, 12, false, true).toString());
     row("10, n = 50, m = 12", RoundTrips.count(10, 50, 50, false, false).toString());
+  }
+
+  private static void solvers(List<String> orders) {
+    header(
+        "n",
+        "Schur form, s",
+        "CARE / Schur",
+        "Lyapunov / Schur",
+        "Placement / Schur",
+        "Norm / Schur");
+    for (String n : orders) {
+      double[] time =
+          Timings.best(
+              SolverBenchmark.class, List.of("schur", "care", "lyapunov", "place", "norm"), "n", n);
+      row(
+          n,
+          figure(time[0]),
+          figure(time[1] / time[0]),
+          figure(time[2] / time[0]),
+          figure(time[3] / time[0]),
+          figure(time[4] / time[0]));
+    }
+  }
+
+  private static void loop() {
+    header("Call", "Microseconds", "Bytes allocated");
+    for (String method : List.of("dareCold", "dareWarm", "careWarm", "shift", "schur")) {
+      RunResult result =
+          Timings.run(Timings.options(LoopBenchmark.class, method).addProfiler("gc"));
+      row(
+          method,
+          figure(result.getPrimaryResult().getStatistics().getMin()),
+          Long.toString(
+              Math.round(
+                  requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+                      .getScore())));
+    }
+  }
+
+  private static void sparse() {
+    header("Path", "n", "Seconds", "Doubles held a state");
+    for (String n : List.of("100000", "300000", "1000000")) {
+      row(
+          "operator",
+          n,
+          figure(Timings.best(SparseBenchmark.class, List.of("operator"), "n", n)[0]),
+          figure(SparseBenchmark.peakMemory(Integer.parseInt(n))));
+    }
+    double[] time = Timings.best(SparseBenchmark.class, List.of("sparse", "dense"));
+    row("sparse", "2000", figure(time[0]), "");
+    row("dense", "2000", figure(time[1]), "");
   }
 }

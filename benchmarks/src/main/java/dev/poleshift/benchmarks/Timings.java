@@ -1,7 +1,9 @@
 package dev.poleshift.benchmarks;
 
+import dev.poleshift.Progress;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -54,5 +56,18 @@ final class Timings {
     } catch (RunnerException e) {
       throw new IllegalStateException("a benchmark failed", e);
     }
+  }
+
+  /** Returns the most heap that some work holds at any of its reports. */
+  static long peakBytes(Consumer<Progress> work) {
+    long before = liveBytes();
+    long[] peak = {0};
+    work.accept((stage, fraction) -> peak[0] = Math.max(peak[0], liveBytes()));
+    return peak[0] - before;
+  }
+
+  private static long liveBytes() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }
 }

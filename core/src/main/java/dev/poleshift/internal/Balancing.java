@@ -24,6 +24,9 @@ public final class Balancing {
 
   private static final double MAX_SCALE = 0x1p200;
 
+  /** Up to this order the scratch copy is kept, so that a reusable solver allocates nothing. */
+  private static final int KEPT_ORDER = 64;
+
   /** The diagonal of D. */
   public final double[] scale;
 
@@ -81,7 +84,9 @@ public final class Balancing {
     for (int g = 0; g < groups.count; g++) {
       rate = Math.max(rate, balanceGroup(a, groups.starts[g], groups.starts[g + 1]));
     }
-    block.release();
+    if (a.rows() > KEPT_ORDER) {
+      block.release();
+    }
     if (acrossGroups && groups.count > 1) {
       scaleGroups(a, b, rate);
     }

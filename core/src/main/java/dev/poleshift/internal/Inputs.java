@@ -144,4 +144,47 @@ public final class Inputs {
     plant.e().ifPresent(e -> read("E", e));
     return plant.dual();
   }
+
+  public static void requireSizes(int states, int inputs) {
+    if (states < 0 || inputs < 0) {
+      throw invalid(
+          states < 0 ? "states" : "inputs",
+          "is " + Math.min(states, inputs) + " but must not be negative");
+    }
+  }
+
+  public static void requireLength(String name, double[] columnMajor, Slice shape) {
+    if (columnMajor.length != shape.rows() * shape.cols()) {
+      throw invalid(
+          name,
+          "has "
+              + columnMajor.length
+              + " entries but must be "
+              + shape.rows()
+              + "x"
+              + shape.cols());
+    }
+  }
+
+  /** Checks an array that a result will overwrite. It takes no varargs, which would allocate. */
+  public static void requireOutput(
+      String name,
+      double[] out,
+      Slice shape,
+      double[] first,
+      double[] second,
+      double[] third,
+      double[] fourth) {
+    requireLength(name, out, shape);
+    if (out.length > 0 && (out == first || out == second || out == third || out == fourth)) {
+      throw invalid(name, "is also an input, which would be lost");
+    }
+  }
+
+  /** Copies a caller's array into a whole matrix, and checks it. */
+  public static Slice load(String name, double[] columnMajor, Slice into) {
+    requireLength(name, columnMajor, into);
+    System.arraycopy(columnMajor, 0, into.data(), 0, columnMajor.length);
+    return finite(name, into);
+  }
 }

@@ -84,7 +84,11 @@ final class JointNewton {
    * take turns in shape and in size, and later ones are random.
    */
   Iterate run(Style style, int start) {
-    Slice c = sized(start(start), start / SHAPES % 2 == 0);
+    return run(style, sized(start(start), start / SHAPES % 2 == 0));
+  }
+
+  Iterate run(Style style, Slice first) {
+    Slice c = first;
     Slice middle = identity(n);
     Iterate best = new Iterate(c, middle, Double.POSITIVE_INFINITY);
     double mark = Double.POSITIVE_INFINITY;

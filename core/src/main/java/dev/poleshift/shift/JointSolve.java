@@ -5,9 +5,11 @@ import static dev.poleshift.internal.Dense.symmetrize;
 import static dev.poleshift.internal.Dense.tTimes;
 import static dev.poleshift.internal.Dense.times;
 import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Svd;
 import dev.poleshift.internal.Symmetric;
 import dev.poleshift.internal.poles.Planner;
 import dev.poleshift.internal.riccati.RiccatiProblem;
@@ -17,10 +19,12 @@ import dev.poleshift.internal.sweep.Subsystem;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds one Q for several poles at once, on their left invariant subspace. The other poles stay.
@@ -63,16 +67,27 @@ final class JointSolve {
                 targets));
   }
 
-  /** Returns, as they are needed, the unchecked designs that the starts lead to. */
-  Stream<Design> solutions(boolean indefinite) {
+  /**
+   * Returns, as they are needed, the unchecked designs that the starts lead to. The factor of an
+   * earlier Q, if there is one, is the first start.
+   */
+  Stream<Design> solutions(boolean indefinite, @Nullable Slice earlier) {
     List<JointNewton.Style> styles =
         indefinite
             ? List.of(JointNewton.Style.INDEFINITE)
             : List.of(JointNewton.Style.CENTERED, JointNewton.Style.PLAIN);
-    return IntStream.range(0, styles.size() * (part.n() <= FEW_POLES ? STARTS : JointNewton.SHAPES))
-        .mapToObj(i -> newton.run(styles.get(i % styles.size()), i / styles.size()))
+    return IntStream.range(
+            earlier == null || earlier.cols() != part.n() ? 0 : -1,
+            styles.size() * (part.n() <= FEW_POLES ? STARTS : JointNewton.SHAPES))
+        .mapToObj(
+            i ->
+                earlier != null && i < 0
+                    ? newton.run(
+                        styles.get(0), transposed(Svd.thin(directions).solve(earlier, part.n())))
+                    : newton.run(styles.get(i % styles.size()), i / styles.size()))
         .filter(iterate -> iterate.miss() <= JointNewton.SOLVED)
-        .flatMap(iterate -> design(iterate, indefinite).stream());
+        .map(iterate -> design(iterate, indefinite).orElse(null))
+        .filter(Objects::nonNull);
   }
 
   /** Returns an unchecked design whose poles are near the targets. */

@@ -13,6 +13,7 @@ import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.internal.sweep.SchurPlant.Units;
 import dev.poleshift.internal.sweep.Sweep;
+import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -39,6 +40,9 @@ final class ShiftSolver {
 
   /** Whether the design has the nearest poles instead of the targets. */
   boolean fellShort;
+
+  /** A factor of the Q from which the joint solve starts, or null. */
+  @Nullable Slice start;
 
   private final Design swept;
   private ShiftResult.Method method = ShiftResult.Method.SWEEP;
@@ -129,6 +133,10 @@ final class ShiftSolver {
         judge(swept, options.tolerance);
       }
     }
+  }
+
+  boolean wasJoint() {
+    return method == ShiftResult.Method.JOINT;
   }
 
   boolean isOneStep() {

@@ -182,7 +182,7 @@ public final class SingleInputFamily {
         (plant.n() > JointSolve.MAX_POLES
                 ? Stream.<Design>empty()
                 : new JointSolve(problem, planner, IntStream.range(0, plant.n()).toArray())
-                    .solutions(false))
+                    .solutions(false, null))
             .map(design -> design.q.formed())
             .filter(Symmetric::isDefinite)
             .findFirst()

@@ -129,7 +129,10 @@ final class StepLog {
         }
       }
     }
-    weight.factor = Dense.colsOf(pieces.lifted.current(), 0, rank);
+    // Even a view is an allocation, which a reusable solver must do without.
+    if (weight.factor.data() != to || weight.factor.cols() != rank) {
+      weight.factor = Dense.colsOf(pieces.lifted.current(), 0, rank);
+    }
   }
 
   /** Lists the steps that moved something. */

@@ -10,6 +10,7 @@ import dev.poleshift.internal.poles.PoleRequest;
 import dev.poleshift.internal.sweep.ModeReach;
 import dev.poleshift.internal.sweep.Sweep;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -68,7 +69,7 @@ final class TargetSearch {
       proof = "a plant of two states has no other way";
     }
     options.progress.report("searching", ShiftSolver.SEARCH_STARTS);
-    if (proof == null && (bySequence() || jointly(false))) {
+    if (proof == null && ((solver.start == null && bySequence()) || jointly(false))) {
       return;
     }
     if (options.indefinite && fault == null && byIndefiniteWeight()) {
@@ -160,14 +161,11 @@ final class TargetSearch {
     int[] moving = movingLabels();
     for (int[] labels : all.length > moving.length ? List.of(moving, all) : List.of(moving)) {
       if (labels.length > 0 && labels.length <= JointSolve.MAX_POLES && !isAccurate()) {
-        boolean unused =
-            new JointSolve(problem, planner, labels)
-                .solutions(indefinite)
-                .anyMatch(
-                    design -> {
-                      offer(design, ShiftResult.Method.JOINT, List.of());
-                      return isAccurate();
-                    });
+        Iterator<Design> designs =
+            new JointSolve(problem, planner, labels).solutions(indefinite, solver.start).iterator();
+        while (!isAccurate() && designs.hasNext()) {
+          offer(designs.next(), ShiftResult.Method.JOINT, List.of());
+        }
       }
     }
     if (best != null) {

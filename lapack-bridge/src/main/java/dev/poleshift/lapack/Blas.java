@@ -2,8 +2,6 @@ package dev.poleshift.lapack;
 
 /** Level-3 BLAS. Sizes come from the operands; the output must not overlap an input. */
 public final class Blas {
-  /** Below this many multiplications a loop in Java beats the cost of a native call. */
-  private static final long TINY_PRODUCT = 256;
 
   private Blas() {}
 
@@ -16,8 +14,8 @@ public final class Blas {
     Arguments.shape("c", c, m, n);
     Arguments.disjoint("a", a, "c", c);
     Arguments.disjoint("b", b, "c", c);
-    if ((long) m * n * k <= TINY_PRODUCT) {
-      multiplyInJava(opA, opB, alpha, a, b, beta, c);
+    if ((long) m * n * k <= Tiny.PRODUCT) {
+      Tiny.multiply(opA, opB, alpha, a, b, beta, c);
       return;
     }
     if (beta == 0 && Backend.current().kind() == Backend.Kind.JAVA) {
@@ -100,7 +98,9 @@ public final class Blas {
   private static void dtrsm(String side, Op op, Slice l, int order, Slice b) {
     Arguments.shape("l", l, order, order);
     Arguments.disjoint("l", l, "b", b);
-    if (b.isEmpty()) {
+    if ((long) order * b.rows() * b.cols() <= Tiny.SOLVE) {
+      boolean right = side.equals("R");
+      Tiny.solve(right == (op == Op.N) ? Op.T : Op.N, l, true, false, b, right);
       return;
     }
     Slice in = l.staged();
@@ -121,26 +121,6 @@ public final class Blas {
             out.offset(),
             out.ld());
     b.unstage(out);
-  }
-
-  private static void multiplyInJava(
-      Op opA, Op opB, double alpha, Slice a, Slice b, double beta, Slice c) {
-    int aDown = opA == Op.N ? 1 : a.ld();
-    int aAcross = opA == Op.N ? a.ld() : 1;
-    int bDown = opB == Op.N ? 1 : b.ld();
-    int bAcross = opB == Op.N ? b.ld() : 1;
-    int inner = opA.cols(a);
-    for (int j = 0; j < c.cols(); j++) {
-      for (int i = 0; i < c.rows(); i++) {
-        double sum = 0;
-        for (int k = 0; k < inner; k++) {
-          sum +=
-              a.data()[a.offset() + i * aDown + k * aAcross]
-                  * b.data()[b.offset() + k * bDown + j * bAcross];
-        }
-        c.set(i, j, beta == 0 ? alpha * sum : alpha * sum + beta * c.get(i, j));
-      }
-    }
   }
 
   private static boolean fitsWhole(Slice a) {

@@ -21,7 +21,8 @@ public final class LinearSystems {
     }
     int n = Arguments.finiteSquare("a", a);
     Arguments.length("pivots", pivots.length, n);
-    if (n == 0) {
+    if ((long) n * n * n <= Tiny.SOLVE) {
+      LapackException.check("dgetrf", Tiny.factorLu(a, pivots), Kind.SINGULAR);
       return;
     }
     Slice lu = a.staged();
@@ -44,7 +45,8 @@ public final class LinearSystems {
     for (int i = 0; i < n; i++) {
       Arguments.require(pivots[i] >= 1 && pivots[i] <= n, "pivots did not come from dgetrf");
     }
-    if (b.isEmpty()) {
+    if ((long) n * n * b.cols() <= Tiny.SOLVE) {
+      Tiny.solveLu(op, lu, pivots, b);
       return;
     }
     Slice in = lu.staged();
@@ -112,7 +114,8 @@ public final class LinearSystems {
       return;
     }
     int n = Arguments.finiteSquare("a", a);
-    if (n == 0) {
+    if ((long) n * n * n <= Tiny.SOLVE) {
+      LapackException.check("dpotrf", Tiny.factorCholesky(a), Kind.NOT_POSITIVE_DEFINITE);
       return;
     }
     Slice l = a.staged();

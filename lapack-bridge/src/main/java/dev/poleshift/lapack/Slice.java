@@ -114,6 +114,10 @@ public final class Slice {
   public void copyFrom(Slice source) {
     Arguments.shape("source", source, rows, cols);
     Arguments.disjoint("source", source, "the destination", this);
+    if (ld == rows && source.ld == rows && cols > 0) {
+      System.arraycopy(source.data, source.offset, data, offset, rows * cols);
+      return;
+    }
     for (int j = 0; j < cols && rows > 0; j++) {
       System.arraycopy(source.data, source.offset + j * source.ld, data, offset + j * ld, rows);
     }

@@ -70,6 +70,9 @@ final class Mat73Format {
       return variables;
     } catch (FileFault fault) {
       throw fault;
+    } catch (OutOfMemoryError e) {
+      // jHDF allocates what a damaged index claims, before any check of ours can see it.
+      throw new FileFault("it is damaged, or too large for the heap; " + Limits.MORE_MEMORY, e);
     } catch (RuntimeException | StackOverflowError e) {
       throw new FileFault(
           "it is cut short or damaged: it is not a whole MAT file of version 7.3", e);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TextTable {
   private static final Pattern COMMENT =
-      Pattern.compile("(?:%|//|#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|NULL|##)).*|sep=.");
+      Pattern.compile("(?:%|//|#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|NULL|##)).*|sep=.|```.*");
   private static final Pattern LABEL =
       Pattern.compile("(?!(?i:n/?a|null|none|true|false)$)[^\\d+.,#?\\ufffd-].*");
   private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\d_]*+");
@@ -126,6 +126,22 @@ final class TextTable {
             && rows.get(first - 1).cell(0).isEmpty()
             && rows.get(first - 1).cells.size() == width;
     int left = cornered || body.stream().allMatch(row -> isLabel(row.cell(0))) ? 1 : 0;
+    Row header =
+        first > 0 && separator != ' ' && rows.get(first - 1).cells.size() > 1
+            ? rows.get(first - 1)
+            : new Row(0, List.of());
+    for (int col = 0; col < header.cells.size(); col++) {
+      if (!header.cell(col).isEmpty() && allEmpty(body, col)) {
+        throw new FileFault(
+            "column "
+                + (col + 1)
+                + " has the heading "
+                + NumberText.quoted(header.cell(col))
+                + " in line "
+                + header.line
+                + ", but no numbers");
+      }
+    }
     while (left < width - 1 && allEmpty(body, left)) {
       left++;
     }

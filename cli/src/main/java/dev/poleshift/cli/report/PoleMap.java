@@ -124,6 +124,10 @@ public final class PoleMap {
       notes.add("There are no bounds: " + none.getMessage() + ".");
       return this;
     }
+    if (Double.isInfinite(bounds.leftmost())) {
+      notes.add("Di Ruscio's bounds need a definite Q, S or H, and none is.");
+      return this;
+    }
     double height = Math.min(reach, bounds.imaginaryPart());
     List<Complex> lines = new ArrayList<>();
     for (double radius : new double[] {bounds.innerRadius(), bounds.outerRadius()}) {

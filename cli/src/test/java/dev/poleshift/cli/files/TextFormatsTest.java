@@ -89,6 +89,7 @@ class TextFormatsTest {
     assertFault("a.csv", "1,2\n3,4\nTotal,6\n", "line 3");
     assertFault("a.tsv", "1,500\t2\n3\t4\n", "thousands");
     assertFault("a.csv", "1.500,5;2\n3;4\n", "thousands");
+    assertFault("a.csv", "u1,u2\n1,\n2,\n", "column 2", "no numbers");
     assertFault("a.csv", "1e999\n", "not a number");
     assertFault("a.csv", " \n", "empty");
     assertFault(

@@ -58,18 +58,20 @@ public final class Doubling {
     doubling.a.copyFrom(reduced.a());
     doubling.g.copyFrom(reduced.g());
     doubling.h.copyFrom(reduced.q());
-    return doubling.run(problem.plant().domain) ? problem.restored(doubling.h) : null;
+    return doubling.run(problem.plant().domain, 0, MAX_STEPS) ? problem.restored(doubling.h) : null;
   }
 
   /**
    * Iterates on AᵀX + XA − XGX + H = 0, or X = AᵀX(I + GX)⁻¹A + H. True means that powers of the
    * closed loop died away, so it is stable.
+   *
+   * @param base the size of what X is a correction to, or 0
    */
-  public boolean run(Domain domain) {
+  public boolean run(Domain domain, double base, int maxSteps) {
     if (domain == Domain.CONTINUOUS && !discretize()) {
       return false;
     }
-    for (int step = 0; step < MAX_STEPS; step++) {
+    for (int step = 0; step < maxSteps; step++) {
       Failures.stopIfInterrupted();
       Blas.dgemm(Op.N, Op.N, 1, g, h, 0, first);
       addToDiagonal(first, 1);
@@ -84,7 +86,7 @@ public final class Doubling {
       double change = norm(third);
       Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
       double left = norm(third);
-      if (left < 0.5 && change * left <= TOLERANCE * norm(h)) {
+      if (left < 0.5 && change * left <= TOLERANCE * (base + norm(h))) {
         return true;
       }
       first.copyFrom(g);

@@ -1,0 +1,171 @@
+package dev.poleshift.benchmarks;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.PlantOperator;
+import dev.poleshift.SparseMatrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.shift.LowRankShift;
+import dev.poleshift.shift.PoleShift;
+import dev.poleshift.shift.Region;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/**
+ * A few poles of a plant that is known only as an operator, and of a sparse matrix beside the dense
+ * path.
+ */
+@BenchmarkMode(Mode.SingleShotTime)
+@OutputTimeUnit(TimeUnit.SECONDS)
+@Fork(value = 1, jvmArgsAppend = "-Xmx8g")
+@Warmup(iterations = 1)
+@Measurement(iterations = 2)
+public class SparseBenchmark {
+  /** The rod's poles are about GROWTH − k², so ten of them are unstable. */
+  private static final double GROWTH = 110.5;
+
+  private static final int UNSTABLE = 10;
+  private static final int INPUTS = 4;
+  private static final Region REGION = Region.stable().withDecay(1);
+
+  /**
+   * Heat in a rod that reacts. It is never assembled; a shifted solve is one tridiagonal
+   * elimination.
+   */
+  @State(Scope.Benchmark)
+  public static class Rod implements PlantOperator {
+    @Param({"100000", "300000", "1000000"})
+    public int n;
+
+    double coupling() {
+      return Math.pow((n + 1) / Math.PI, 2);
+    }
+
+    Matrix inputs() {
+      return Plants.noise(new Random(1), n, INPUTS, 1);
+    }
+
+    @Override
+    public int states() {
+      return n;
+    }
+
+    @Override
+    public void applyATransposed(double[] x, double[] y) {
+      double coupling = coupling();
+      Arrays.setAll(
+          y,
+          i ->
+              coupling * (((i > 0 ? x[i - 1] : 0) - x[i]) + ((i + 1 < n ? x[i + 1] : 0) - x[i]))
+                  + GROWTH * x[i]);
+    }
+
+    @Override
+    public Optional<ShiftedSolver> shifted(Complex shift) {
+      double coupling = coupling();
+      // Pivots are kept as their excess over the coupling, which on a fine grid holds all of their
+      // digits.
+      double[] inverse = new double[n];
+      double excess = 1;
+      for (int i = 0; i < n; i++) {
+        excess = (i == 0 ? 1 : excess / (1 + excess)) - (GROWTH - shift.real()) / coupling;
+        inverse[i] = 1 / (1 + excess);
+      }
+      return shift.imag() != 0
+          ? Optional.empty()
+          : Optional.of(
+              (x, none) -> {
+                for (int i = 1; i < n; i++) {
+                  x[i] += inverse[i - 1] * x[i - 1];
+                }
+                for (int i = n - 1; i >= 0; i--) {
+                  x[i] = inverse[i] * ((i + 1 < n ? x[i + 1] : 0) - x[i] / coupling);
+                }
+              });
+    }
+  }
+
+  /** The same rod at 2,000 states, as matrices. */
+  @State(Scope.Benchmark)
+  public static class Assembled {
+    private static final int N = 2000;
+    private SparseMatrix sparse;
+    private StateSpace dense;
+
+    @Setup
+    public void prepare() {
+      Rod rod = new Rod();
+      rod.n = N;
+      int[] rows = IntStream.range(1, 3 * N - 1).map(k -> k / 3).toArray();
+      int[] cols = IntStream.range(1, 3 * N - 1).map(k -> k / 3 + k % 3 - 1).toArray();
+      sparse =
+          SparseMatrix.of(
+              N,
+              N,
+              rows,
+              cols,
+              IntStream.range(0, rows.length)
+                  .mapToDouble(
+                      k -> rows[k] == cols[k] ? GROWTH - 2 * rod.coupling() : rod.coupling())
+                  .toArray());
+      double[] all = new double[N * N];
+      IntStream.range(0, rows.length).forEach(k -> all[rows[k] + cols[k] * N] = sparse.value(k));
+      dense = StateSpace.of(Matrix.wrap(N, N, all), rod.inputs());
+    }
+  }
+
+  @Benchmark
+  public List<Complex> operator(Rod rod) {
+    return verified(LowRankShift.of(rod, rod.inputs()).moveInto(REGION).movedPoles(), rod.n);
+  }
+
+  @Benchmark
+  public List<Complex> sparse(Assembled rod) {
+    return verified(
+        LowRankShift.of(rod.sparse, rod.dense.b()).moveInto(REGION).movedPoles(), Assembled.N);
+  }
+
+  @Benchmark
+  public List<Complex> dense(Assembled rod) {
+    return verified(
+        PoleShift.of(rod.dense).checkPoles(false).moveInto(REGION).movedPoles(), Assembled.N);
+  }
+
+  /** The poles must be the mirror images of the closed form's. */
+  private static List<Complex> verified(List<Complex> moved, int n) {
+    Plants.verify(moved.size() == UNSTABLE, moved.size() + " poles moved");
+    for (int k = 1; k <= UNSTABLE; k++) {
+      double pole =
+          GROWTH - Math.pow(2 * (n + 1) / Math.PI * Math.sin(k * Math.PI / (2 * (n + 1))), 2);
+      Plants.verify(
+          moved.get(UNSTABLE - k).add(pole).abs() <= 1e-6 * pole,
+          "the pole at " + pole + " went to " + moved.get(UNSTABLE - k));
+    }
+    return moved;
+  }
+
+  /** Returns the most heap that the operator's case holds at any report, in doubles a state. */
+  static double peakMemory(int n) {
+    Rod rod = new Rod();
+    rod.n = n;
+    Matrix b = rod.inputs();
+    return Timings.peakBytes(
+            progress -> LowRankShift.of(rod, b).progress(progress).moveInto(REGION))
+        / (8.0 * n);
+  }
+}

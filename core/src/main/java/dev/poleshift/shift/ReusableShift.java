@@ -1,0 +1,138 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.identity;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.internal.Domain;
+import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Text;
+import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.lapack.Slice;
+
+/**
+ * {@link PoleShift#place} for a loop that solves small problems of one size again and again, as
+ * gain scheduling does. It reads and writes the caller's column-major arrays.
+ *
+ * <p>Up to 64 states it allocates nothing as long as one sweep reaches the targets. The sweep is
+ * direct, so it needs no start. Where it fails, the joint solve starts from the last Q. One thread
+ * may use an instance at a time.
+ */
+public final class ReusableShift {
+  private final ShiftOptions options = new ShiftOptions();
+  private final ShiftProblem problem;
+  private final ShiftSolver solver;
+  private final AllTargets targets;
+  private final Slice square;
+  private final Slice gain;
+  private boolean solved;
+
+  private ReusableShift(int n, int m, Domain domain) {
+    Inputs.requireSizes(n, m);
+    problem =
+        new ShiftProblem(
+            new Plant(Slice.zeros(n, n), Slice.zeros(n, m), null, domain), identity(m));
+    solver = new ShiftSolver(problem, options);
+    targets = new AllTargets("p", n);
+    square = Slice.zeros(n, n);
+    gain = Slice.zeros(m, n);
+  }
+
+  /** Makes a solver for dx/dt = Ax + Bu. */
+  public static ReusableShift continuous(int states, int inputs) {
+    return new ReusableShift(states, inputs, Domain.CONTINUOUS);
+  }
+
+  /** Makes a solver for x[k+1] = Ax[k] + Bu[k]. */
+  public static ReusableShift discrete(int states, int inputs) {
+    return new ReusableShift(states, inputs, Domain.DISCRETE);
+  }
+
+  /** Sets whether the poles are recomputed, as {@link PoleShift#checkPoles} does. On by default. */
+  public ReusableShift checkPoles(boolean check) {
+    options.checkPoles = check;
+    return this;
+  }
+
+  /** Sets the relative pole error above which a design is refused. The default is 1e-2. */
+  public ReusableShift tolerance(double poleError) {
+    options.tolerance = Inputs.positive("tolerance", poleError);
+    return this;
+  }
+
+  /**
+   * Writes the gain of u = −Kx, m by n, to {@code k}. If it throws, {@code k} is as it was.
+   *
+   * @param real the real parts of the n targets, which are stable and closed under conjugation
+   * @param imag their imaginary parts
+   * @throws InvalidInputException for an array of the wrong length, and as {@link PoleShift#place}
+   *     does
+   * @throws NoSolutionException as {@link PoleShift#place} does
+   */
+  public void solve(double[] a, double[] b, double[] r, double[] real, double[] imag, double[] k) {
+    Inputs.load("A", a, problem.plant.a);
+    Inputs.load("B", b, problem.plant.b);
+    Inputs.symmetric("R", Inputs.load("R", r, problem.r));
+    if (real.length != square.rows() || imag.length != square.rows()) {
+      throw Inputs.invalid(
+          "p",
+          "has "
+              + real.length
+              + " real and "
+              + imag.length
+              + " imaginary parts, but the plant has "
+              + Text.count(square.rows(), "state"));
+    }
+    Inputs.requireOutput("K", k, gain, a, b, r, real);
+    Inputs.requireOutput("K", k, gain, imag, b, r, real);
+    targets.set(real, imag);
+    problem.foldWeight();
+    solver.start = solved && solver.wasJoint() ? solver.design.q.factor : null;
+    solved = false;
+    solver.solve(targets);
+    solved = true;
+    System.arraycopy(solver.design.k.data(), 0, k, 0, k.length);
+  }
+
+  /** Writes the last weight Q, n by n. */
+  public void copyQ(double[] columnMajor) {
+    copy("Q", last().q, columnMajor);
+  }
+
+  /** Writes the last Riccati solution S, n by n. */
+  public void copyS(double[] columnMajor) {
+    copy("S", last().s, columnMajor);
+  }
+
+  /** Returns the last design's relative residual; NaN if there is none. */
+  public double residual() {
+    return solved ? solver.design.residual : Double.NaN;
+  }
+
+  /**
+   * Returns the last design's relative pole error; NaN if there is none, or the poles were not
+   * recomputed.
+   */
+  public double poleError() {
+    return solved ? solver.design.poleError : Double.NaN;
+  }
+
+  /** Forgets the last design, so that the next does not depend on it. */
+  public void reset() {
+    solved = false;
+  }
+
+  private Design last() {
+    if (!solved) {
+      throw new IllegalStateException("there is no solution yet");
+    }
+    return solver.design;
+  }
+
+  private void copy(String name, Weight weight, double[] columnMajor) {
+    Inputs.requireLength(name, columnMajor, square);
+    weight.form(square);
+    System.arraycopy(square.data(), 0, columnMajor, 0, columnMajor.length);
+  }
+}
