@@ -16,6 +16,8 @@ from scipy.optimize import linear_sum_assignment
 HERE = Path(__file__).resolve().parent
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
+# NumPy asks for huge pages by itself.
+HUGE_PAGES = "-XX:+UseTransparentHugePages"
 RUNS = 3
 # A peer that takes longer than this many seconds is run only once.
 SLOW = 4
@@ -44,8 +46,8 @@ def ours(case, shape, heap="8g", **matrices):
     for name, matrix in matrices.items():
         np.concatenate([matrix.shape, matrix.ravel("F")]).astype("<f8").tofile(FOLDER / name)
     jar = HERE / "target/benchmarks.jar"
-    seconds = run("java", f"-Xmx{heap}", "-cp", jar, "dev.poleshift.benchmarks.PeerCases", case, FOLDER)
-    return float(seconds), np.fromfile(FOLDER / "answer", "<f8").reshape(shape, order="F")
+    seconds = run("java", f"-Xmx{heap}", HUGE_PAGES, "-cp", jar, "dev.poleshift.benchmarks.PeerCases", case, FOLDER)
+    return float(seconds.split()[-1]), np.fromfile(FOLDER / "answer", "<f8").reshape(shape, order="F")
 
 
 def octave(call, **matrices):

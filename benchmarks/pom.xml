@@ -10,6 +10,10 @@
   <artifactId>poleshift-benchmarks</artifactId>
   <name>poleshift benchmarks</name>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.poleshift</groupId>

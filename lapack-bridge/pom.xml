@@ -11,6 +11,8 @@
   <name>poleshift LAPACK bridge</name>
 
   <properties>
+    <!-- Only core may use this module, so it has no Javadoc for users. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <netlib.version>3.2.0</netlib.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>

@@ -2,7 +2,6 @@
 module dev.poleshift {
   requires dev.poleshift.lapack;
   requires transitive org.apache.commons.numbers.complex;
-  requires org.apache.commons.numbers.core;
   requires ejml.core;
   requires ejml.dsparse;
   requires static transitive org.jspecify;

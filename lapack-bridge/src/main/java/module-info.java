@@ -7,5 +7,6 @@ module dev.poleshift.lapack {
   requires static org.bytedeco.openblas;
   requires static transitive org.jspecify;
 
-  exports dev.poleshift.lapack;
+  exports dev.poleshift.lapack to
+      dev.poleshift;
 }

@@ -26,7 +26,7 @@ import org.apache.commons.numbers.complex.Complex;
  * the answer for the script to judge.
  */
 public final class PeerCases {
-  private static final int RUNS = 3;
+  private static final int RUNS = 5;
   private static final int SMALL_CALLS = 100_000;
 
   private final Path folder;

@@ -1,7 +1,6 @@
 package dev.poleshift.cli;
 
-import dev.poleshift.lapack.Backend;
-import java.util.Locale;
+import dev.poleshift.Lapack;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParentCommand;
 
@@ -11,7 +10,7 @@ final class InfoCommand implements Runnable {
 
   @Override
   public void run() {
-    Backend backend = Backend.current();
+
     Console console = main.console;
     console.figure("poleshift", Main.version());
     console.figure(
@@ -22,12 +21,11 @@ final class InfoCommand implements Runnable {
             + " "
             + System.getProperty("os.arch"));
     console.figure("Heap limit", (Runtime.getRuntime().maxMemory() >> 20) + " MB");
-    console.figure(
-        "LAPACK", backend.kind().name().toLowerCase(Locale.ROOT) + ": " + backend.library());
+    console.figure("LAPACK", Lapack.description());
     console.figure(
         "Threads",
-        backend.threads().isPresent()
-            ? Integer.toString(backend.threads().getAsInt())
+        Lapack.threads().isPresent()
+            ? Integer.toString(Lapack.threads().getAsInt())
             : "set by the library");
   }
 }

@@ -31,7 +31,10 @@ public final class RiccatiResult {
     return toMatrix(solution.k());
   }
 
-  /** Returns the poles of A − BK, by falling real part. */
+  /**
+   * Returns the poles of A − BK, by falling real part. For a large plant they may be computed at
+   * their first use.
+   */
   public List<Complex> poles() {
     return solution.poles();
   }

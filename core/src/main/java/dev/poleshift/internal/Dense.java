@@ -129,11 +129,12 @@ public final class Dense {
   }
 
   public static void transposeInto(Slice target, Slice a) {
+    if (target.rows() != a.cols() || target.cols() != a.rows()) {
+      throw new IllegalArgumentException("a transpose has the wrong shape");
+    }
     for (int left = 0; left < a.cols(); left += TILE) {
       for (int i = 0; i < a.rows(); i++) {
-        for (int j = left; j < Math.min(left + TILE, a.cols()); j++) {
-          target.set(j, i, a.get(i, j));
-        }
+        rowToColumn(a, i, left, Math.min(left + TILE, a.cols()), target);
       }
     }
   }
@@ -142,21 +143,32 @@ public final class Dense {
   public static void mirrorLower(Slice a) {
     for (int left = 0; left < a.cols(); left += TILE) {
       for (int i = left; i < a.rows(); i++) {
-        for (int j = left; j < Math.min(left + TILE, i); j++) {
-          a.set(j, i, a.get(i, j));
-        }
+        rowToColumn(a, i, left, Math.min(left + TILE, i), a);
       }
+    }
+  }
+
+  private static void rowToColumn(Slice a, int row, int first, int end, Slice target) {
+    double[] from = a.data();
+    double[] to = target.data();
+    int column = target.offset() + row * target.ld();
+    for (int j = first, at = a.offset() + row + first * a.ld(); j < end; j++, at += a.ld()) {
+      to[column + j] = from[at];
     }
   }
 
   /** A ← (A + Aᵀ)/2. */
   public static void symmetrize(Slice a) {
+    double[] data = a.data();
     for (int left = 0; left < a.cols(); left += TILE) {
       for (int i = left; i < a.rows(); i++) {
-        for (int j = left; j < Math.min(left + TILE, i); j++) {
-          double mean = 0.5 * a.get(i, j) + 0.5 * a.get(j, i);
-          a.set(i, j, mean);
-          a.set(j, i, mean);
+        int column = a.offset() + i * a.ld();
+        for (int j = left, end = Math.min(left + TILE, i), at = a.offset() + i + left * a.ld();
+            j < end;
+            j++, at += a.ld()) {
+          double mean = 0.5 * data[at] + 0.5 * data[column + j];
+          data[at] = mean;
+          data[column + j] = mean;
         }
       }
     }

@@ -35,7 +35,10 @@ public final class LqrResult {
     return toMatrix(solution.s());
   }
 
-  /** Returns the poles of A − BK, by falling real part. */
+  /**
+   * Returns the poles of A − BK, by falling real part. For a large plant they may be computed at
+   * their first use.
+   */
   public List<Complex> poles() {
     return solution.poles();
   }

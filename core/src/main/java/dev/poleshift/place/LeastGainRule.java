@@ -27,6 +27,7 @@ final class LeastGainRule implements BlockRule {
   private final BlockInputs inputs;
   private final Mat2 t = new Mat2();
   private final Mat2 change = new Mat2();
+  private final Mat2 settled = new Mat2();
   private final double rate;
   private double sigma;
   private double trace;
@@ -71,6 +72,7 @@ final class LeastGainRule implements BlockRule {
     sigma = inputs.weak / inputs.strong;
     trace = (first.real() + last.real()) / unit;
     det = first.divide(unit).multiply(last.divide(unit)).real();
+    settleRealPart();
     double[] best = {0, 0};
     for (double start :
         sigma == 0
@@ -80,7 +82,29 @@ final class LeastGainRule implements BlockRule {
       best = cost(found[0], found[1]) < cost(best[0], best[1]) ? found : best;
     }
     cost(best[0], best[1]);
-    change.scale(unit);
+    change.plus(1, settled).scale(unit);
+  }
+
+  /**
+   * Gives a pair its real part as an LQ step would: with M = T + aI, MY + YMᵀ = H gives the change
+   * HY⁻¹. The least gain for that is smaller, but over hundreds of steps it leaves the inputs far
+   * less hold on the poles that wait.
+   */
+  private void settleRealPart() {
+    settled.setDiagonal(0, 0);
+    if (t.discriminant() < 0 && sigma > 0) {
+      Mat2 m = new Mat2().set(t).plusDiagonal(-(t.trace() + trace) / 4).adjugate();
+      Mat2 h = new Mat2().setDiagonal(1, sigma * sigma);
+      settled
+          .set(h)
+          .leftTimes(m)
+          .timesT(m)
+          .plus(m.det(), h)
+          .invert()
+          .scale(2 * m.trace() * m.det())
+          .scaleRows(1, sigma);
+      t.plus(-1, m.set(settled).scaleRows(1, sigma));
+    }
   }
 
   /**

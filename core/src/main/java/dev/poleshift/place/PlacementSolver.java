@@ -98,7 +98,13 @@ final class PlacementSolver {
   }
 
   private static Planner plan(Slice a, Slice b, Domain domain, PoleRequest request) {
-    Planner planner = new Planner(SchurPlant.of(a, b), domain, false);
+    // Moves that an LQ step could make keep the eigenvectors far better conditioned than the
+    // shortest ones.
+    boolean leftwards =
+        domain == Domain.CONTINUOUS
+            && request instanceof AllTargets all
+            && domain.isStable(all.targets);
+    Planner planner = new Planner(SchurPlant.of(a, b), domain, leftwards);
     planner.moves.reset();
     request.plan(planner);
     return planner;

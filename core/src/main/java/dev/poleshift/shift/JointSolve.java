@@ -83,7 +83,8 @@ final class JointSolve {
             i ->
                 earlier != null && i < 0
                     ? newton.run(
-                        styles.get(0), transposed(Svd.thin(directions).solve(earlier, part.n())))
+                        styles.get(styles.size() - 1),
+                        transposed(Svd.thin(directions).solve(earlier, part.n())))
                     : newton.run(styles.get(i % styles.size()), i / styles.size()))
         .filter(iterate -> iterate.miss() <= JointNewton.SOLVED)
         .map(iterate -> design(iterate, indefinite).orElse(null))

@@ -23,6 +23,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.LazyPoles;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -187,5 +188,23 @@ class RiccatiTest {
     }
     assertRefused(
         () -> Riccati.of(plant("-1", "1"), mat("-4")).solve(), Reason.BOUNDARY_MODE, "Hamiltonian");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aLargeEquationIsAsAccurateWithoutASchurForm(int sampleTime) {
+    Random random = new Random(6);
+    StateSpace plant =
+        randomPlant(random, 260, 40)
+            .withE(sum(Matrix.identity(260), 0.01, gaussian(random, 260, 260)))
+            .withSampleTime(sampleTime);
+    RiccatiResult result = Riccati.of(plant, Matrix.identity(260)).estimateError(true).solve();
+    assertThat(result.poles()).isInstanceOf(LazyPoles.class);
+    assertPoles(
+        result.poles(),
+        assertRiccati(
+            plant, Matrix.identity(260), Matrix.identity(40), result.s(), result.k(), 1e-14),
+        1e-7);
+    assertThat(result.forwardError().orElseThrow()).isLessThan(1e-14);
   }
 }

@@ -10,6 +10,7 @@ import static dev.poleshift.testing.Fixtures.mul;
 import static dev.poleshift.testing.Fixtures.poles;
 import static dev.poleshift.testing.Fixtures.randomPlant;
 import static dev.poleshift.testing.Fixtures.reals;
+import static dev.poleshift.testing.Fixtures.sparse;
 import static dev.poleshift.testing.Fixtures.square;
 import static dev.poleshift.testing.Fixtures.sum;
 import static dev.poleshift.testing.Fixtures.z;
@@ -18,7 +19,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.PlantOperator;
-import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
 import java.util.Arrays;
 import java.util.List;
@@ -30,16 +30,6 @@ import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
 
 class LowRankShiftTest {
-  private static SparseMatrix sparse(Matrix m) {
-    double[] all = m.toColumnMajor();
-    int[] at = IntStream.range(0, all.length).filter(k -> all[k] != 0).toArray();
-    return SparseMatrix.of(
-        m.rows(),
-        m.cols(),
-        Arrays.stream(at).map(k -> k % m.rows()).toArray(),
-        Arrays.stream(at).map(k -> k / m.rows()).toArray(),
-        Arrays.stream(at).mapToDouble(k -> all[k]).toArray());
-  }
 
   private static Matrix build(int n, ToDoubleBiFunction<Integer, Integer> entry) {
     return Matrix.wrap(

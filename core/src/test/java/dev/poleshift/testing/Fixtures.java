@@ -1,6 +1,7 @@
 package dev.poleshift.testing;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Lu;
@@ -12,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Test matrices and plants, and arithmetic on them. */
@@ -147,5 +149,16 @@ public final class Fixtures {
   /** Returns the inverted pendulum of Datta (2004), Example 10.2.1. */
   public static StateSpace pendulum() {
     return plant("0 1 0 0; 0 0 -3.672 0; 0 0 0 1; 0 0 22.032 0", "0; 0.4; 0; -0.4");
+  }
+
+  public static SparseMatrix sparse(Matrix m) {
+    double[] all = m.toColumnMajor();
+    int[] at = IntStream.range(0, all.length).filter(k -> all[k] != 0).toArray();
+    return SparseMatrix.of(
+        m.rows(),
+        m.cols(),
+        Arrays.stream(at).map(k -> k % m.rows()).toArray(),
+        Arrays.stream(at).map(k -> k / m.rows()).toArray(),
+        Arrays.stream(at).mapToDouble(k -> all[k]).toArray());
   }
 }

@@ -8,10 +8,7 @@ import java.util.OptionalInt;
 /**
  * The BLAS and LAPACK that this JVM uses, chosen once, at the first call.
  *
- * <p>The order of preference is a library that the user names, the bundled OpenBLAS, the system's
- * LAPACK, and Java. The system property {@code poleshift.lapack}, or else the environment variable
- * {@code POLESHIFT_LAPACK}, holds a library's path or one of {@code bundled}, {@code system} and
- * {@code java}. {@code poleshift.threads} or {@code POLESHIFT_THREADS} sets the first thread count.
+ * <p>The settings that choose them are described at {@code dev.poleshift.Lapack}.
  */
 public final class Backend {
   /** Where the routines come from. Later releases may add kinds. */

@@ -70,7 +70,7 @@ final class BackendLoader {
       case NAMED -> fromFile(kind, Path.of(wish));
       case BUNDLED -> {
         Netlib netlib = Netlib.onLibrary(BundledOpenBlas.load().toString());
-        yield new Backend(kind, "bundled " + BundledOpenBlas.version(), netlib);
+        yield new Backend(kind, BundledOpenBlas.version(), netlib);
       }
       case SYSTEM ->
           System.getProperty("os.name", "").equals("Linux")

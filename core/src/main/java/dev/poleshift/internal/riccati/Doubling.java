@@ -2,11 +2,14 @@ package dev.poleshift.internal.riccati;
 
 import static dev.poleshift.internal.Dense.addTo;
 import static dev.poleshift.internal.Dense.addToDiagonal;
+import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.dot;
 import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.symmetrize;
 
+import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
@@ -32,6 +35,9 @@ public final class Doubling {
    */
   private static final double CAYLEY_FACTOR = 1.2;
 
+  private static final int PANELLED_ORDER = 256;
+  private static final int PANELS = 4;
+
   /** The caller fills in these three. Afterwards {@link #h} is the solution. */
   public final Slice a;
 
@@ -41,6 +47,7 @@ public final class Doubling {
   private final Slice second;
   private final Slice third;
   private final Lu lu;
+  private double shift;
 
   public Doubling(int n) {
     a = Slice.zeros(n, n);
@@ -52,13 +59,18 @@ public final class Doubling {
     lu = new Lu(n);
   }
 
-  static @Nullable Slice solve(RiccatiProblem problem) {
+  /** A solution, and the Cayley parameter that suited its poles. */
+  record Outcome(Slice s, double shift) {}
+
+  static @Nullable Outcome solve(RiccatiProblem problem) {
     RiccatiProblem.Reduced reduced = problem.reduced();
     Doubling doubling = new Doubling(problem.plant().n());
     doubling.a.copyFrom(reduced.a());
     doubling.g.copyFrom(reduced.g());
     doubling.h.copyFrom(reduced.q());
-    return doubling.run(problem.plant().domain, 0, MAX_STEPS) ? problem.restored(doubling.h) : null;
+    return doubling.run(problem.plant().domain, 0, MAX_STEPS)
+        ? new Outcome(problem.restored(doubling.h), doubling.shift)
+        : null;
   }
 
   /**
@@ -101,7 +113,7 @@ public final class Doubling {
 
   /** Replaces the continuous equation with a discrete one that has the same solution. */
   private boolean discretize() {
-    double shift =
+    shift =
         CAYLEY_FACTOR
             * modulus(norm(a), Math.sqrt(Math.abs(dot(g, h))))
             / Math.sqrt(Math.max(1, a.rows()));
@@ -126,8 +138,28 @@ public final class Doubling {
     return true;
   }
 
-  private static void symmetricProduct(Op opX, Slice x, Op opY, Slice y, Slice out) {
-    Blas.dgemm(opX, opY, 1, x, y, 0, out);
-    symmetrize(out);
+  /**
+   * out ← op(X) op(Y), which is symmetric, so for a large order only its lower part is computed.
+   */
+  static void symmetricProduct(Op opX, Slice x, Op opY, Slice y, Slice out) {
+    int n = out.rows();
+    if (n < PANELLED_ORDER) {
+      Blas.dgemm(opX, opY, 1, x, y, 0, out);
+      symmetrize(out);
+      return;
+    }
+    for (int k = 0; k < PANELS; k++) {
+      int first = k * n / PANELS;
+      int width = (k + 1) * n / PANELS - first;
+      Blas.dgemm(
+          opX,
+          opY,
+          1,
+          opX == Op.N ? rowsOf(x, first, n - first) : colsOf(x, first, n - first),
+          opY == Op.N ? colsOf(y, first, width) : rowsOf(y, first, width),
+          0,
+          out.part(first, first, n - first, width));
+    }
+    Dense.mirrorLower(out);
   }
 }

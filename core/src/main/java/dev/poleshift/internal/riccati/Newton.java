@@ -59,7 +59,7 @@ final class Newton {
     this.units = units;
     problem = units.scaled;
     s = Failures.requireInRange(start);
-    residual = new RiccatiResidual(problem, s);
+    residual = new RiccatiResidual(problem, s, true);
     loop = factorLoop();
   }
 
@@ -75,7 +75,7 @@ final class Newton {
       }
       addTo(s, 1, correction);
       Slice gain = residual.k;
-      residual = new RiccatiResidual(problem, s);
+      residual = new RiccatiResidual(problem, s, true);
       double move =
           norm(problem.plant().underE(Op.N, times(problem.plant().b, minus(residual.k, gain))));
       if (error > CONVERGED

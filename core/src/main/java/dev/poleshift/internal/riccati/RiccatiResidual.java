@@ -12,8 +12,8 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The gain of a trial solution S and the equation's residual there, in extended precision. K enters
- * in a form in which its own rounding counts only to second order.
+ * The gain of a trial solution S and the equation's residual there. K enters in a form in which its
+ * own rounding counts only to second order.
  */
 final class RiccatiResidual {
   final Slice k;
@@ -22,10 +22,11 @@ final class RiccatiResidual {
   /** The residual's norm over the norms of the equation's terms. */
   final double relative;
 
-  RiccatiResidual(RiccatiProblem problem, Slice s) {
+  RiccatiResidual(RiccatiProblem problem, Slice s, boolean extended) {
+    Extended x = extended ? Extended.of(s) : Extended.plain(s);
     Plant plant = problem.plant();
-    Extended se = plant.e == null ? Extended.of(s) : Extended.of(s).times(plant.e);
-    Extended right = problem.isDiscrete() ? Extended.of(s).times(plant.a) : se;
+    Extended se = plant.e == null ? x : x.times(plant.e);
+    Extended right = problem.isDiscrete() ? x.times(plant.a) : se;
     Extended inputs = Extended.of(transposed(plant.b));
     Extended weight = Extended.of(problem.r());
     Extended linear = Extended.of(transposed(plant.a)).times(right);
@@ -34,7 +35,7 @@ final class RiccatiResidual {
       Extended mass = plant.e == null ? se : Extended.of(transposed(plant.e)).times(se);
       terms += norm(linear.rounded()) + norm(mass.rounded());
       linear = linear.plus(-1, mass);
-      weight = weight.plus(1, inputs.times(s).times(plant.b));
+      weight = weight.plus(1, inputs.times(x).times(plant.b));
     } else {
       terms += 2 * norm(linear.rounded());
       linear = linear.plusTranspose();

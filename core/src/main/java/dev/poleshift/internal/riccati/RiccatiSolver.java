@@ -6,6 +6,7 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.LazyPoles;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.sweep.SchurPlant;
@@ -91,13 +92,13 @@ public final class RiccatiSolver {
       } // Spares a hopeless problem the slowest method.
       RiccatiUnits units = i < starts.size() ? balanced : new RiccatiUnits(problem, false);
       solution =
-          attempt(
-              units,
-              start,
-              () ->
-                  start == Start.DOUBLING
-                      ? Doubling.solve(units.scaled)
-                      : start == Start.SCHUR
+          start == Start.DOUBLING
+              ? byDoubling(units)
+              : attempt(
+                  units,
+                  start,
+                  () ->
+                      start == Start.SCHUR
                           ? StableSubspace.bySchur(units.scaled)
                           : StableSubspace.byQz(units.scaled));
     }
@@ -121,6 +122,38 @@ public final class RiccatiSolver {
         ? 0
         : Dense.EPS / 2
             + norm(units.callersS(new Newton(units, units.scaledS(s)).correction())) / norm(s);
+  }
+
+  private @Nullable Solution byDoubling(RiccatiUnits units) {
+    Doubling.Outcome first;
+    RiccatiResidual settled;
+    try {
+      first = Doubling.solve(units.scaled);
+      settled =
+          first == null || first.s().rows() < QuickRefinement.LEAST_ORDER
+              ? null
+              : QuickRefinement.run(units, first.s(), first.shift());
+    } catch (NoSolutionException breakdown) {
+      evidence = String.valueOf(breakdown.getMessage());
+      return null;
+    }
+    if (first == null || settled == null) {
+      return attempt(units, Start.DOUBLING, () -> first == null ? null : first.s());
+    }
+    Slice loop = units.scaled.transposedLoop(settled.k);
+    double rate = units.rate;
+    Words terms = words;
+    return finish(
+        units,
+        Start.DOUBLING,
+        first.s(),
+        settled,
+        new LazyPoles(
+            () ->
+                Spectrum.of(loop).sorted().stream()
+                    .map(pole -> terms.pole(pole.multiply(rate)))
+                    .toList()),
+        List.of());
   }
 
   private @Nullable Solution attempt(
@@ -150,13 +183,28 @@ public final class RiccatiSolver {
     return finish(units, start, newton);
   }
 
-  private Solution finish(RiccatiUnits units, Start start, Newton newton) {
-    Slice s = Failures.requireInRange(units.callersS(newton.s));
-    Slice k = Failures.requireInRange(units.callersK(newton.residual.k));
-    if (newton.s.maxAbs() > 0 && s.maxAbs() < Double.MIN_NORMAL / Dense.EPS) {
+  private static Solution finish(
+      RiccatiUnits units,
+      Start start,
+      Slice scaledS,
+      RiccatiResidual residual,
+      List<Complex> poles,
+      List<String> warnings) {
+    Slice s = Failures.requireInRange(units.callersS(scaledS));
+    if (scaledS.maxAbs() > 0 && s.maxAbs() < Double.MIN_NORMAL / Dense.EPS) {
       throw Failures.illConditioned(
           "the solution underflows double precision; rescale the states, the inputs or time");
     }
+    return new Solution(
+        s,
+        Failures.requireInRange(units.callersK(residual.k)),
+        poles,
+        residual.relative,
+        start,
+        warnings);
+  }
+
+  private Solution finish(RiccatiUnits units, Start start, Newton newton) {
     SchurPlant loop = newton.loop.left;
     Domain domain = problem.plant().domain;
     Spectrum poles = units.callersPoles(loop.poles);
@@ -175,12 +223,12 @@ public final class RiccatiSolver {
               + " is within rounding of "
               + words.boundary(domain));
     }
-    return new Solution(
-        s,
-        k,
-        poles.sorted().stream().map(words::pole).toList(),
-        newton.residual.relative,
+    return finish(
+        units,
         start,
+        newton.s,
+        newton.residual,
+        poles.sorted().stream().map(words::pole).toList(),
         List.copyOf(warnings));
   }
 

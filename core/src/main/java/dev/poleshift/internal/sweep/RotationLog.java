@@ -19,7 +19,7 @@ import java.util.List;
  */
 final class RotationLog {
   /** Columns that are replayed together. */
-  private static final int REPLAY_WIDTH = 64;
+  private static final int REPLAY_WIDTH = 96;
 
   /**
    * Columns that are multiplied by U together: wide for dgemm, narrow to skip their leading zeros.

@@ -1,0 +1,3 @@
+module org.example.crane {
+  requires dev.poleshift;
+}
