@@ -9,6 +9,7 @@ import dev.poleshift.cli.files.Numbers;
 import dev.poleshift.cli.files.SparseNumbers;
 import dev.poleshift.cli.files.Value;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -57,8 +59,9 @@ final class CompareCommand implements Callable<Integer> {
     if (!(rtol >= 0 && atol >= 0 && Double.isFinite(rtol + atol))) {
       throw new UsageError("--rtol and --atol must be finite and not negative");
     }
-    Map<String, Numbers> ours = variables(result);
-    Map<String, Numbers> theirs = variables(reference);
+    Set<String> unusable = new HashSet<>();
+    Map<String, Numbers> ours = variables(result, unusable);
+    Map<String, Numbers> theirs = variables(reference, unusable);
     List<String> shared = ours.keySet().stream().filter(theirs::containsKey).toList();
     if (shared.isEmpty()) {
       throw new UsageError(result + " and " + reference + " have no numeric variable in common");
@@ -83,12 +86,16 @@ final class CompareCommand implements Callable<Integer> {
                   .strip()
               : "not compared: it measures rounding");
     }
-    ours.keySet().stream()
-        .filter(name -> !theirs.containsKey(name))
-        .forEach(name -> main.console.figure(label(name), "only in " + result));
-    theirs.keySet().stream()
-        .filter(name -> !ours.containsKey(name))
-        .forEach(name -> main.console.figure(label(name), "only in " + reference));
+    for (String name :
+        Stream.concat(ours.keySet().stream(), theirs.keySet().stream())
+            .filter(name -> !shared.contains(name))
+            .toList()) {
+      differing += unusable.contains(name) ? 1 : 0;
+      main.console.figure(
+          label(name),
+          (unusable.contains(name) ? "DIFFERS  a matrix only in " : "only in ")
+              + (ours.containsKey(name) ? result : reference));
+    }
     return differing == 0 ? 0 : Main.DIFFERENT;
   }
 
@@ -98,11 +105,15 @@ final class CompareCommand implements Callable<Integer> {
 
   /** Returns a file's numeric variables, with a struct's fields as name.field. */
   static Map<String, Numbers> variables(Path file) {
+    return variables(file, new HashSet<>());
+  }
+
+  private static Map<String, Numbers> variables(Path file, Set<String> unusable) {
     Map<String, Numbers> all = new LinkedHashMap<>();
     return UsageError.naming(
         file,
         () -> {
-          gather("", Formats.read(file, name -> true), all, new AtomicInteger(), 0);
+          gather("", Formats.read(file, name -> true), all, unusable, new AtomicInteger(), 0);
           return all;
         });
   }
@@ -111,6 +122,7 @@ final class CompareCommand implements Callable<Integer> {
       String prefix,
       Map<String, Value> variables,
       Map<String, Numbers> into,
+      Set<String> unusable,
       AtomicInteger seen,
       int depth) {
     if (depth > Limits.MAX_DEPTH || seen.addAndGet(variables.size()) > MAX_VARIABLES) {
@@ -124,11 +136,13 @@ final class CompareCommand implements Callable<Integer> {
     variables.forEach(
         (name, value) -> {
           if (value instanceof Value.Struct struct) {
-            gather(prefix + name + ".", struct.fields().get(), into, seen, depth + 1);
+            gather(prefix + name + ".", struct.fields().get(), into, unusable, seen, depth + 1);
           } else if (value instanceof SparseNumbers sparse) {
             into.put(prefix + name, sparse.dense());
           } else if (value instanceof Numbers numbers) {
             into.put(prefix + name, numbers);
+          } else {
+            unusable.add(prefix + name);
           }
         });
   }

@@ -73,6 +73,13 @@ class FilesCommandTest {
     assertThat(Session.run("compare", other, reference, "--atol", "1").code()).isZero();
     assertThat(Session.run("compare", file("nan.m", "K = [1 NaN];"), reference).code())
         .isEqualTo(1);
+    assertThat(
+            Session.run(
+                    "compare",
+                    file("ragged.json", "{\"K\": [[1, 2], [3]], \"extra\": 1}"),
+                    reference)
+                .code())
+        .isEqualTo(1);
     Session.run("compare", file("none.m", "X = 1;"), reference).assertRefused(2, "in common");
   }
 

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.zip.InflaterInputStream;
@@ -164,8 +165,11 @@ final class Mat5Format {
     Matrix matrix = (Matrix) array;
     double[] re = new double[matrix.getNumElements()];
     double[] im = new double[matrix.isComplex() ? re.length : 0];
-    Arrays.setAll(re, matrix::getDouble);
-    Arrays.setAll(im, matrix::getImaginaryDouble);
+    // The library reads an unsigned 64-bit integer as a signed one.
+    DoubleUnaryOperator exact =
+        x -> x < 0 && matrix.getType() == MatlabType.UInt64 ? x + 0x1p64 : x;
+    Arrays.setAll(re, i -> exact.applyAsDouble(matrix.getDouble(i)));
+    Arrays.setAll(im, i -> exact.applyAsDouble(matrix.getImaginaryDouble(i)));
     int pages = re.length == 0 ? 1 : re.length / matrix.getNumRows() / matrix.getNumCols();
     return new Numbers(matrix.getNumRows(), matrix.getNumCols() * pages, pages, re, im);
   }

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 final class MatrixMarket {
   private static final Pattern BANNER =
       Pattern.compile(
-          "%%matrixmarket\\s+matrix\\s+(coordinate|array)\\s+(real|double|integer|complex|pattern)\\s+(general|symmetric|skew-symmetric|hermitian)");
+          "%%matrixmarket\\s+matrix\\s+(coordinate|array)\\s+(real|double|(?:unsigned-)?integer|complex|pattern)\\s+(general|symmetric|skew-symmetric|hermitian)");
   private static final Pattern SPACES = Pattern.compile("\\s++");
 
   private final List<String> lines;

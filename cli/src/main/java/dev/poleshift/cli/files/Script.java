@@ -28,7 +28,7 @@ final class Script {
   private static final Pattern STRING = Pattern.compile("(?:'[^'\\n]*+')++|\"[^\"\\n]*+\"");
   private static final Pattern HARMLESS =
       Pattern.compile(
-          "(?:clc|clearvars|clear(?: all)?|close(?: all)?|format(?: \\w+){0,2}|pkg load"
+          "(?:clc|clearvars|clear(?: all| variables)?|close(?: all)?|format(?: \\w+){0,2}|pkg load"
               + " control)(?=[ \\t]*+[;,%#\\n"
               + "])");
   private static final List<List<String>> OPERATORS =

@@ -14,12 +14,15 @@ final class TextTable {
   private static final Pattern COMMENT =
       Pattern.compile("(?:%|//|#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|NULL|##)).*|sep=.|```.*");
   private static final Pattern LABEL =
-      Pattern.compile("(?!(?i:n/?a|null|none|true|false)$)[^\\d+.,#?\\ufffd-].*");
+      Pattern.compile(
+          "(?!(?i:n/?a|null|none|true|false)$|[(=$€£][+-]?[\\d.])[^\\d+.,#?\\ufffd-].*");
   private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\d_]*+");
   private static final Pattern SPACED_IMAGINARY =
       Pattern.compile("(?<=\\S) ++([+-]) ++(?=" + NumberText.UNSIGNED + "[ij])");
   private static final Pattern GROUPED = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
   private static final Pattern GAP = Pattern.compile("[\\d.][ \\t]++[+-]?[\\d.]");
+  private static final Pattern SPACED_NAME =
+      Pattern.compile("^(?![^\\t]*\\d ++[+-]?[\\d.])\\p{L}[^\\t]*+");
   private static final Pattern SPACES = Pattern.compile("\\s++");
 
   private record Row(int line, List<String> cells) {
@@ -78,7 +81,11 @@ final class TextTable {
       return ',';
     }
     return !body.isEmpty()
-            && body.stream().allMatch(line -> line.contains("\t") && !line.contains(" "))
+            && body.stream()
+                .allMatch(
+                    line ->
+                        line.contains("\t")
+                            && !SPACED_NAME.matcher(line).replaceFirst("").contains(" "))
         ? '\t'
         : ' ';
   }
@@ -126,6 +133,9 @@ final class TextTable {
             && rows.get(first - 1).cell(0).isEmpty()
             && rows.get(first - 1).cells.size() == width;
     int left = cornered || body.stream().allMatch(row -> isLabel(row.cell(0))) ? 1 : 0;
+    if (first > 0 && !cornered) {
+      requirePlainHeading(rows.get(first - 1), body, width - left);
+    }
     Row header =
         first > 0 && separator != ' ' && rows.get(first - 1).cells.size() > 1
             ? rows.get(first - 1)
@@ -181,6 +191,35 @@ final class TextTable {
       }
     }
     return numbers.byRows(body.size(), end - left);
+  }
+
+  /**
+   * Refuses a heading that may be the first row, or may mean that the first column only numbers the
+   * rows.
+   */
+  private static void requirePlainHeading(Row heading, List<Row> body, int numbers) {
+    int size = heading.cells.size();
+    if (size > numbers
+        && heading.cells.subList(size - numbers, size).stream()
+            .allMatch(cell -> value(cell) != null)) {
+      throw new FileFault(
+          "line "
+              + heading.line
+              + " may be a title or the first row; leave only numbers in it, or start it with #");
+    }
+    if (size == numbers - 1
+        && body.size() > 1
+        && !heading.cell(size - 1).matches(".*[=:]")
+        && IntStream.of(0, 1)
+            .anyMatch(
+                start ->
+                    IntStream.range(0, body.size())
+                        .allMatch(i -> body.get(i).cell(0).equals(Integer.toString(start + i))))) {
+      throw new FileFault(
+          "column 1 may only number the rows, as line "
+              + heading.line
+              + " has no heading for it; remove the column, or start that line with #");
+    }
   }
 
   private static boolean allEmpty(List<Row> body, int col) {

@@ -54,6 +54,7 @@ class TextFormatsTest {
         "\"1\",\"0,25\",\"1500\"\n\"-4\",\"0,005\",\"0\"",
         "sep=;\nPlant 3, rev. 2\n\nx1;x2;x3\n1;0.25;1500\n-4;0.005;0",
         ",0,1,2\n0,1,0.25,1500\n1,-4,0.005,0",
+        "mass 1\t1\t0.25\t1500\nmass 2\t-4\t0.005\t0",
         "name,a,b,c\nx1,1,0.25,1500\nx2,-4,0.005,0",
         ",,,\n,1,0.25,1500\n,-4,0.005,0",
         "# 2 by 3\n  1.0 2.5E-01 1.5+003;\n\t-4\u00a00.005  0;",
@@ -82,6 +83,9 @@ class TextFormatsTest {
   @Test
   void whatIsUnclearIsRefusedWithItsPlace() {
     assertFault("a.csv", "1,2,3\n4,5\n", "line 2", "line 1");
+    assertFault("a.txt", "C = 1 0\n0 1\n", "line 1", "first row");
+    assertFault("a.csv", "(1.5),(2.5)\n3,4\n", "line 1");
+    assertFault("a.txt", "   u\n0  0.0\n1  1.0\n", "column 1", "number the rows");
     assertFault("a.csv", "1,,3\n4,5,6\n", "line 1, column 2", "empty");
     assertFault("a.csv", "O,1,2\n4,5,6\n", "line 1, column 1", "'O'");
     assertFault("a.csv", "#N/A,1\n4,5\n", "line 1, column 1");
