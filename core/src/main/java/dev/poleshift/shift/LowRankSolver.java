@@ -145,12 +145,13 @@ final class LowRankSolver {
                 .min()
                 .orElse(Math.sqrt(EPS) * rate);
     search.near(Complex.ofCartesian(origin + OFFSET * scale, 0), 2 * (edge + OFFSET * scale));
-    double bound =
-        found.plant instanceof SparsePlant sparse && domain == Domain.CONTINUOUS
-            ? sparse.rightmostBound()
-            : 0;
-    if (bound > 0 && !search.covers(Complex.ofCartesian(bound, 0), 0)) {
-      search.glance(Complex.ofCartesian((1 + NAMING_REACH) * bound, 0));
+    if (found.plant instanceof SparsePlant sparse) {
+      for (int sign : domain == Domain.CONTINUOUS ? new int[] {1} : new int[] {1, -1}) {
+        double bound = sparse.realBound(sign);
+        if (bound > origin && !search.covers(Complex.ofCartesian(sign * bound, 0), 0)) {
+          search.glance(Complex.ofCartesian(sign * (bound + NAMING_REACH * (bound - origin)), 0));
+        }
+      }
     }
     settings.points.forEach(point -> search.near(point, 2 * edge));
     for (Complex value : named) {
@@ -175,6 +176,12 @@ final class LowRankSolver {
           : Failures.illConditioned(
               "the subspace that was found " + fault + "; the plant may be too far from normal");
     }
+    if (!(search.doubt <= settings.tolerance)) {
+      throw Failures.illConditioned(
+          "the plant is so far from normal that the poles that were found may be off by "
+              + Text.size(search.doubt)
+              + " of their size; rescale its states");
+    }
     Slice w = found.basis();
     double angle = Math.max(SUBSPACE_ERROR, settings.subspace == null ? 0 : subspaceResidual);
     StateSpace part =
@@ -194,7 +201,9 @@ final class LowRankSolver {
             .min()
             .orElse(1);
     double poleError =
-        Math.max(small.poleError().orElseThrow(), angle * norm(b) * norm(smallGain) / slowest);
+        Math.max(
+            Math.max(small.poleError().orElseThrow(), search.doubt),
+            angle * norm(b) * norm(smallGain) / slowest);
     if (!(poleError <= settings.tolerance)) {
       throw Failures.illConditioned(
           "the gain is too large for the accuracy of the subspace: "

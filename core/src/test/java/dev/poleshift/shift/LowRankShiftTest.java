@@ -28,6 +28,8 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LowRankShiftTest {
 
@@ -234,5 +236,41 @@ class LowRankShiftTest {
                 .moveInto(Region.stable()),
         "E",
         "singular");
+  }
+
+  @Test
+  void polesThatOnlyStrongConvectionFakesAreRefused() {
+    // Similar to a symmetric matrix whose rightmost pole is -5.83, by a scaling of 1e17.
+    Matrix a =
+        build(
+            200,
+            (i, j) ->
+                i.equals(j) ? 1620 - 2 * 40401 : Math.abs(i - j) == 1 ? 40401 + (i - j) * 8040 : 0);
+    assertRefused(
+        () ->
+            LowRankShift.of(sparse(a), gaussian(new Random(1), 200, 3))
+                .moveInto(Region.stable().withDecay(5)),
+        Reason.ILL_CONDITIONED,
+        "far from normal");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1.2, -1.2})
+  void aDiscretePoleFarFromOneIsSeen(double far) {
+    Matrix a =
+        build(
+            200,
+            (i, j) ->
+                i == 0 || j == 0
+                    ? (i.equals(j) ? far : 0)
+                    : i.equals(j) ? 0.6 : Math.abs(i - j) == 1 ? 0.2 : 0);
+    StateSpace plant = StateSpace.of(a, gaussian(new Random(1), 200, 3)).withSampleTime(1);
+    assertThat(
+            assertDesign(
+                plant,
+                LowRankShift.of(sparse(a), plant.b())
+                    .sampleTime(1)
+                    .moveInto(Region.stable().withDecay(1e-4))))
+        .allMatch(pole -> pole.abs() < 1);
   }
 }

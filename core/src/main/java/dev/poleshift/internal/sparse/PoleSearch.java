@@ -5,22 +5,20 @@ import static dev.poleshift.internal.Dense.beside;
 import static dev.poleshift.internal.Dense.minus;
 import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.plus;
 import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.times;
 import static java.util.Objects.requireNonNull;
 
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Mat2;
 import dev.poleshift.internal.Text;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -41,8 +39,25 @@ public final class PoleSearch {
 
   private static final int GLANCE_RESTARTS = 2;
 
+  /** A second look confirms a rough pole within this fraction of its distance from the first. */
+  private static final double SEEN_AGAIN = 0.1;
+
   /** A search ends when it reaches this many times as far as the last bad pole. */
   private static final double OVERREACH = 2;
+
+  /**
+   * An inverse whose norm exceeds its largest eigenvalue by this factor casts doubt on the poles.
+   */
+  private static final double FAR_FROM_NORMAL = 10;
+
+  /**
+   * So does a pole this near the shift, relative to its size: far from normal, any point passes for
+   * a pole.
+   */
+  private static final double COINCIDENCE = 1e-2;
+
+  /** A doubtful pole is examined from this fraction of its size away. */
+  private static final double BESIDE = 0.113;
 
   /** A shift that hits a pole moves by this fraction of its size. */
   private static final double NUDGE = 0.0137;
@@ -51,9 +66,6 @@ public final class PoleSearch {
 
   /** A shifted matrix with about this condition number counts as singular. */
   private static final double NEARLY_SINGULAR = 1e14;
-
-  /** A solve may miss by this fraction of its terms. */
-  private static final double SOLVE_LIMIT = 1e-9;
 
   /** All poles within the radius of the center, or of its conjugate, were found. */
   public record Disc(Complex center, double radius) {
@@ -66,6 +78,12 @@ public final class PoleSearch {
 
   /** Without a solve: all poles that decay more slowly than this were found. */
   public double slowest = Double.NEGATIVE_INFINITY;
+
+  /**
+   * How far, relative to their size, the poles of a plant far from normal may be from those that
+   * were found.
+   */
+  public double doubt;
 
   public final List<String> warnings = new ArrayList<>();
 
@@ -101,7 +119,7 @@ public final class PoleSearch {
    * bad one.
    */
   public void near(Complex point, double radius) {
-    Inverse inverse = plain == null ? invert(point) : null;
+    ShiftedInverse inverse = plain == null ? invert(point) : null;
     if (inverse == null) {
       byProducts(domain.margin(point) + radius);
       return;
@@ -130,7 +148,25 @@ public final class PoleSearch {
             value -> Complex.ONE.divide(value).add(shift),
             MAX_RESTARTS,
             "near " + Text.mode(point));
+    double gap = found.poles().stream().mapToDouble(pole -> distance(pole, shift)).min().orElse(0);
+    if (inverse.size * gap > FAR_FROM_NORMAL || gap < COINCIDENCE * shift.abs()) {
+      found.poles().stream()
+          .filter(isBad)
+          .min(Comparator.comparingDouble(pole -> distance(pole, shift)))
+          .ifPresent(pole -> measureDoubt(pole, Math.max(pole.abs(), shift.abs())));
+    }
     discs.add(new Disc(shift, frontier == null ? Double.POSITIVE_INFINITY : 1 / frontier.abs()));
+  }
+
+  /** A subspace that is invariant only by the look of its residual fails under another shift. */
+  private void measureDoubt(Complex pole, double scale) {
+    Complex beside = pole.subtract(BESIDE * scale);
+    doubt =
+        Math.max(
+            doubt,
+            BESIDE
+                * new ShiftedInverse(found, rate, beside, found.plant.shifted(beside).orElseThrow())
+                    .driftOfFound());
   }
 
   /**
@@ -138,16 +174,40 @@ public final class PoleSearch {
    * bad.
    */
   public void glance(Complex point) {
-    Inverse inverse = invert(point);
-    KrylovSchur iteration = inverse == null ? null : inverse.iteration();
-    if (inverse != null
-        && iteration != null
-        && iteration.round(value -> true, GLANCE_RESTARTS) == KrylovSchur.End.ENOUGH) {
-      Complex gap = Complex.ONE.divide(requireNonNull(iteration.frontier));
-      if (isBad.test(gap.add(inverse.shift)) && !covers(gap.add(inverse.shift), 0)) {
-        near(gap.add(inverse.shift).add(NUDGE * gap.abs()), gap.abs());
+    Complex seen = roughPoleNear(point);
+    if (seen == null || !isBad.test(seen) || covers(seen, 0)) {
+      return;
+    }
+    // Far from normal, a rough value may be no pole at all. A true one is seen again from close by.
+    double gap = distance(seen, point);
+    Complex closer = seen.add(NUDGE * gap);
+    Complex again = roughPoleNear(closer);
+    if (again != null && isBad.test(again) && distance(again, seen) <= SEEN_AGAIN * gap) {
+      int before = found.poles().size();
+      try {
+        near(closer, gap);
+      } catch (NoSolutionException failure) {
+        if (found.poles().size() > before) {
+          throw failure;
+        }
+        warnings.add(
+            "a search near "
+                + Text.mode(again)
+                + " did not converge, so a pole there is not ruled out; the plant may only be far"
+                + " from normal");
       }
     }
+  }
+
+  private @Nullable Complex roughPoleNear(Complex point) {
+    ShiftedInverse inverse = invert(point);
+    if (inverse == null) {
+      return null;
+    }
+    KrylovSchur iteration = inverse.iteration();
+    return iteration.round(value -> true, GLANCE_RESTARTS) == KrylovSchur.End.ENOUGH
+        ? Complex.ONE.divide(requireNonNull(iteration.frontier)).add(inverse.shift)
+        : null;
   }
 
   private void byProducts(double margin) {
@@ -228,89 +288,24 @@ public final class PoleSearch {
     }
   }
 
-  /**
-   * The operator (Aᵀ − σEᵀ)⁻¹Eᵀ. For a complex σ a vector is its real part above its imaginary
-   * part.
-   */
-  private final class Inverse {
-    final Complex shift;
-    private final PlantOperator.ShiftedSolver solver;
-    private final int n = found.plant.states();
-    private final int parts;
-
-    Inverse(Complex shift, PlantOperator.ShiftedSolver solver) {
-      this.shift = shift;
-      this.solver = solver;
-      parts = shift.imag() == 0 ? 1 : 2;
-    }
-
-    KrylovSchur iteration() {
-      return new KrylovSchur(parts * n, this::apply, Complex::abs, true);
-    }
-
-    void apply(double[] x) {
-      Slice columns = Slice.of(x, 0, n, parts, n);
-      Slice image = found.eTimes(columns);
-      double[] re = parts == 1 ? image.data() : Arrays.copyOf(image.data(), n);
-      double[] im = Arrays.copyOfRange(image.data(), n, parts * n);
-      solver.solve(re, im);
-      System.arraycopy(re, 0, x, 0, n);
-      System.arraycopy(im, 0, x, n, im.length);
-    }
-
-    /**
-     * Returns the size of one solution, which is not finite at a pole. Refuses a solver that does
-     * not solve.
-     */
-    double test() {
-      Slice given = parts == 1 ? found.probe() : beside(found.probe(), Slice.zeros(n, 1));
-      Slice x = given.copy();
-      apply(x.data());
-      if (!Double.isFinite(x.maxAbs())) {
-        return Double.POSITIVE_INFINITY;
-      }
-      Slice turned =
-          plus(
-              given,
-              times(
-                  x,
-                  new Mat2()
-                      .set(shift.real(), shift.imag(), -shift.imag(), shift.real())
-                      .toSlice()
-                      .part(0, 0, parts, parts)));
-      double miss =
-          norm(minus(found.aTimes(x), found.eTimes(turned)))
-              / (norm(found.eTimes(found.probe())) * (rate * norm(x) + norm(turned)));
-      if (!(miss <= SOLVE_LIMIT)) {
-        throw Failures.illConditioned(
-            "a solve with the shift "
-                + Text.value(shift)
-                + " misses by "
-                + Text.size(miss)
-                + " of its terms; it must be nearly exact, and use the transposes");
-      }
-      return norm(x);
-    }
-  }
-
-  private @Nullable Inverse invert(Complex point) {
+  private @Nullable ShiftedInverse invert(Complex point) {
     Complex shift = point;
     for (int k = 0; k <= MAX_NUDGES; k++) {
       Failures.stopIfInterrupted();
       progress.report("factoring", 0);
       PlantOperator.ShiftedSolver solver = found.plant.shifted(shift).orElse(null);
-      Inverse inverse = solver == null ? null : new Inverse(shift, solver);
-      if (inverse == null
-          || inverse.test() * rate * Math.sqrt(found.plant.states()) < NEARLY_SINGULAR) {
+      ShiftedInverse inverse =
+          solver == null ? null : new ShiftedInverse(found, rate, shift, solver);
+      if (inverse == null || inverse.size * rate < NEARLY_SINGULAR) {
         return inverse;
       }
       shift = shift.add(Math.max(NUDGE * shift.abs(), Math.pow(1e2, k) * Math.sqrt(EPS) * rate));
     }
     throw Failures.of(
         Reason.SINGULAR,
-        "A - sE is singular for every s that was tried near "
+        "A - sE is singular to working precision for every s that was tried near "
             + Text.mode(point)
-            + "; only a nonsingular E is supported");
+            + ": E is singular, or the plant is too far from normal");
   }
 
   private static double distance(Complex x, Complex y) {

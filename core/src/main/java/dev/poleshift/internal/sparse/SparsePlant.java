@@ -88,14 +88,14 @@ public final class SparsePlant implements PlantOperator {
   }
 
   /**
-   * Returns Gershgorin's bound on the real parts of the poles. With an E that is not diagonal it is
-   * only an estimate.
+   * Returns Gershgorin's bound on the real parts of the poles, times a sign. With an E that is not
+   * diagonal it is only an estimate.
    */
-  public double rightmostBound() {
+  public double realBound(int sign) {
     double[] reach = new double[states()];
     double[] mass = new double[states()];
     for (int k = 0; k < a.entries(); k++) {
-      double half = (a.row(k) == a.col(k) ? a.value(k) : Math.abs(a.value(k))) / 2;
+      double half = (a.row(k) == a.col(k) ? sign * a.value(k) : Math.abs(a.value(k))) / 2;
       reach[a.row(k)] += half;
       reach[a.col(k)] += half;
     }
