@@ -1,5 +1,6 @@
 package dev.poleshift.analysis;
 
+import static dev.poleshift.internal.Dense.EPS;
 import static dev.poleshift.internal.Dense.beside;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.times;
@@ -11,8 +12,10 @@ import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Frequencies;
 import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Text;
 import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
 /**
@@ -90,7 +93,7 @@ public final class Norm {
   /** Returns the H-infinity norm: the peak gain of a stable plant, and infinity for any other. */
   public NormResult hInfinity() {
     Transfer transfer = read();
-    int worst = transfer.unstablePole();
+    int worst = decided(transfer, transfer.unstablePole());
     return worst < 0
         ? peak(transfer)
         : new NormResult(
@@ -109,7 +112,7 @@ public final class Norm {
   public NormResult lInfinity() {
     Transfer transfer = read();
     transfer = poleInBand(transfer) < 0 ? transfer : Transfer.read(Realization.minimal(plant));
-    int pole = poleInBand(transfer);
+    int pole = decided(transfer, poleInBand(transfer));
     return pole < 0
         ? peak(transfer)
         : new NormResult(
@@ -122,7 +125,8 @@ public final class Norm {
    */
   public double h2() {
     Transfer transfer = read();
-    if (transfer.unstablePole() >= 0 || (!plant.isDiscrete() && transfer.d.maxAbs() > 0)) {
+    if ((!plant.isDiscrete() && transfer.d.maxAbs() > 0)
+        || decided(transfer, transfer.unstablePole()) >= 0) {
       return Double.POSITIVE_INFINITY;
     }
     return norm(
@@ -134,6 +138,26 @@ public final class Norm {
     Realized matrices = Realized.read(plant);
     return new Transfer(
         plant.inputs() > plant.outputs() ? matrices.dual() : matrices, Domain.of(plant));
+  }
+
+  /**
+   * A pole within rounding of the boundary counts as on it, unless A's diagonal shows that it is
+   * not.
+   */
+  private static int decided(Transfer transfer, int pole) {
+    Slice a = transfer.balanced.a();
+    if (pole >= 0
+        && transfer.domain.margin(transfer.poles, pole) > EPS * transfer.poles.abs(pole)
+        && IntStream.range(0, a.rows())
+            .anyMatch(i -> transfer.poles.distance(pole, a.get(i, i), 0) == 0)) {
+      throw Failures.illConditioned(
+          "the pole at "
+              + Text.value(transfer.poles.get(pole))
+              + " is stable, but beside the size of A double precision cannot tell it from "
+              + transfer.domain.boundary()
+              + "; take the fast and the slow part apart");
+    }
+    return pole;
   }
 
   private double period() {

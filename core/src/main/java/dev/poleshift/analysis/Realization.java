@@ -4,21 +4,17 @@ import static dev.poleshift.internal.Dense.EPS;
 import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.tTimes;
 import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
 import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.linear.Resolvent;
 import dev.poleshift.internal.linear.Transfer;
 import dev.poleshift.internal.poles.Staircase;
 import dev.poleshift.internal.sweep.ModeReach;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -37,25 +33,15 @@ public final class Realization {
    */
   public static StateSpace minimal(StateSpace plant) {
     Transfer whole = Transfer.read(plant);
-    Plant checked = Plant.read(plant);
-    Staircase reached =
-        new Staircase(checked.underE(Op.N, checked.a), checked.underE(Op.N, checked.b));
-    Slice c = times(Inputs.read("C", plant.c()), reached.basis());
-    for (int i = 0; i < c.rows(); i++) {
-      // An output that sees only what was dropped is rounding noise here, which must not count as a
-      // signal.
-      Slice kept = c.part(i, 0, 1, reached.order());
-      kept.scale(kept.maxAbs() <= ModeReach.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
-    }
-    Staircase seen =
-        new Staircase(
-            transposed(reached.controllableA()), transposed(colsOf(c, 0, reached.order())));
+    Realized given = Realized.read(plant);
+    // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
+    // the plant as given.
+    boolean observable =
+        new Staircase(transposed(given.a()), transposed(given.c())).order() == plant.states();
+    Realized reached = controllablePart(given);
     StateSpace minimal =
-        StateSpace.of(
-                toMatrix(transposed(seen.controllableA())),
-                toMatrix(tTimes(colsOf(seen.basis(), 0, seen.order()), reached.controllableB())),
-                toMatrix(transposed(seen.controllableB())),
-                toMatrix(whole.d))
+        (observable ? reached : controllablePart(reached.dual()).dual())
+            .toPlant()
             .withSampleTime(plant.sampleTime());
     Transfer part = Transfer.read(minimal);
     for (double distance : new double[] {0.37, 1.1, 2.3}) {
@@ -68,5 +54,21 @@ public final class Realization {
       }
     }
     return minimal;
+  }
+
+  private static Realized controllablePart(Realized plant) {
+    Staircase form = new Staircase(plant.a(), plant.b());
+    if (form.order() == plant.a().rows()) {
+      return plant;
+    }
+    Slice c = times(plant.c(), form.basis());
+    for (int i = 0; i < c.rows(); i++) {
+      // An output that sees only what was dropped is rounding noise here, which must not count as a
+      // signal.
+      Slice kept = c.part(i, 0, 1, form.order());
+      kept.scale(kept.maxAbs() <= ModeReach.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
+    }
+    return new Realized(
+        form.controllableA(), form.controllableB(), colsOf(c, 0, form.order()).copy(), plant.d());
   }
 }

@@ -1,9 +1,13 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.linear.SystemZeros;
+import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.poles.Staircase;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -11,6 +15,12 @@ import org.apache.commons.numbers.complex.Complex;
  * O(n³) time.
  */
 public final class Zeros {
+  /**
+   * Values this close, relative to their size and the plant's rate, may be rounded copies of one
+   * multiple zero.
+   */
+  private static final double SAME = 1e-2;
+
   private Zeros() {}
 
   /**
@@ -23,6 +33,26 @@ public final class Zeros {
 
   /** Returns the zeros of the transfer function: the invariant zeros of a minimal realization. */
   public static List<Complex> transmission(StateSpace plant) {
-    return invariant(Realization.minimal(plant));
+    Realized given = Realized.read(plant);
+    List<Complex> all = new SystemZeros(given).checked();
+    double rate = Transfer.read(plant).rate();
+    // The plant as given has the more accurate zeros, and only a hidden mode can be one too many.
+    if (Stream.of(given, given.dual())
+        .flatMap(side -> new Staircase(side.a(), side.b()).hiddenModes().toList().stream())
+        .noneMatch(mode -> isAmong(mode, all, rate))) {
+      return all;
+    }
+    List<Complex> zeros = invariant(Realization.minimal(plant));
+    if (zeros.size() > all.size() || !zeros.stream().allMatch(zero -> isAmong(zero, all, rate))) {
+      throw Failures.illConditioned(
+          "dropping the hidden modes changes the other zeros in double precision; use the invariant"
+              + " zeros");
+    }
+    return zeros;
+  }
+
+  private static boolean isAmong(Complex value, List<Complex> zeros, double rate) {
+    return zeros.stream()
+        .anyMatch(zero -> zero.subtract(value).abs() <= SAME * (value.abs() + rate));
   }
 }

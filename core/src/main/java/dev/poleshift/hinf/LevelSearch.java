@@ -14,6 +14,7 @@ import dev.poleshift.analysis.NormResult;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.linear.Realized;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
@@ -43,7 +44,14 @@ final class LevelSearch {
    */
   private static final double NORM_TOLERANCE = 1e-8;
 
-  private static final int JITTERS = 2;
+  private static final int JITTERS = 4;
+
+  /**
+   * Where rounding spoils the controller for a given level, one for these shares of it may serve.
+   */
+  private static final double[] LOWER_LEVELS = {
+    1, 0.999, 0.99, 0.97, 0.94, 0.9, 0.8, 0.7, 0.6, 0.5
+  };
 
   /** The bound for a given level may exceed it by this fraction. */
   private static final double LEVEL_ALLOWANCE = 1e-7;
@@ -67,14 +75,18 @@ final class LevelSearch {
               + attempt.obstacle()
               + ". Raise gamma, or leave it out to search for the least");
     }
-    return verified(gamma)
+    return Arrays.stream(LOWER_LEVELS)
+        .mapToObj(share -> verified(share * gamma))
+        .flatMap(Optional::stream)
         .filter(result -> result.gamma() <= gamma * (1 + LEVEL_ALLOWANCE))
+        .findFirst()
         .orElseThrow(
             () ->
                 Failures.illConditioned(
                     "the controller for gamma = "
                         + Text.number(gamma)
-                        + " fails its check in double precision; raise gamma a little"));
+                        + " fails its check in double precision; try another gamma, leave it out,"
+                        + " or rescale the weights"));
   }
 
   HInfinityResult least(double tolerance) {

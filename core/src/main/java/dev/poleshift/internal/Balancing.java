@@ -151,9 +151,28 @@ public final class Balancing {
     return Dense.oneNorm(part);
   }
 
+  /**
+   * Along a chain of integrators the factors multiply, and only the geometric mean keeps them in
+   * range.
+   */
+  private static double typicalEntry(Slice a, double noise) {
+    double logs = 0;
+    int count = 0;
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < a.rows(); i++) {
+        double entry = Math.abs(a.get(i, j));
+        if (entry > noise) {
+          logs += Math.log(entry);
+          count++;
+        }
+      }
+    }
+    return count == 0 ? 0 : Math.exp(logs / count);
+  }
+
   private void scaleGroups(Slice a, Slice b, double groupRate) {
-    double largestEntry = a.maxAbs();
-    double rate = groupRate > NOISE * largestEntry ? groupRate : largestEntry;
+    double noise = NOISE * a.maxAbs();
+    double rate = groupRate > noise ? groupRate : typicalEntry(a, noise);
     Arrays.fill(drive, 0);
     double strongest = 0;
     for (int j = 0; j < b.cols(); j++) {

@@ -1,17 +1,22 @@
 package dev.poleshift.internal;
 
+import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.LinearSystems;
+import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Qr;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Spectral;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 
-/** Factorizations of symmetric matrices. */
+/** Factorizations of symmetric matrices, and products that give one. */
 public final class Symmetric {
   /** A negative eigenvalue up to this fraction of the largest, on a unit diagonal, is rounding. */
   private static final double DEFINITENESS_TOLERANCE = 1e-12;
+
+  private static final int PANELLED_ORDER = 256;
+  private static final int PANELS = 4;
 
   private Symmetric() {}
 
@@ -108,5 +113,30 @@ public final class Symmetric {
       lower.part(j, j, n - j, 1).scale(Math.copySign(1, lower.get(j, j)));
     }
     return lower;
+  }
+
+  /**
+   * out ← op(X) op(Y), which is symmetric, so for a large order only its lower part is computed.
+   */
+  public static void product(Op opX, Slice x, Op opY, Slice y, Slice out) {
+    int n = out.rows();
+    if (n < PANELLED_ORDER) {
+      Blas.dgemm(opX, opY, 1, x, y, 0, out);
+      Dense.symmetrize(out);
+      return;
+    }
+    for (int k = 0; k < PANELS; k++) {
+      int first = k * n / PANELS;
+      int width = (k + 1) * n / PANELS - first;
+      Blas.dgemm(
+          opX,
+          opY,
+          1,
+          opX == Op.N ? Dense.rowsOf(x, first, n - first) : Dense.colsOf(x, first, n - first),
+          opY == Op.N ? Dense.colsOf(y, first, width) : Dense.rowsOf(y, first, width),
+          0,
+          out.part(first, first, n - first, width));
+    }
+    Dense.mirrorLower(out);
   }
 }

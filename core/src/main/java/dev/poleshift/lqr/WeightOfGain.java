@@ -116,6 +116,11 @@ final class WeightOfGain {
    * unchecked.
    */
   Stream<Slice> candidates() {
+    // The gain of least energy has Q = 0, where the equation on the complement degenerates.
+    return Stream.concat(completions(), Stream.of(Slice.zeros(loop.rows(), loop.rows())));
+  }
+
+  private Stream<Slice> completions() {
     return Arrays.stream(NULL_WEIGHTS)
         .limit(nullSpace.cols() == 0 ? 1 : NULL_WEIGHTS.length)
         .mapToObj(

@@ -25,11 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A closed loop's recomputed poles, measured against their targets. */
 final class ClosedLoop {
-  /**
-   * Copies of a repeated target that lie further from it than this fraction of the poles' size earn
-   * a warning.
-   */
-  private static final double WIDE_SCATTER = 1e-2;
 
   final double error;
   private final Slice matrix;
@@ -92,18 +87,7 @@ final class ClosedLoop {
     if (error > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(error));
     }
-    double scatter =
-        IntStream.range(0, targets.size())
-            .mapToDouble(i -> check.achievedFor(i).subtract(targets.get(i)).abs())
-            .max()
-            .orElse(0);
-    if (error <= WIDE_SCATTER
-        && scatter > WIDE_SCATTER * Math.max(targets.radius(), domain == Domain.DISCRETE ? 1 : 0)) {
-      warnings.add(
-          "rounding scatters a repeated pole by "
-              + Text.size(scatter)
-              + "; only the mean of its copies is on target");
-    }
+    check.scatterWarning(domain).ifPresent(warnings::add);
     return List.copyOf(warnings);
   }
 

@@ -304,6 +304,9 @@ final class ShiftSolver {
     } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(design.poleError));
     }
+    if (!Double.isNaN(design.poleError)) {
+      check.poles.scatterWarning(planner.domain).ifPresent(warnings::add);
+    }
     IntFunction<Complex> outcome =
         Double.isNaN(design.poleError) ? moves.targets::get : check.poles::achievedFor;
     List<Complex> poles = IntStream.range(0, mirrored.length).mapToObj(outcome).toList();

@@ -1,5 +1,6 @@
 package dev.poleshift.analysis;
 
+import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Fixtures.eig;
 import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.mat;
@@ -13,6 +14,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.ComplexSlice;
 import dev.poleshift.internal.Dense;
@@ -193,5 +195,17 @@ class NormTest {
       assertThat(FrequencyResponse.of(plant).singularValues(0.7)[0])
           .isCloseTo(gain(plant, 0.7), withinPercentage(1e-10));
     }
+  }
+
+  @Test
+  void aSlowModeBesideAFastOneIsNeitherLostNorCalledUnstable() {
+    StateSpace integrating =
+        StateSpace.of(mat("0 0; 0 -1e6"), mat("1e-6; 1e6"), mat("1 1"), mat("0"));
+    assertThat(Norm.of(integrating).lInfinity().value()).isInfinite();
+    StateSpace stiff =
+        StateSpace.of(mat("-1e-6 0; 0 -1e8"), mat("1e-6; 1e8"), mat("1 1"), mat("0"));
+    assertThat(Realization.minimal(stiff).states()).isEqualTo(2);
+    assertRefused(Norm.of(stiff)::hInfinity, Reason.ILL_CONDITIONED, "is stable");
+    assertRefused(Norm.of(stiff)::lInfinity, Reason.ILL_CONDITIONED, "is stable");
   }
 }

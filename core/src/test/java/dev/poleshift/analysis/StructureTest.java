@@ -17,9 +17,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
 
 class StructureTest {
@@ -64,6 +66,7 @@ class StructureTest {
       StateSpace plant = hiding(random, mat("2.5 0 0; 0 -1.5 2; 0 -2 -1.5"), order, 1 + trial % 3);
       Controllability result = Controllability.of(plant);
       assertThat(result.order()).isEqualTo(order);
+      assertThat(Observability.of(plant.dual()).isObservable()).isFalse();
       assertPoles(result.uncontrollableModes(), poles(2.5, 0, -1.5, 2), 1e-8);
       assertPoles(Observability.of(plant.dual()).undetectableModes(), reals(2.5), 1e-8);
       assertThat(result.reach().stream().filter(reach -> reach < 1e-11)).hasSize(3);
@@ -110,5 +113,39 @@ class StructureTest {
     assertThat(
             Realization.minimal(StateSpace.of(mat("-1 0; 0 -2"), mat("1; 0"), mat("0 1"))).states())
         .isZero();
+  }
+
+  @Test
+  void aChainOfIntegratorsIsControllableInAnyUnits() {
+    Random random = new Random(1);
+    int n = 14;
+    for (int trial = 0; trial < 20; trial++) {
+      double[] a = new double[n * n];
+      double[] b = new double[n];
+      int[] exponents = random.ints(n, -4, 5).toArray();
+      for (int j = 1; j < n; j++) {
+        a[j - 1 + j * n] = Math.pow(10, exponents[j - 1] - exponents[j]);
+      }
+      b[n - 1] = 1;
+      assertThat(
+              Controllability.of(StateSpace.of(Matrix.wrap(n, n, a), Matrix.wrap(n, 1, b))).order())
+          .isEqualTo(n);
+    }
+  }
+
+  @Test
+  void aStiffCompanionFormHasItsOneZeroAndNoOther() {
+    StateSpace plant =
+        StateSpace.of(
+            mat(
+                "-111.111 -1122.32211 -1123.333211 -112.232211 -1.11111 -0.001; 1 0 0 0 0 0; 0 1 0"
+                    + " 0 0 0; 0 0 1 0 0 0; 0 0 0 1 0 0; 0 0 0 0 1 0"),
+            mat("1; 0; 0; 0; 0; 0"),
+            mat("0 0 0 0 1 500"),
+            mat("0"));
+    for (List<Complex> zeros : List.of(Zeros.invariant(plant), Zeros.transmission(plant))) {
+      assertThat(zeros).hasSize(1);
+      assertPoles(zeros, reals(-500), 1e-12);
+    }
   }
 }

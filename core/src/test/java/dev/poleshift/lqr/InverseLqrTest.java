@@ -82,4 +82,13 @@ class InverseLqrTest {
         "not symmetric");
     assertInvalid(() -> InverseLqr.of(integrator, mat("1")).solve(), "K", "1x2");
   }
+
+  @Test
+  void theGainOfLeastEnergyHasAWeight() {
+    assertThat(
+            InverseLqr.of(plant("-2 2; 2 0", "1; 0"), mat((2 * Math.sqrt(5) - 2) + " 4"))
+                .solve()
+                .gainError())
+        .isLessThan(1e-8);
+  }
 }

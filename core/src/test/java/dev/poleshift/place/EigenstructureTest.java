@@ -144,6 +144,7 @@ class EigenstructureTest {
             .mode(-1, 1, 0, FREE, FREE, FREE, FREE)
             .poles(poles(-2, 1))
             .byOutputFeedback();
+    assertThat(left.hasLeftVectors()).isTrue();
     assertClose(left.k(), result.k().transpose(), 1e-9);
     assertPoles(
         outputLoop(wide, Eigenstructure.of(wide).poles(reals(-1, -2, -3)).byOutputFeedback().k()),

@@ -279,4 +279,21 @@ class PoleShiftTest {
         .isInstanceOf(CancellationException.class);
     assertThat(Thread.interrupted()).isTrue();
   }
+
+  @Test
+  void twoPlainIntegratorsGetTheSquaresOfTheirTargets() {
+    StateSpace plant = plant("0 0; 0 0", "1 0; 0 1");
+    ShiftResult design = PoleShift.of(plant).place(reals(-1, -2));
+    assertPoles(assertOptimal(plant, design), reals(-1, -2), 1e-12);
+    assertPoles(eig(design.q()), reals(1, 4), 1e-12);
+  }
+
+  @Test
+  void aScatteredRepeatedTargetEarnsAWarning() {
+    assertThat(
+            PoleShift.of(randomPlant(new Random(1), 8, 1))
+                .place(Collections.nCopies(8, z(-2, 0)))
+                .warnings())
+        .anyMatch(text -> text.contains("scatters"));
+  }
 }

@@ -3,7 +3,6 @@ package dev.poleshift.internal.linear;
 import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.scaleCols;
 import static dev.poleshift.internal.Dense.scaleRows;
-import static dev.poleshift.internal.Dense.symmetrize;
 import static dev.poleshift.internal.Dense.tTimes;
 
 import dev.poleshift.NoSolutionException.Reason;
@@ -11,6 +10,7 @@ import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.Symmetric;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.lapack.Blas;
@@ -44,21 +44,26 @@ public final class SylvesterOperator {
     scaleRows(x, left.balancing.inverse);
     scaleCols(x, right.balancing.inverse);
     Slice half = tTimes(left.u(), x);
-    Blas.dgemm(Op.N, Op.N, -1, half, right.u(), 0, x);
+    multiply(half, Op.N, x);
+    x.scale(-1);
     if (left == right) {
-      symmetrize(x);
       new TriangularSylvester(domain).solveSymmetric(left.t(), x);
     } else if (x.rows() > 0 && x.cols() > 0) {
       new TriangularSylvester(domain).solve(left.t(), right.t(), x);
     }
     Blas.dgemm(Op.N, Op.N, 1, left.u(), x, 0, half);
-    Blas.dgemm(Op.N, Op.T, 1, half, right.u(), 0, x);
+    multiply(half, Op.T, x);
     scaleRows(x, left.balancing.scale);
     scaleCols(x, right.balancing.scale);
-    if (left == right) {
-      symmetrize(x);
-    }
     return x;
+  }
+
+  private void multiply(Slice half, Op op, Slice out) {
+    if (left == right) {
+      Symmetric.product(Op.N, half, op, right.u(), out);
+    } else {
+      Blas.dgemm(Op.N, op, 1, half, right.u(), 0, out);
+    }
   }
 
   /** Refuses an operator that has an eigenvalue at zero, as far as rounding lets one see. */

@@ -26,7 +26,9 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Qr;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -128,16 +130,18 @@ public final class SystemZeros {
       Slice turn = direct.values.length == 0 ? identity(plant.d().rows()) : direct.u;
       Slice c = tTimes(turn, plant.c());
       Slice d = rowsOf(tTimes(turn, plant.d()), 0, rank);
-      Svd seen = Svd.thin(transposed(rowsOf(c, rank, c.rows() - rank)));
+      Slice blind = transposed(rowsOf(c, rank, c.rows() - rank));
+      Svd seen = Svd.thin(blind);
       int lost = seen.rankAbove(floor);
       c = rowsOf(c, 0, rank);
       if (lost == 0) {
         return new Realized(plant.a(), plant.b(), c, d);
       }
-      Slice range = colsOf(seen.u, 0, lost);
+      Slice range = times(blind, colsOf(seen.v, 0, lost));
       double[] tau = new double[lost];
       Workspace space = new Workspace();
       Slice all = stacked(beside(plant.a(), plant.b()), beside(c, d));
+      sortStates(range, all);
       Qr.dgeqrf(range, tau, space);
       Qr.dormqrLeft(Op.T, range, tau, rowsOf(all, 0, n), space);
       Qr.dormqrRight(Op.N, range, tau, colsOf(all, 0, n), space);
@@ -150,5 +154,30 @@ public final class SystemZeros {
               colsOf(outputs, n, d.cols()));
     }
     return plant;
+  }
+
+  /**
+   * Puts the states with the largest rows of the range first. Reflections then leave the other
+   * states alone, so exact zeros stay exact, and no rounding passes for a huge zero.
+   */
+  private static void sortStates(Slice range, Slice system) {
+    int[] order =
+        IntStream.range(0, range.rows())
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> -rowsOf(range, i, 1).maxAbs()))
+            .mapToInt(i -> i)
+            .toArray();
+    for (Slice target : List.of(range, system)) {
+      Slice before = target.copy();
+      for (int j = 0; j < target.cols(); j++) {
+        for (int i = 0; i < order.length; i++) {
+          target.set(i, j, before.get(order[i], j));
+        }
+      }
+    }
+    Slice before = system.copy();
+    for (int j = 0; j < order.length; j++) {
+      colsOf(system, j, 1).copyFrom(colsOf(before, order[j], 1));
+    }
   }
 }

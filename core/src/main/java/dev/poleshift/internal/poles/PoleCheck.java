@@ -2,12 +2,15 @@ package dev.poleshift.internal.poles;
 
 import dev.poleshift.internal.Assignment;
 import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Recomputes the poles of a closed loop, and measures them against their targets. Reusable. */
@@ -26,6 +29,12 @@ public final class PoleCheck {
 
   /** Kept poles within this many of their own uncertainties of each other form a cluster. */
   private static final double SCATTER_REACH = 4;
+
+  /**
+   * Copies of a repeated target that lie further from it than this fraction of the poles' size earn
+   * a warning.
+   */
+  private static final double WIDE_SCATTER = 1e-2;
 
   public final Spectrum achieved;
 
@@ -90,6 +99,26 @@ public final class PoleCheck {
   /** Returns the pole that was matched to a target. */
   public Complex achievedFor(int target) {
     return achieved.get(match[target]);
+  }
+
+  /**
+   * The error judges a repeated target by its mean alone, so this tells of copies that lie far
+   * apart.
+   */
+  public Optional<String> scatterWarning(Domain domain) {
+    double scatter =
+        IntStream.range(0, targets.size())
+            .mapToDouble(i -> targets.distance(i, achieved, match[i]))
+            .max()
+            .orElse(0);
+    return largestError() <= WIDE_SCATTER
+            && scatter
+                > WIDE_SCATTER * Math.max(targets.radius(), domain == Domain.DISCRETE ? 1 : 0)
+        ? Optional.of(
+            "rounding scatters a repeated pole by "
+                + Text.size(scatter)
+                + "; only the mean of its copies is on target")
+        : Optional.empty();
   }
 
   public static String miss(double error) {

@@ -2,17 +2,14 @@ package dev.poleshift.internal.riccati;
 
 import static dev.poleshift.internal.Dense.addTo;
 import static dev.poleshift.internal.Dense.addToDiagonal;
-import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.dot;
 import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.symmetrize;
 
-import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -35,8 +32,8 @@ public final class Doubling {
    */
   private static final double CAYLEY_FACTOR = 1.2;
 
-  private static final int PANELLED_ORDER = 256;
-  private static final int PANELS = 4;
+  /** Where a Newton step follows anyway, the last doubling can be left to it. */
+  private static final double TOLERANCE_BEFORE_NEWTON = 1e-8;
 
   /** The caller fills in these three. Afterwards {@link #h} is the solution. */
   public final Slice a;
@@ -48,6 +45,7 @@ public final class Doubling {
   private final Slice third;
   private final Lu lu;
   private double shift;
+  private double tolerance = TOLERANCE;
 
   public Doubling(int n) {
     a = Slice.zeros(n, n);
@@ -65,6 +63,8 @@ public final class Doubling {
   static @Nullable Outcome solve(RiccatiProblem problem) {
     RiccatiProblem.Reduced reduced = problem.reduced();
     Doubling doubling = new Doubling(problem.plant().n());
+    doubling.tolerance =
+        problem.plant().n() < QuickRefinement.LEAST_ORDER ? TOLERANCE : TOLERANCE_BEFORE_NEWTON;
     doubling.a.copyFrom(reduced.a());
     doubling.g.copyFrom(reduced.g());
     doubling.h.copyFrom(reduced.q());
@@ -93,18 +93,18 @@ public final class Doubling {
       first.copyFrom(a);
       lu.solveInPlace(Op.N, first);
       Blas.dgemm(Op.N, Op.N, 1, h, first, 0, second);
-      symmetricProduct(Op.T, a, Op.N, second, third);
+      Symmetric.product(Op.T, a, Op.N, second, third);
       addTo(h, 1, third);
       double change = norm(third);
       Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
       double left = norm(third);
-      if (left < 0.5 && change * left <= TOLERANCE * (base + norm(h))) {
+      if (left < 0.5 && change * left <= tolerance * (base + norm(h))) {
         return true;
       }
       first.copyFrom(g);
       lu.solveInPlace(Op.N, first);
       Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
-      symmetricProduct(Op.N, second, Op.T, a, first);
+      Symmetric.product(Op.N, second, Op.T, a, first);
       addTo(g, 1, first);
       a.copyFrom(third);
     }
@@ -132,34 +132,9 @@ public final class Doubling {
     a.setIdentity();
     lu.solveInPlace(Op.N, a);
     a.scale(2 * shift);
-    symmetricProduct(Op.N, first, Op.T, a, g);
-    symmetricProduct(Op.N, second, Op.N, a, h);
+    Symmetric.product(Op.N, first, Op.T, a, g);
+    Symmetric.product(Op.N, second, Op.N, a, h);
     addToDiagonal(a, 1);
     return true;
-  }
-
-  /**
-   * out ← op(X) op(Y), which is symmetric, so for a large order only its lower part is computed.
-   */
-  static void symmetricProduct(Op opX, Slice x, Op opY, Slice y, Slice out) {
-    int n = out.rows();
-    if (n < PANELLED_ORDER) {
-      Blas.dgemm(opX, opY, 1, x, y, 0, out);
-      symmetrize(out);
-      return;
-    }
-    for (int k = 0; k < PANELS; k++) {
-      int first = k * n / PANELS;
-      int width = (k + 1) * n / PANELS - first;
-      Blas.dgemm(
-          opX,
-          opY,
-          1,
-          opX == Op.N ? rowsOf(x, first, n - first) : colsOf(x, first, n - first),
-          opY == Op.N ? colsOf(y, first, width) : rowsOf(y, first, width),
-          0,
-          out.part(first, first, n - first, width));
-    }
-    Dense.mirrorLower(out);
   }
 }

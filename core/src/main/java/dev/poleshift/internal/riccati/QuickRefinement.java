@@ -6,6 +6,7 @@ import static dev.poleshift.internal.Dense.norm;
 
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -68,13 +69,13 @@ final class QuickRefinement {
       factors.solveInPlace(Op.N, a);
       a.scale(2 * shift);
       Blas.dgemm(Op.N, Op.N, 1 / (2 * shift), a, c, 0, work);
-      Doubling.symmetricProduct(Op.N, work, Op.T, a, c);
+      Symmetric.product(Op.N, work, Op.T, a, c);
       addToDiagonal(a, 1);
     }
     for (int k = 0; k <= MAX_SQUARINGS; k++) {
       Failures.stopIfInterrupted();
       Blas.dgemm(Op.N, Op.N, 1, a, c, 0, work);
-      Doubling.symmetricProduct(Op.N, work, Op.T, a, term);
+      Symmetric.product(Op.N, work, Op.T, a, term);
       addTo(c, 1, term);
       Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
       a.copyFrom(work);

@@ -51,7 +51,7 @@ public final class BlockInputs {
    * Returns how strongly the inputs reach the weak direction: directly, or through the strong one.
    */
   public double weakReach(double rate) {
-    return Math.max(weak, strong * Math.min(1, Math.abs(t.c) / rate));
+    return t.c == 0 ? weak : Math.max(weak, strong * Math.min(1, Math.abs(t.c) / rate));
   }
 
   /** target ← source · M, for whole matrices of two columns, which may be the same. */
