@@ -1,5 +1,6 @@
 package dev.poleshift.shift;
 
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Spectrum;
@@ -17,6 +18,7 @@ import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -82,6 +84,18 @@ final class ShiftSolver {
 
   /** Leaves a checked answer in {@link #design}, or refuses. */
   void solve(PoleRequest request) {
+    try {
+      sweepOrSearch(request);
+    } catch (NoSolutionException refusal) {
+      if (refusal.reason() != NoSolutionException.Reason.UNCONTROLLABLE
+          || !byReachedPart(request)) {
+        throw refusal;
+      }
+    }
+    options.progress.report("done", 1);
+  }
+
+  private void sweepOrSearch(PoleRequest request) {
     Arrays.fill(planner.pinned, false);
     units = options.skipWeak ? Units.BALANCED_BY_A : Units.BALANCED;
     oneStep = planner.poles.size() == 2;
@@ -105,7 +119,19 @@ final class ShiftSolver {
       }
       changePlanOrRefuse(fault, attempt < MAX_ATTEMPTS);
     }
-    options.progress.report("done", 1);
+  }
+
+  private boolean byReachedPart(PoleRequest request) {
+    if (mirrored.length > JointSolve.MAX_POLES || options.skipWeak) {
+      return false;
+    }
+    Arrays.fill(planner.pinned, false);
+    plan(request);
+    Optional<Design> found =
+        ReachedPart.design(problem, planner.moves.targets.toList(), plant.rate())
+            .filter(candidate -> judge(candidate, options.tolerance) == null);
+    found.ifPresent(candidate -> adopt(candidate, ShiftResult.Method.JOINT, List.of()));
+    return found.isPresent();
   }
 
   private void search(PoleRequest request) {

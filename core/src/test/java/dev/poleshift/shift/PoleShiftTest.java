@@ -3,6 +3,7 @@ package dev.poleshift.shift;
 import static dev.poleshift.testing.Checks.assertClose;
 import static dev.poleshift.testing.Checks.assertOptimal;
 import static dev.poleshift.testing.Checks.assertPoles;
+import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Fixtures.definite;
 import static dev.poleshift.testing.Fixtures.eig;
 import static dev.poleshift.testing.Fixtures.gaussian;
@@ -24,6 +25,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -295,5 +297,13 @@ class PoleShiftTest {
                 .place(Collections.nCopies(8, z(-2, 0)))
                 .warnings())
         .anyMatch(text -> text.contains("scatters"));
+  }
+
+  @Test
+  void theReachedCopyOfAPoleMovesThoughAnUnreachedOneDrivesIt() {
+    StateSpace plant = plant("-1 -1; 0 -1", "1; 0");
+    assertPoles(
+        assertOptimal(plant, PoleShift.of(plant).place(reals(-1, -2))), reals(-1, -2), 1e-9);
+    assertRefused(() -> PoleShift.of(plant).place(reals(-3, -2)), Reason.UNCONTROLLABLE);
   }
 }

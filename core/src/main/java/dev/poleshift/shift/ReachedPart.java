@@ -1,0 +1,84 @@
+package dev.poleshift.shift;
+
+import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.Dense.transposed;
+
+import dev.poleshift.InvalidInputException;
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.poles.Staircase;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.lapack.Slice;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * An unreached copy of a pole may drive a reached one, and then no step on a Schur form parts the
+ * two. The staircase form does.
+ */
+final class ReachedPart {
+  /**
+   * A target this close to an unreached pole, relative to the plant's rate, may be a rounded copy
+   * of it.
+   */
+  private static final double KEPT = 1e-4;
+
+  private ReachedPart() {}
+
+  /**
+   * Returns an unchecked design that weights the reached part alone, if the n targets keep every
+   * unreached pole.
+   */
+  static Optional<Design> design(ShiftProblem problem, List<Complex> targets, double rate) {
+    Staircase form = new Staircase(problem.a, problem.b);
+    List<Complex> left = new ArrayList<>(targets);
+    for (Complex hidden : form.hiddenModes().toList()) {
+      Complex kept =
+          Collections.min(left, Comparator.comparingDouble(z -> z.subtract(hidden).abs()));
+      if (kept.subtract(hidden).abs() > KEPT * rate) {
+        return Optional.empty();
+      }
+      left.remove(kept);
+    }
+    if (left.size() == targets.size()) {
+      return Optional.empty();
+    }
+    // Rounding may have made a pair of the two copies, of which one is left.
+    left.replaceAll(z -> left.contains(z.conj()) ? z : Complex.ofCartesian(z.real(), 0));
+    int n = problem.a.rows();
+    int m = problem.b.cols();
+    try {
+      ShiftResult part =
+          PoleShift.of(
+                  StateSpace.of(toMatrix(form.controllableA()), toMatrix(form.controllableB()))
+                      .withSampleTime(problem.sampleTime))
+              .place(left);
+      Slice factor = transposed(form.lifted(transposed(Dense.copyOf(part.qFactor()))));
+      RiccatiSolver.Solution solution =
+          RiccatiSolver.solve(
+              new RiccatiProblem(
+                  new Plant(problem.a, problem.b, null, problem.plant.domain),
+                  gram(factor),
+                  identity(m),
+                  Slice.zeros(n, m)));
+      Design design = new Design(n, m);
+      design.k = solution.k();
+      design.q.setSemidefinite(factor);
+      design.s.setSemidefinite(Symmetric.factor(solution.s()));
+      problem.restore(design);
+      return Optional.of(design);
+    } catch (NoSolutionException | InvalidInputException noBetter) {
+      return Optional.empty();
+    }
+  }
+}
