@@ -37,7 +37,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 2)
 public class SparseBenchmark {
   /** The rod's poles are about GROWTH − k², so ten of them are unstable. */
-  private static final double GROWTH = 110.5;
+  private static final double GROWTH = 110.3;
 
   private static final int UNSTABLE = 10;
   private static final int INPUTS = 4;
