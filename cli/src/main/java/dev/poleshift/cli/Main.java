@@ -1,6 +1,7 @@
 package dev.poleshift.cli;
 
 import dev.poleshift.InvalidInputException;
+import dev.poleshift.Lapack;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.cli.files.FileFault;
 import dev.poleshift.cli.files.Limits;
@@ -8,6 +9,8 @@ import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,6 +42,9 @@ public final class Main {
   static final int NO_SOLUTION = 3;
   static final int FAULT = 70;
 
+  private static final Set<String> SOLVERS =
+      Set.of("shift", "lqr", "riccati", "place", "norm", "hinfsyn", "analyze");
+
   final Console console;
 
   @Option(
@@ -57,12 +63,21 @@ public final class Main {
   public static void main(String[] args) {
     System.setProperty("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
     Charset charset = Charset.defaultCharset();
-    System.exit(
+    // Loading the native library takes as long as parsing the command and reading its files.
+    CompletableFuture<?> backend =
+        args.length > 0 && SOLVERS.contains(args[0])
+            ? CompletableFuture.runAsync(Lapack::description)
+            : CompletableFuture.completedFuture(null);
+    int code =
         run(
             new PrintWriter(System.out, true, charset),
             new PrintWriter(System.err, true, charset),
             System.console() != null,
-            args));
+            args);
+    // An exit must not cut short the unpacking of the library. A failure reaches the command by
+    // itself.
+    backend.exceptionally(failure -> null).join();
+    System.exit(code);
   }
 
   static int run(PrintWriter out, PrintWriter err, boolean terminal, String... args) {

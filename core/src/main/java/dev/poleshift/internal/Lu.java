@@ -107,7 +107,8 @@ public final class Lu {
     Arrays.fill(rowScale, 0);
     for (int j = 0; j < n; j++) {
       for (int i = 0; i < n; i++) {
-        rowScale[i] = Math.max(rowScale[i], Math.abs(data[i + j * n]));
+        double x = Math.abs(data[i + j * n]);
+        rowScale[i] = x > rowScale[i] ? x : rowScale[i];
       }
     }
     for (int i = 0; i < n; i++) {

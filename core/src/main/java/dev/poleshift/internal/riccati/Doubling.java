@@ -5,6 +5,8 @@ import static dev.poleshift.internal.Dense.addToDiagonal;
 import static dev.poleshift.internal.Dense.dot;
 import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.Dense.tTimes;
+import static dev.poleshift.internal.Dense.times;
 
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
@@ -44,6 +46,10 @@ public final class Doubling {
   private final Slice second;
   private final Slice third;
   private final Lu lu;
+
+  /** While this is set it holds G, and {@link #g} is out of date. */
+  private @Nullable ThinFactors thin;
+
   private double shift;
   private double tolerance = TOLERANCE;
 
@@ -63,8 +69,11 @@ public final class Doubling {
   static @Nullable Outcome solve(RiccatiProblem problem) {
     RiccatiProblem.Reduced reduced = problem.reduced();
     Doubling doubling = new Doubling(problem.plant().n());
-    doubling.tolerance =
-        problem.plant().n() < QuickRefinement.LEAST_ORDER ? TOLERANCE : TOLERANCE_BEFORE_NEWTON;
+    if (problem.plant().n() >= QuickRefinement.LEAST_ORDER) {
+      doubling.tolerance = TOLERANCE_BEFORE_NEWTON;
+      ThinFactors factors = new ThinFactors(reduced.weightedB(), reduced.b());
+      doubling.thin = factors.areThin() && reduced.b().cols() > 0 ? factors : null;
+    }
     doubling.a.copyFrom(reduced.a());
     doubling.g.copyFrom(reduced.g());
     doubling.h.copyFrom(reduced.q());
@@ -85,13 +94,9 @@ public final class Doubling {
     }
     for (int step = 0; step < maxSteps; step++) {
       Failures.stopIfInterrupted();
-      Blas.dgemm(Op.N, Op.N, 1, g, h, 0, first);
-      addToDiagonal(first, 1);
-      if (!lu.factor(first)) {
+      if (!solveForA()) {
         return false;
       }
-      first.copyFrom(a);
-      lu.solveInPlace(Op.N, first);
       Blas.dgemm(Op.N, Op.N, 1, h, first, 0, second);
       Symmetric.product(Op.T, a, Op.N, second, third);
       addTo(h, 1, third);
@@ -101,14 +106,42 @@ public final class Doubling {
       if (left < 0.5 && change * left <= tolerance * (base + norm(h))) {
         return true;
       }
-      first.copyFrom(g);
-      lu.solveInPlace(Op.N, first);
-      Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
-      Symmetric.product(Op.N, second, Op.T, a, first);
-      addTo(g, 1, first);
+      growG();
       a.copyFrom(third);
     }
     return false;
+  }
+
+  /** Leaves (I + GH)⁻¹A in {@link #first}; false if there is no such matrix. */
+  private boolean solveForA() {
+    if (thin != null && thin.areThin()) {
+      first.copyFrom(a);
+      return thin.solveInPlace(h, first);
+    }
+    if (thin != null) {
+      Symmetric.product(Op.N, thin.u, Op.T, thin.v, g);
+      thin = null;
+    }
+    Blas.dgemm(Op.N, Op.N, 1, g, h, 0, first);
+    addToDiagonal(first, 1);
+    if (!lu.factor(first)) {
+      return false;
+    }
+    first.copyFrom(a);
+    lu.solveInPlace(Op.N, first);
+    return true;
+  }
+
+  private void growG() {
+    if (thin != null) {
+      thin.grow(a);
+      return;
+    }
+    first.copyFrom(g);
+    lu.solveInPlace(Op.N, first);
+    Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
+    Symmetric.product(Op.N, second, Op.T, a, first);
+    addTo(g, 1, first);
   }
 
   /** Replaces the continuous equation with a discrete one that has the same solution. */
@@ -121,18 +154,27 @@ public final class Doubling {
     if (!lu.factor(a)) {
       return false;
     }
-    first.copyFrom(g);
-    lu.solveInPlace(Op.N, first);
     second.copyFrom(h);
     lu.solveInPlace(Op.T, second);
-    Blas.dgemm(Op.N, Op.N, 1, g, second, 1, a);
+    if (thin == null) {
+      first.copyFrom(g);
+      lu.solveInPlace(Op.N, first);
+      Blas.dgemm(Op.N, Op.N, 1, g, second, 1, a);
+    } else {
+      Blas.dgemm(Op.N, Op.N, 1, thin.u, tTimes(thin.v, second), 1, a);
+      thin.u = lu.solved(Op.N, thin.u);
+    }
     if (!lu.factor(a)) {
       return false;
     }
     a.setIdentity();
     lu.solveInPlace(Op.N, a);
     a.scale(2 * shift);
-    Symmetric.product(Op.N, first, Op.T, a, g);
+    if (thin == null) {
+      Symmetric.product(Op.N, first, Op.T, a, g);
+    } else {
+      thin.v = times(a, thin.v);
+    }
     Symmetric.product(Op.N, second, Op.N, a, h);
     addToDiagonal(a, 1);
     return true;

@@ -8,6 +8,7 @@ import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.stacked;
 import static dev.poleshift.internal.Dense.symmetrize;
 import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.Dense.timesT;
 import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.Matrix;
@@ -25,8 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A Riccati equation's checked data. */
 public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
-  /** The equation with E = I and N = 0, whose solution is EᵀSE. G is BR⁻¹Bᵀ. */
-  public record Reduced(Slice a, Slice g, Slice q) {
+  /**
+   * The equation with E = I and N = 0, whose solution is EᵀSE. G is BR⁻¹Bᵀ, and the weighted B is
+   * BR⁻¹.
+   */
+  public record Reduced(Slice a, Slice g, Slice q, Slice b, Slice weightedB) {
     public Slice hamiltonian() {
       return stacked(beside(a, scaled(-1, g)), scaled(-1, beside(q, transposed(a))));
     }
@@ -66,7 +70,8 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
     Lu weight = Lu.of(r);
     Slice b = plant.underE(Op.N, plant.b);
     Slice a = plant.underE(Op.N, plant.a).copy();
-    Slice g = times(b, weight.solved(Op.N, transposed(b)));
+    Slice weightedB = weight.divided(b);
+    Slice g = timesT(weightedB, b);
     Slice rest = q.copy();
     if (cross.maxAbs() > 0) {
       Slice gain = weight.solved(Op.N, transposed(cross));
@@ -76,7 +81,11 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
     }
     symmetrize(g);
     return new Reduced(
-        Failures.requireInRange(a), Failures.requireInRange(g), Failures.requireInRange(rest));
+        Failures.requireInRange(a),
+        Failures.requireInRange(g),
+        Failures.requireInRange(rest),
+        b,
+        weightedB);
   }
 
   /** Returns E⁻ᵀXE⁻¹, which turns a solution of the reduced equation into S. */

@@ -3,7 +3,6 @@ package dev.poleshift.internal.riccati;
 import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.dot;
 import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.oneNorm;
 import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.reciprocals;
 import static dev.poleshift.internal.Dense.rescaled;
@@ -11,6 +10,7 @@ import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.scaleCols;
 import static dev.poleshift.internal.Dense.times;
 import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Failures;
@@ -60,17 +60,23 @@ final class RiccatiUnits {
     Slice g = magnitudes(gram(b), Slice.zeros(plant.n(), plant.n()));
     Slice q = magnitudes(Dense.scaled(common, Dense.scaled(common, problem.q())), gram(cross));
     states = new double[plant.n()];
-    Arrays.fill(states, common);
-    for (int sweep = 0; eachState && sweep < MAX_SWEEPS && balance(a, g, q); sweep++) {
+    Arrays.fill(states, 1);
+    Slice aTransposed = transposed(a);
+    for (int sweep = 0;
+        eachState && sweep < MAX_SWEEPS && balance(a, aTransposed, g, q, states);
+        sweep++) {
       Failures.stopIfInterrupted();
     }
-    rate =
-        problem.isDiscrete()
-            ? 1
-            : Math.pow(
-                powerOfTwo(Math.sqrt(Math.max(a.maxAbs(), Math.max(g.maxAbs(), q.maxAbs())))), 2);
+    double[] inverse = reciprocals(states);
+    double largest =
+        Math.max(
+            rescaled(inverse, a, states, 1).maxAbs(),
+            Math.max(
+                rescaled(inverse, g, inverse, 1).maxAbs(),
+                rescaled(states, q, states, 1).maxAbs()));
+    rate = problem.isDiscrete() ? 1 : Math.pow(powerOfTwo(Math.sqrt(largest)), 2);
     // With time in units of the rate, these keep G and Q of one size.
-    Arrays.setAll(states, i -> states[i] / Math.sqrt(rate));
+    Arrays.setAll(states, i -> states[i] * common / Math.sqrt(rate));
     equations = reciprocals(states);
     Slice e = plant.e == null ? null : rescaled(equations, plant.e, states, 1);
     for (int i = 0; e != null && i < plant.n(); i++) {
@@ -133,14 +139,20 @@ final class RiccatiUnits {
         g > 0 && q > 0 ? Math.sqrt(g) / Math.sqrt(q) : a == 0 ? 1 : q > 0 ? a / q : g / a);
   }
 
-  private boolean balance(Slice a, Slice g, Slice q) {
+  /**
+   * Updates the factors d of the states. Rows are never written, as that is slow: the matrices stay
+   * as they are, and the sums are weighted.
+   */
+  private static boolean balance(Slice a, Slice aTransposed, Slice g, Slice q, double[] d) {
     boolean changed = false;
-    for (int i = 0; i < states.length; i++) {
+    double[] inverse = reciprocals(d);
+    for (int i = 0; i < d.length; i++) {
+      double qOwn = q.get(i, i) * d[i] * d[i];
+      double gOwn = g.get(i, i) * inverse[i] * inverse[i];
       // A's diagonal counts on both sides, so that a one-way coupling is not scaled away.
-      double column = 2 * (oneNorm(colsOf(a, i, 1)) + oneNorm(colsOf(q, i, 1)) - q.get(i, i));
-      double row = 2 * (rowSum(a, i) + oneNorm(colsOf(g, i, 1)) - g.get(i, i));
-      double qOwn = q.get(i, i);
-      double gOwn = g.get(i, i);
+      double column = 2 * ((weightedSum(a, i, inverse) + weightedSum(q, i, d)) * d[i] - qOwn);
+      double row =
+          2 * ((weightedSum(aTransposed, i, d) + weightedSum(g, i, inverse)) * inverse[i] - gOwn);
       DoubleUnaryOperator size = f -> (column + qOwn * f) * f + (row + gOwn / f) / f;
       double step = size.applyAsDouble(2) < size.applyAsDouble(1) ? 2 : 0.5;
       double factor = 1;
@@ -151,26 +163,21 @@ final class RiccatiUnits {
       }
       if (factor != 1 && column + qOwn > 0 && row + gOwn > 0) {
         changed = true;
-        states[i] *= factor;
-        scaleCross(a, i, 1 / factor, factor);
-        scaleCross(g, i, 1 / factor, 1 / factor);
-        scaleCross(q, i, factor, factor);
+        d[i] *= factor;
+        inverse[i] /= factor;
       }
     }
     return changed;
   }
 
-  private static double rowSum(Slice a, int row) {
+  private static double weightedSum(Slice a, int column, double[] weights) {
+    double[] data = a.data();
+    int start = a.offset() + column * a.ld();
     double sum = 0;
-    for (int j = 0; j < a.cols(); j++) {
-      sum += a.get(row, j);
+    for (int i = 0; i < weights.length; i++) {
+      sum += data[start + i] * weights[i];
     }
     return sum;
-  }
-
-  private static void scaleCross(Slice a, int i, double row, double column) {
-    rowsOf(a, i, 1).scale(row);
-    colsOf(a, i, 1).scale(column);
   }
 
   private static Slice magnitudes(Slice first, Slice second) {
