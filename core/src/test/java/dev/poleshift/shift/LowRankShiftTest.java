@@ -20,6 +20,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.sparse.SparsePlant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -272,5 +273,37 @@ class LowRankShiftTest {
                     .sampleTime(1)
                     .moveInto(Region.stable().withDecay(1e-4))))
         .allMatch(pole -> pole.abs() < 1);
+  }
+
+  @Test
+  void anOperatorWithOnlyRealShiftsMovesAPairInUnlikeUnits() {
+    Matrix a =
+        build(
+            100,
+            (i, j) -> i.equals(j) ? (i < 2 ? 0.3 : -i) : i + j == 1 ? (i == 0 ? 1e3 : -1e-3) : 0);
+    SparsePlant whole = new SparsePlant(sparse(a), null);
+    PlantOperator realOnly =
+        new PlantOperator() {
+          @Override
+          public int states() {
+            return 100;
+          }
+
+          @Override
+          public void applyATransposed(double[] x, double[] y) {
+            whole.applyATransposed(x, y);
+          }
+
+          @Override
+          public Optional<ShiftedSolver> shifted(Complex shift) {
+            return shift.imag() == 0 ? whole.shifted(shift) : Optional.empty();
+          }
+        };
+    assertPoles(
+        LowRankShift.of(realOnly, gaussian(new Random(1), 100, 2))
+            .moveInto(Region.stable().withDecay(1))
+            .movedPoles(),
+        poles(-1, 1),
+        1e-7);
   }
 }

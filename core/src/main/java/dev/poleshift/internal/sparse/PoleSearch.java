@@ -161,12 +161,15 @@ public final class PoleSearch {
   /** A subspace that is invariant only by the look of its residual fails under another shift. */
   private void measureDoubt(Complex pole, double scale) {
     Complex beside = pole.subtract(BESIDE * scale);
-    doubt =
-        Math.max(
-            doubt,
-            BESIDE
-                * new ShiftedInverse(found, rate, beside, found.plant.shifted(beside).orElseThrow())
-                    .driftOfFound());
+    // An operator may offer real shifts only.
+    for (Complex shift : List.of(beside, Complex.ofCartesian(beside.real(), 0))) {
+      PlantOperator.ShiftedSolver solver = found.plant.shifted(shift).orElse(null);
+      if (solver != null) {
+        doubt =
+            Math.max(doubt, BESIDE * new ShiftedInverse(found, rate, shift, solver).driftOfFound());
+        return;
+      }
+    }
   }
 
   /**
