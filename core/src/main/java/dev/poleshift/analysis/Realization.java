@@ -9,6 +9,7 @@ import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.linear.Resolvent;
@@ -32,8 +33,8 @@ public final class Realization {
    * @throws NoSolutionException if dropping those modes would change the response
    */
   public static StateSpace minimal(StateSpace plant) {
-    Transfer whole = Transfer.read(plant);
     Realized given = Realized.read(plant);
+    Transfer whole = new Transfer(given, Domain.of(plant));
     // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
     // the plant as given.
     boolean observable =

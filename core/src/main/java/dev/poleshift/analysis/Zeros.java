@@ -1,6 +1,7 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.linear.SystemZeros;
@@ -35,7 +36,7 @@ public final class Zeros {
   public static List<Complex> transmission(StateSpace plant) {
     Realized given = Realized.read(plant);
     List<Complex> all = new SystemZeros(given).checked();
-    double rate = Transfer.read(plant).rate();
+    double rate = new Transfer(given, Domain.of(plant)).rate();
     // The plant as given has the more accurate zeros, and only a hidden mode can be one too many.
     if (Stream.of(given, given.dual())
         .flatMap(side -> new Staircase(side.a(), side.b()).hiddenModes().toList().stream())

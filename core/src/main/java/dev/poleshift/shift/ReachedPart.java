@@ -14,6 +14,7 @@ import dev.poleshift.internal.Symmetric;
 import dev.poleshift.internal.poles.Staircase;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.sweep.ModeReach;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,11 +28,6 @@ import org.apache.commons.numbers.complex.Complex;
  * two. The staircase form does.
  */
 final class ReachedPart {
-  /**
-   * A target this close to an unreached pole, relative to the plant's rate, may be a rounded copy
-   * of it.
-   */
-  private static final double KEPT = 1e-4;
 
   private ReachedPart() {}
 
@@ -45,7 +41,7 @@ final class ReachedPart {
     for (Complex hidden : form.hiddenModes().toList()) {
       Complex kept =
           Collections.min(left, Comparator.comparingDouble(z -> z.subtract(hidden).abs()));
-      if (kept.subtract(hidden).abs() > KEPT * rate) {
+      if (kept.subtract(hidden).abs() > ModeReach.CLUSTER * rate) {
         return Optional.empty();
       }
       left.remove(kept);

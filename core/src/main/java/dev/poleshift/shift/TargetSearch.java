@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * joint solve, an indefinite Q if that is allowed, and at last the nearest poles.
  */
 final class TargetSearch {
-  /** Poles this close, relative to the plant's rate, may be copies of one. */
-  private static final double COPIES = 1e-4;
 
   /**
    * The joint solve's nearest poles replace the sweep's if they miss by less than this fraction of
@@ -122,7 +120,9 @@ final class TargetSearch {
   private IntStream copies(int pole) {
     return IntStream.range(0, reach.length)
         .filter(
-            j -> planner.poles.distance(pole, planner.poles, j) <= COPIES * planner.plant.rate());
+            j ->
+                planner.poles.distance(pole, planner.poles, j)
+                    <= ModeReach.CLUSTER * planner.plant.rate());
   }
 
   private List<Complex> moving(Spectrum values) {

@@ -30,7 +30,7 @@ public final class ModeReach {
   public static final double UNCONTROLLABLE = 1e-11;
 
   /** Poles this close, relative to the plant's rate, may be scattered copies of one. */
-  private static final double CLUSTER = 1e-4;
+  public static final double CLUSTER = 1e-4;
 
   private static final int MAX_CLUSTER = 64;
 
