@@ -69,9 +69,7 @@ public final class Dense {
 
   /** Y ← Y + αX. */
   public static void addTo(Slice y, double alpha, Slice x) {
-    if (x.rows() != y.rows() || x.cols() != y.cols()) {
-      throw new IllegalArgumentException("the terms of a sum differ in shape");
-    }
+    requireSameShape(x, y);
     double[] from = x.data();
     double[] to = y.data();
     for (int j = 0; j < y.cols(); j++) {
@@ -210,15 +208,34 @@ public final class Dense {
   }
 
   private static double squares(Slice a, double factor) {
-    double[] data = a.data();
     double sum = 0;
     for (int j = 0; j < a.cols(); j++) {
-      for (int i = a.offset() + j * a.ld(), end = i + a.rows(); i < end; i++) {
-        double x = factor * data[i];
-        sum += x * x;
-      }
+      sum += squares(a.data(), a.offset() + j * a.ld(), a.rows(), factor);
     }
     return sum;
+  }
+
+  /** Four sums, so that an addition need not wait for the one before it. */
+  private static double squares(double[] data, int start, int count, double factor) {
+    double first = 0;
+    double second = 0;
+    double third = 0;
+    double fourth = 0;
+    int i = start;
+    for (; i < start + count - 3; i += 4) {
+      first += square(factor * data[i]);
+      second += square(factor * data[i + 1]);
+      third += square(factor * data[i + 2]);
+      fourth += square(factor * data[i + 3]);
+    }
+    for (; i < start + count; i++) {
+      first += square(factor * data[i]);
+    }
+    return (first + second) + (third + fourth);
+  }
+
+  private static double square(double x) {
+    return x * x;
   }
 
   /** Returns the largest column sum of magnitudes. */
@@ -291,10 +308,11 @@ public final class Dense {
 
   /** Returns the sum of the products of corresponding entries: tr(AᵀB). */
   public static double dot(Slice a, Slice b) {
+    requireSameShape(a, b);
     double sum = 0;
     for (int j = 0; j < a.cols(); j++) {
       for (int i = 0; i < a.rows(); i++) {
-        sum += a.get(i, j) * b.get(i, j);
+        sum += a.data()[a.offset() + i + j * a.ld()] * b.data()[b.offset() + i + j * b.ld()];
       }
     }
     return sum;
@@ -302,14 +320,24 @@ public final class Dense {
 
   /** Returns factor · diag(left) · A · diag(right). */
   public static Slice rescaled(double[] left, Slice a, double[] right, double factor) {
-    Slice c = a.copy();
-    double[] data = c.data();
+    return rescaleInto(Slice.zeros(a.rows(), a.cols()), left, a, right, factor);
+  }
+
+  /** As {@link #rescaled}, into a matrix that may be A itself. */
+  public static Slice rescaleInto(
+      Slice out, double[] left, Slice a, double[] right, double factor) {
+    requireSameShape(out, a);
+    double[] from = a.data();
+    double[] to = out.data();
     for (int j = 0; j < a.cols(); j++) {
+      int source = a.offset() + j * a.ld();
+      int target = out.offset() + j * out.ld();
+      double column = right[j] * factor;
       for (int i = 0; i < a.rows(); i++) {
-        data[i + j * a.rows()] *= left[i] * (right[j] * factor);
+        to[target + i] = from[source + i] * (left[i] * column);
       }
     }
-    return c;
+    return out;
   }
 
   public static double[] reciprocals(double[] values) {
@@ -324,5 +352,11 @@ public final class Dense {
     SplittableRandom random = new SplittableRandom(seed);
     Arrays.setAll(copy.data(), i -> copy.data()[i] * (1 + 8 * EPS * random.nextDouble(-1, 1)));
     return copy;
+  }
+
+  private static void requireSameShape(Slice a, Slice b) {
+    if (a.rows() != b.rows() || a.cols() != b.cols()) {
+      throw new IllegalArgumentException("two matrices differ in shape");
+    }
   }
 }

@@ -68,9 +68,11 @@ public final class Inputs {
   /** Removes asymmetry that is due to rounding, and refuses more. */
   public static Slice symmetric(String name, Slice a) {
     double allowed = SYMMETRY_TOLERANCE * a.maxAbs();
+    double[] data = a.data();
     for (int j = 0; j < a.cols(); j++) {
       for (int i = 0; i < j; i++) {
-        if (Math.abs(a.get(i, j) - a.get(j, i)) > allowed) {
+        if (Math.abs(data[a.offset() + i + j * a.ld()] - data[a.offset() + j + i * a.ld()])
+            > allowed) {
           throw invalid(
               name,
               "is not symmetric: entry ("

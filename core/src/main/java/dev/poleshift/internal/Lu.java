@@ -12,12 +12,13 @@ import java.util.Arrays;
  * singularity.
  */
 public final class Lu {
-  private final Buffer factors = new Buffer();
+  private final Buffer copy = new Buffer();
   private final Buffer flipped = new Buffer();
   private final Workspace space = new Workspace();
   private final int[] pivots;
   private final double[] rowScale;
   private final double[] colScale;
+  private Slice factors = copy.current();
   private double oneNorm;
   private boolean singular;
 
@@ -44,7 +45,15 @@ public final class Lu {
 
   /** Factors a copy of A; false if it is exactly singular or not finite. */
   public boolean factor(Slice a) {
-    Slice lu = factors.holding(a);
+    return factorInPlace(copy.holding(a));
+  }
+
+  /**
+   * As {@link #factor}, but the factors take the place of a whole matrix, which must then be left
+   * alone.
+   */
+  public boolean factorInPlace(Slice lu) {
+    factors = lu;
     singular = !Double.isFinite(lu.maxAbs());
     if (!singular) {
       equilibrate(lu);
@@ -60,9 +69,9 @@ public final class Lu {
 
   /** Estimates 1/cond of the equilibrated matrix; 0 if it is singular. */
   public double reciprocalCondition() {
-    return singular || !Double.isFinite(factors.current().maxAbs())
+    return singular || !Double.isFinite(factors.maxAbs())
         ? 0
-        : LinearSystems.dgecon(factors.current(), oneNorm, space);
+        : LinearSystems.dgecon(factors, oneNorm, space);
   }
 
   public boolean isNumericallySingular() {
@@ -75,7 +84,7 @@ public final class Lu {
       throw Failures.illConditioned("a linear system is singular in double precision");
     }
     Dense.scaleRows(b, op == Op.N ? rowScale : colScale);
-    LinearSystems.dgetrs(op, factors.current(), pivots, b, space);
+    LinearSystems.dgetrs(op, factors, pivots, b, space);
     Dense.scaleRows(b, op == Op.N ? colScale : rowScale);
   }
 

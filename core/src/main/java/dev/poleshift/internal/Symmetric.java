@@ -30,9 +30,7 @@ public final class Symmetric {
       return false;
     }
     for (int j = 1; j < a.cols(); j++) {
-      for (int i = 0; i < j; i++) {
-        a.set(i, j, 0);
-      }
+      Arrays.fill(a.data(), a.offset() + j * a.ld(), a.offset() + j * a.ld() + j, 0);
     }
     return true;
   }
@@ -47,7 +45,9 @@ public final class Symmetric {
   }
 
   public static boolean isSemidefinite(Slice a, double tolerance) {
-    return a.maxAbs() == 0 || isDefinite(Dense.shifted(a, tolerance * Dense.norm(a)));
+    return a.maxAbs() == 0
+        || cholesky(
+            Failures.requireInRange(Dense.shifted(a, tolerance * Dense.norm(a))), new Workspace());
   }
 
   /** Returns the eigenvalues, smallest first. */

@@ -111,9 +111,9 @@ public final class LinearEquation {
       Extended left = Extended.of(a).times(x);
       Extended image =
           domain == Domain.DISCRETE
-              ? left.times(transposed(b)).plus(-1, Extended.of(x))
-              : a == b ? left.plusTranspose() : left.plus(1, Extended.of(x).times(transposed(b)));
-      Slice correction = operator.solve(image.plus(1, Extended.of(c)).rounded());
+              ? left.times(transposed(b)).add(-1, Extended.of(x))
+              : a == b ? left.addTranspose() : left.add(1, Extended.of(x).times(transposed(b)));
+      Slice correction = operator.solve(image.add(1, Extended.of(c)).rounded());
       double before = change;
       change = norm(correction) / norm(x);
       if (!(change < before / 2)) {

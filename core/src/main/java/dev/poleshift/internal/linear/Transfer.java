@@ -111,8 +111,8 @@ public final class Transfer {
     Slice residual =
         Extended.of(balanced.a())
             .times(parts)
-            .plus(-1, Extended.of(parts).times(turn))
-            .plus(1, Extended.of(beside(balanced.b(), Slice.zeros(x.rows(), m))))
+            .add(-1, Extended.of(parts).times(turn))
+            .add(1, Extended.of(beside(balanced.b(), Slice.zeros(x.rows(), m))))
             .rounded();
     Slice turned = tTimes(u, residual);
     ComplexSlice correction =
@@ -121,8 +121,8 @@ public final class Transfer {
     Slice value =
         Extended.of(balanced.c())
             .times(parts)
-            .plus(1, Extended.of(beside(d, Slice.zeros(d.rows(), m))))
-            .plus(1, Extended.of(beside(correction.re(), correction.im())))
+            .add(1, Extended.of(beside(d, Slice.zeros(d.rows(), m))))
+            .add(1, Extended.of(beside(correction.re(), correction.im())))
             .rounded();
     return new ComplexSlice(colsOf(value, 0, m).copy(), colsOf(value, m, m).copy());
   }

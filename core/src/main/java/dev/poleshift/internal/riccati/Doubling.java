@@ -11,6 +11,7 @@ import static dev.poleshift.internal.Dense.times;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -45,6 +46,7 @@ public final class Doubling {
   private final Slice first;
   private final Slice second;
   private final Slice third;
+  private final Slice factors;
   private final Lu lu;
 
   /** While this is set it holds G, and {@link #g} is out of date. */
@@ -54,32 +56,38 @@ public final class Doubling {
   private double tolerance = TOLERANCE;
 
   public Doubling(int n) {
-    a = Slice.zeros(n, n);
-    g = Slice.zeros(n, n);
-    h = Slice.zeros(n, n);
-    first = Slice.zeros(n, n);
-    second = Slice.zeros(n, n);
-    third = Slice.zeros(n, n);
+    this(Slice.zeros(n, n), Slice.zeros(n, n), Slice.zeros(n, n), new Pool());
+  }
+
+  private Doubling(Slice a, Slice g, Slice h, Pool pool) {
+    int n = a.rows();
+    this.a = a;
+    this.g = g;
+    this.h = h;
+    first = pool.take(n, n);
+    second = pool.take(n, n);
+    third = pool.take(n, n);
+    factors = pool.take(n, n);
     lu = new Lu(n);
   }
 
   /** A solution, and the Cayley parameter that suited its poles. */
   record Outcome(Slice s, double shift) {}
 
-  static @Nullable Outcome solve(RiccatiProblem problem) {
-    RiccatiProblem.Reduced reduced = problem.reduced();
-    Doubling doubling = new Doubling(problem.plant().n());
-    if (problem.plant().n() >= QuickRefinement.LEAST_ORDER) {
+  static @Nullable Outcome solve(RiccatiProblem problem, Pool pool) {
+    int n = problem.plant().n();
+    RiccatiProblem.Reduced reduced = problem.reduced(pool);
+    Doubling doubling = new Doubling(reduced.a(), reduced.g(), reduced.q(), pool);
+    if (n >= QuickRefinement.LEAST_ORDER) {
       doubling.tolerance = TOLERANCE_BEFORE_NEWTON;
-      ThinFactors factors = new ThinFactors(reduced.weightedB(), reduced.b());
-      doubling.thin = factors.areThin() && reduced.b().cols() > 0 ? factors : null;
+      if (ThinFactors.suit(n, problem.plant().m())) {
+        doubling.thin = new ThinFactors(reduced.weightedB(), reduced.b());
+      }
     }
-    doubling.a.copyFrom(reduced.a());
-    doubling.g.copyFrom(reduced.g());
-    doubling.h.copyFrom(reduced.q());
-    return doubling.run(problem.plant().domain, 0, MAX_STEPS)
-        ? new Outcome(problem.restored(doubling.h), doubling.shift)
-        : null;
+    boolean converged = doubling.run(problem.plant().domain, 0, MAX_STEPS);
+    pool.recycle(
+        doubling.a, doubling.g, doubling.first, doubling.second, doubling.third, doubling.factors);
+    return converged ? new Outcome(problem.restored(doubling.h), doubling.shift) : null;
   }
 
   /**
@@ -101,9 +109,12 @@ public final class Doubling {
       Symmetric.product(Op.T, a, Op.N, second, third);
       addTo(h, 1, third);
       double change = norm(third);
+      double allowed = tolerance * (base + norm(h));
+      if (isDone(norm(a) * norm(first), change, allowed)) {
+        return true;
+      }
       Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
-      double left = norm(third);
-      if (left < 0.5 && change * left <= tolerance * (base + norm(h))) {
+      if (isDone(norm(third), change, allowed)) {
         return true;
       }
       growG();
@@ -112,19 +123,24 @@ public final class Doubling {
     return false;
   }
 
+  /** Takes the norm of the next A, or a bound on it. */
+  private static boolean isDone(double left, double change, double allowed) {
+    return left < 0.5 && change * left <= allowed;
+  }
+
   /** Leaves (I + GH)⁻¹A in {@link #first}; false if there is no such matrix. */
   private boolean solveForA() {
     if (thin != null && thin.areThin()) {
       first.copyFrom(a);
-      return thin.solveInPlace(h, first);
+      return thin.solveInPlace(h, first, second);
     }
     if (thin != null) {
-      Symmetric.product(Op.N, thin.u, Op.T, thin.v, g);
+      Symmetric.product(Op.N, thin.u(), Op.T, thin.v(), g);
       thin = null;
     }
-    Blas.dgemm(Op.N, Op.N, 1, g, h, 0, first);
-    addToDiagonal(first, 1);
-    if (!lu.factor(first)) {
+    Blas.dgemm(Op.N, Op.N, 1, g, h, 0, factors);
+    addToDiagonal(factors, 1);
+    if (!lu.factorInPlace(factors)) {
       return false;
     }
     first.copyFrom(a);
@@ -134,7 +150,7 @@ public final class Doubling {
 
   private void growG() {
     if (thin != null) {
-      thin.grow(a);
+      thin.grow(a, second);
       return;
     }
     first.copyFrom(g);
@@ -151,7 +167,8 @@ public final class Doubling {
             * modulus(norm(a), Math.sqrt(Math.abs(dot(g, h))))
             / Math.sqrt(Math.max(1, a.rows()));
     addToDiagonal(a, -shift);
-    if (!lu.factor(a)) {
+    factors.copyFrom(a);
+    if (!lu.factorInPlace(factors)) {
       return false;
     }
     second.copyFrom(h);
@@ -161,10 +178,11 @@ public final class Doubling {
       lu.solveInPlace(Op.N, first);
       Blas.dgemm(Op.N, Op.N, 1, g, second, 1, a);
     } else {
-      Blas.dgemm(Op.N, Op.N, 1, thin.u, tTimes(thin.v, second), 1, a);
-      thin.u = lu.solved(Op.N, thin.u);
+      Blas.dgemm(Op.N, Op.N, 1, thin.u(), tTimes(thin.v(), second), 1, a);
+      lu.solveInPlace(Op.N, thin.u());
     }
-    if (!lu.factor(a)) {
+    factors.copyFrom(a);
+    if (!lu.factorInPlace(factors)) {
       return false;
     }
     a.setIdentity();
@@ -173,7 +191,7 @@ public final class Doubling {
     if (thin == null) {
       Symmetric.product(Op.N, first, Op.T, a, g);
     } else {
-      thin.v = times(a, thin.v);
+      thin.v().copyFrom(times(a, thin.v()));
     }
     Symmetric.product(Op.N, second, Op.N, a, h);
     addToDiagonal(a, 1);

@@ -59,7 +59,7 @@ final class Newton {
     this.units = units;
     problem = units.scaled;
     s = Failures.requireInRange(start);
-    residual = new RiccatiResidual(problem, s, true);
+    residual = new RiccatiResidual(units, s, true);
     loop = factorLoop();
   }
 
@@ -75,7 +75,8 @@ final class Newton {
       }
       addTo(s, 1, correction);
       Slice gain = residual.k;
-      residual = new RiccatiResidual(problem, s, true);
+      units.pool.recycle(residual.matrix);
+      residual = new RiccatiResidual(units, s, true);
       double move =
           norm(problem.plant().underE(Op.N, times(problem.plant().b, minus(residual.k, gain))));
       if (error > CONVERGED
@@ -108,10 +109,11 @@ final class Newton {
     Slice floor = scaled(LEAST_SOLUTION, problem.q());
     return Math.max(
         norm(correction) / (norm(s) + norm(floor)),
-        norm(units.callersS(correction)) / (norm(units.callersS(s)) + norm(units.callersS(floor))));
+        units.callersNorm(correction) / (units.callersNorm(s) + units.callersNorm(floor)));
   }
 
   private SylvesterOperator factorLoop() {
-    return SylvesterOperator.lyapunov(problem.transposedLoop(residual.k), problem.plant().domain);
+    return SylvesterOperator.lyapunov(
+        problem.transposedLoop(residual.k, units.pool), problem.plant().domain);
   }
 }

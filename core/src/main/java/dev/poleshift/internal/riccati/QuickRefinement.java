@@ -6,6 +6,7 @@ import static dev.poleshift.internal.Dense.norm;
 
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -37,34 +38,41 @@ final class QuickRefinement {
   /**
    * Improves S in place. Returns its gain and residual if that settles the matter, and else null.
    */
-  static @Nullable RiccatiResidual run(RiccatiUnits units, Slice s, double cayleyShift) {
+  static @Nullable RiccatiResidual run(RiccatiUnits units, Doubling.Outcome first) {
     RiccatiProblem problem = units.scaled;
-    RiccatiResidual before = new RiccatiResidual(problem, s, true);
-    Slice sum =
-        stein(
-            problem.transposedLoop(before.k),
-            before.matrix,
-            problem.isDiscrete() ? 0 : cayleyShift);
-    if (sum == null) {
+    Slice s = first.s();
+    RiccatiResidual before = new RiccatiResidual(units, s, true);
+    if (!stein(
+        problem.transposedLoop(before.k, units.pool),
+        before.matrix,
+        problem.isDiscrete() ? 0 : first.shift(),
+        units.pool)) {
       return null;
     }
-    Slice step = problem.restored(sum);
+    Slice step = problem.restored(before.matrix);
     if (!(norm(step) <= SMALL_STEP * norm(s)
-        && norm(units.callersS(step)) <= SMALL_STEP * norm(units.callersS(s)))) {
+        && units.callersNorm(step) <= SMALL_STEP * units.callersNorm(s))) {
       return null;
     }
     addTo(s, 1, step);
-    RiccatiResidual after = new RiccatiResidual(problem, s, false);
+    units.pool.recycle(before.matrix);
+    RiccatiResidual after = new RiccatiResidual(units, s, false);
     return after.relative <= RESIDUAL_LIMIT ? after : null;
   }
 
-  /** Solves X = AXAᵀ + C, or with a shift AX + XAᵀ + C = 0. Both arguments are destroyed. */
-  private static @Nullable Slice stein(Slice a, Slice c, double shift) {
-    Slice work = Slice.zeros(a.rows(), a.rows());
-    Slice term = Slice.zeros(a.rows(), a.rows());
+  /**
+   * Overwrites C with the X of X = AXAᵀ + C, or with a shift of AX + XAᵀ + C = 0; false if the sum
+   * does not end. A goes to the pool.
+   */
+  private static boolean stein(Slice a, Slice c, double shift, Pool pool) {
+    int n = a.rows();
+    Slice work = pool.take(n, n);
+    Slice term = pool.take(n, n);
     if (shift > 0) {
-      addToDiagonal(a, -shift);
-      Lu factors = Lu.of(a);
+      term.copyFrom(a);
+      addToDiagonal(term, -shift);
+      Lu factors = new Lu(n);
+      factors.factorInPlace(term);
       a.setIdentity();
       factors.solveInPlace(Op.N, a);
       a.scale(2 * shift);
@@ -72,17 +80,22 @@ final class QuickRefinement {
       Symmetric.product(Op.N, work, Op.T, a, c);
       addToDiagonal(a, 1);
     }
-    for (int k = 0; k <= MAX_SQUARINGS; k++) {
+    double left = norm(a);
+    boolean ended = false;
+    for (int k = 0; !ended && k <= MAX_SQUARINGS; k++) {
       Failures.stopIfInterrupted();
       Blas.dgemm(Op.N, Op.N, 1, a, c, 0, work);
       Symmetric.product(Op.N, work, Op.T, a, term);
       addTo(c, 1, term);
-      Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
-      a.copyFrom(work);
-      if (norm(a) <= Math.sqrt(STEP_ACCURACY)) {
-        return c;
+      left *= left; // A bound on the next power, which may spare its product.
+      if (!(left * left <= STEP_ACCURACY)) {
+        Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
+        a.copyFrom(work);
+        left = norm(a);
       }
+      ended = left * left <= STEP_ACCURACY;
     }
-    return null;
+    pool.recycle(a, work, term);
+    return ended;
   }
 }

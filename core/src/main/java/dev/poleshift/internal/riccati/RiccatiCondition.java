@@ -8,6 +8,7 @@ import static dev.poleshift.internal.Dense.times;
 import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Svd;
 import dev.poleshift.internal.linear.SylvesterOperator;
 import dev.poleshift.lapack.Op;
@@ -29,7 +30,7 @@ public final class RiccatiCondition {
     if (size == 0) {
       return 0;
     }
-    Slice loop = problem.transposedLoop(k);
+    Slice loop = problem.transposedLoop(k, new Pool());
     SylvesterOperator operator = SylvesterOperator.lyapunov(loop, plant.domain);
     ToDoubleFunction<Slice> response =
         side -> {

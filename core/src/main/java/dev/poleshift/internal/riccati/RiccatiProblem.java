@@ -2,13 +2,11 @@ package dev.poleshift.internal.riccati;
 
 import static dev.poleshift.internal.Dense.beside;
 import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.minus;
 import static dev.poleshift.internal.Dense.plus;
 import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.stacked;
 import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.Dense.transposeInto;
 import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.Matrix;
@@ -18,6 +16,7 @@ import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Inputs;
 import dev.poleshift.internal.Lu;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Symmetric;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -67,12 +66,17 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
   }
 
   public Reduced reduced() {
+    return reduced(new Pool());
+  }
+
+  Reduced reduced(Pool pool) {
     Lu weight = Lu.of(r);
     Slice b = plant.underE(Op.N, plant.b);
-    Slice a = plant.underE(Op.N, plant.a).copy();
+    Slice a = pool.copyOf(plant.underE(Op.N, plant.a));
     Slice weightedB = weight.divided(b);
-    Slice g = timesT(weightedB, b);
-    Slice rest = q.copy();
+    Slice g = pool.take(plant.n(), plant.n());
+    Blas.dgemm(Op.N, Op.T, 1, weightedB, b, 0, g);
+    Slice rest = pool.copyOf(q);
     if (cross.maxAbs() > 0) {
       Slice gain = weight.solved(Op.N, transposed(cross));
       Blas.dgemm(Op.N, Op.N, -1, b, gain, 1, a);
@@ -96,8 +100,13 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
   }
 
   /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the equation's derivative. */
-  Slice transposedLoop(Slice k) {
-    return transposed(plant.underE(Op.N, minus(plant.a, times(plant.b, k))));
+  Slice transposedLoop(Slice k, Pool pool) {
+    Slice loop = pool.copyOf(plant.a);
+    Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, loop);
+    Slice flipped = pool.take(plant.n(), plant.n());
+    transposeInto(flipped, plant.underE(Op.N, loop));
+    pool.recycle(loop);
+    return flipped;
   }
 
   /** Returns the problem for the state times e^(at), where a is the decay rate. */

@@ -8,6 +8,7 @@ import dev.poleshift.internal.Extended;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Lu;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -22,33 +23,36 @@ final class RiccatiResidual {
   /** The residual's norm over the norms of the equation's terms. */
   final double relative;
 
-  RiccatiResidual(RiccatiProblem problem, Slice s, boolean extended) {
-    Extended x = extended ? Extended.of(s) : Extended.plain(s);
+  RiccatiResidual(RiccatiUnits units, Slice s, boolean extended) {
+    RiccatiProblem problem = units.scaled;
+    Pool pool = units.pool;
+    Extended x = extended ? Extended.of(s, pool) : Extended.plain(s, pool);
     Plant plant = problem.plant();
     Extended se = plant.e == null ? x : x.times(plant.e);
     Extended right = problem.isDiscrete() ? x.times(plant.a) : se;
-    Extended inputs = Extended.of(transposed(plant.b));
+    Extended inputs = Extended.of(plant.b, pool);
     Extended weight = Extended.of(problem.r());
-    Extended linear = Extended.of(transposed(plant.a)).times(right);
+    Extended linear = Extended.of(plant.a, pool).transposedTimes(right);
     double terms = norm(problem.q());
     if (problem.isDiscrete()) {
-      Extended mass = plant.e == null ? se : Extended.of(transposed(plant.e)).times(se);
+      Extended mass = plant.e == null ? se : Extended.of(plant.e, pool).transposedTimes(se);
       terms += norm(linear.rounded()) + norm(mass.rounded());
-      linear = linear.plus(-1, mass);
-      weight = weight.plus(1, inputs.times(x).times(plant.b));
+      linear.add(-1, mass);
+      weight = inputs.transposedTimes(x).times(plant.b).add(1, weight);
     } else {
       terms += 2 * norm(linear.rounded());
-      linear = linear.plusTranspose();
+      linear.addTranspose();
     }
-    Extended coupling = inputs.times(right).plus(1, Extended.of(transposed(problem.cross())));
+    Extended coupling =
+        inputs.transposedTimes(right).add(1, Extended.of(transposed(problem.cross())));
     Lu factors = Lu.of(weight.rounded());
     if (factors.isNumericallySingular()) {
       throw Failures.illConditioned("R + B'SB is singular, so the gain is not determined");
     }
     k = factors.solved(Op.N, coupling.rounded());
     Extended quadratic =
-        Extended.of(transposed(k)).times(coupling.plus(-0.5, weight.times(k))).plusTranspose();
-    matrix = linear.plus(-1, quadratic).plus(1, Extended.of(problem.q())).rounded();
+        Extended.of(k, pool).transposedTimes(coupling.add(-0.5, weight.times(k))).addTranspose();
+    matrix = linear.add(-1, quadratic).add(1, Extended.of(problem.q())).finished();
     symmetrize(matrix);
     double error = norm(matrix);
     relative =
@@ -58,5 +62,6 @@ final class RiccatiResidual {
                 / (terms
                     + norm(quadratic.rounded())
                     + norm(plant.a) * norm(right.rounded()) / Math.sqrt(plant.n()));
+    pool.recycle(quadratic.finished());
   }
 }

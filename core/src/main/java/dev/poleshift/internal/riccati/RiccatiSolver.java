@@ -3,15 +3,18 @@ package dev.poleshift.internal.riccati;
 import static dev.poleshift.internal.Dense.norm;
 
 import dev.poleshift.NoSolutionException;
+import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.LazyPoles;
+import dev.poleshift.internal.Plant;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -121,18 +124,18 @@ public final class RiccatiSolver {
     return s.maxAbs() == 0
         ? 0
         : Dense.EPS / 2
-            + norm(units.callersS(new Newton(units, units.scaledS(s)).correction())) / norm(s);
+            + units.callersNorm(new Newton(units, units.scaledS(s)).correction()) / norm(s);
   }
 
   private @Nullable Solution byDoubling(RiccatiUnits units) {
     Doubling.Outcome first;
     RiccatiResidual settled;
     try {
-      first = Doubling.solve(units.scaled);
+      first = Doubling.solve(units.scaled, units.pool);
       settled =
           first == null || first.s().rows() < QuickRefinement.LEAST_ORDER
               ? null
-              : QuickRefinement.run(units, first.s(), first.shift());
+              : QuickRefinement.run(units, first);
     } catch (NoSolutionException breakdown) {
       evidence = String.valueOf(breakdown.getMessage());
       return null;
@@ -140,7 +143,8 @@ public final class RiccatiSolver {
     if (first == null || settled == null) {
       return attempt(units, Start.DOUBLING, () -> first == null ? null : first.s());
     }
-    Slice loop = units.scaled.transposedLoop(settled.k);
+    Plant plant = units.scaled.plant();
+    Slice gain = settled.k;
     double rate = units.rate;
     Words terms = words;
     return finish(
@@ -149,10 +153,11 @@ public final class RiccatiSolver {
         first.s(),
         settled,
         new LazyPoles(
-            () ->
-                Spectrum.of(loop).sorted().stream()
-                    .map(pole -> terms.pole(pole.multiply(rate)))
-                    .toList()),
+            () -> {
+              Spectrum poles = new Spectrum(plant.n());
+              poles.compute(plant.closedLoop(gain, new Buffer()), new Workspace());
+              return poles.sorted().stream().map(pole -> terms.pole(pole.multiply(rate))).toList();
+            }),
         List.of());
   }
 

@@ -1,10 +1,13 @@
 package dev.poleshift.internal.riccati;
 
+import static dev.poleshift.internal.Dense.addTo;
 import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.dot;
 import static dev.poleshift.internal.Dense.gram;
+import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.reciprocals;
+import static dev.poleshift.internal.Dense.rescaleInto;
 import static dev.poleshift.internal.Dense.rescaled;
 import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.scaleCols;
@@ -15,11 +18,13 @@ import static dev.poleshift.internal.Dense.transposed;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Units for states, inputs, equations and time that balance a Riccati equation's Hamiltonian matrix
@@ -34,6 +39,10 @@ final class RiccatiUnits {
   private static final double MAX_STEP = 0x1p200;
 
   final RiccatiProblem scaled;
+
+  /** Storage for the stages that work on the scaled problem. */
+  final Pool pool = new Pool();
+
   final double[] states;
   final double[] equations;
   private final double[] inputs;
@@ -49,7 +58,8 @@ final class RiccatiUnits {
     Slice cross = problem.cross().copy();
     scaleCols(b, inputs);
     scaleCols(cross, inputs);
-    Slice a = magnitudes(plant.underE(Op.N, plant.a), timesT(b, cross));
+    boolean crossed = cross.maxAbs() > 0;
+    Slice a = magnitudes(plant.underE(Op.N, plant.a).copy(), crossed ? timesT(b, cross) : null);
     double common =
         commonUnit(
             b.maxAbs(),
@@ -57,8 +67,10 @@ final class RiccatiUnits {
             Math.sqrt(problem.isDiscrete() ? 1 : a.maxAbs()));
     b.scale(1 / common);
     cross.scale(common);
-    Slice g = magnitudes(gram(b), Slice.zeros(plant.n(), plant.n()));
-    Slice q = magnitudes(Dense.scaled(common, Dense.scaled(common, problem.q())), gram(cross));
+    Slice g = magnitudes(gram(b), null);
+    Slice q = Dense.scaled(common, problem.q());
+    q.scale(common);
+    magnitudes(q, crossed ? gram(cross) : null);
     states = new double[plant.n()];
     Arrays.fill(states, 1);
     Slice aTransposed = transposed(a);
@@ -70,11 +82,12 @@ final class RiccatiUnits {
     double[] inverse = reciprocals(states);
     double largest =
         Math.max(
-            rescaled(inverse, a, states, 1).maxAbs(),
+            rescaleInto(a, inverse, a, states, 1).maxAbs(),
             Math.max(
-                rescaled(inverse, g, inverse, 1).maxAbs(),
-                rescaled(states, q, states, 1).maxAbs()));
+                rescaleInto(g, inverse, g, inverse, 1).maxAbs(),
+                rescaleInto(q, states, q, states, 1).maxAbs()));
     rate = problem.isDiscrete() ? 1 : Math.pow(powerOfTwo(Math.sqrt(largest)), 2);
+    pool.recycle(aTransposed, g);
     // With time in units of the rate, these keep G and Q of one size.
     Arrays.setAll(states, i -> states[i] * common / Math.sqrt(rate));
     equations = reciprocals(states);
@@ -87,17 +100,24 @@ final class RiccatiUnits {
     scaled =
         new RiccatiProblem(
             new Plant(
-                rescaled(equations, plant.a, states, 1 / rate),
+                rescaleInto(a, equations, plant.a, states, 1 / rate),
                 rescaled(equations, plant.b, inputs, 1 / rate),
                 e,
                 plant.domain),
-            rescaled(states, problem.q(), states, 1),
+            rescaleInto(q, states, problem.q(), states, 1),
             rescaled(inputs, problem.r(), inputs, 1),
             rescaled(states, problem.cross(), inputs, 1));
   }
 
   Slice callersS(Slice s) {
-    return rescaled(equations, s, equations, 1 / rate);
+    return rescaleInto(pool.take(s.rows(), s.cols()), equations, s, equations, 1 / rate);
+  }
+
+  double callersNorm(Slice s) {
+    Slice restored = callersS(s);
+    double size = norm(restored);
+    pool.recycle(restored);
+    return size;
   }
 
   Slice scaledS(Slice s) {
@@ -180,9 +200,15 @@ final class RiccatiUnits {
     return sum;
   }
 
-  private static Slice magnitudes(Slice first, Slice second) {
-    Slice sum = first.copy();
-    Arrays.setAll(sum.data(), i -> Math.abs(sum.data()[i]) + Math.abs(second.data()[i]));
+  /** Overwrites a whole matrix with its magnitudes, plus those of another. */
+  private static Slice magnitudes(Slice sum, @Nullable Slice other) {
+    double[] data = sum.data();
+    for (int i = 0; i < data.length; i++) {
+      data[i] = Math.abs(data[i]);
+    }
+    if (other != null) {
+      addTo(sum, 1, magnitudes(other, null));
+    }
     return Failures.requireInRange(sum);
   }
 }
