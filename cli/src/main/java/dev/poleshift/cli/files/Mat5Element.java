@@ -5,6 +5,7 @@ import java.nio.IntBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -25,6 +26,9 @@ record Mat5Element(int type, ByteBuffer data, int length) {
   private static final int CHAR = 4;
   private static final int LOGICAL = 0x200;
   private static final int SPARSE = 5;
+  private static final int DOUBLE_CLASS = 6;
+  private static final int DOUBLE = 9;
+  private static final int COMPLEX = 0x800;
 
   /** Reads the element at a place. With {@code partial}, only its start need be there. */
   static Mat5Element at(ByteBuffer bytes, int place, boolean partial) {
@@ -111,6 +115,21 @@ record Mat5Element(int type, ByteBuffer data, int length) {
       Limits.entries((long) entries(), 1, part(3).data.limit());
     }
     return true;
+  }
+
+  /** Returns a real matrix that is stored as doubles. MFL would hold two more copies of it. */
+  Optional<Value> realDoubles() {
+    IntBuffer sizes = part(1).data.asIntBuffer();
+    if (matrixClass() != DOUBLE_CLASS
+        || (part(0).data.getInt(0) & (COMPLEX | LOGICAL)) != 0
+        || sizes.limit() != 2
+        || part(3).type != DOUBLE
+        || part(3).data.limit() != Double.BYTES * entries()) {
+      return Optional.empty();
+    }
+    double[] re = new double[Limits.entries(sizes.get(0), sizes.get(1))];
+    part(3).data.asDoubleBuffer().get(re);
+    return Optional.of(new Numbers(sizes.get(0), sizes.get(1), re, null));
   }
 
   /**

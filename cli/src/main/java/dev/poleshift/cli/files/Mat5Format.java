@@ -100,7 +100,7 @@ final class Mat5Format {
     }
     Mat5Element matrix = whole.get();
     return matrix.holdsNumbers()
-        ? numbers(matrix)
+        ? matrix.realDoubles().orElseGet(() -> numbers(matrix))
         : new Value.Unusable(
             type == Mat5Element.CELL
                 ? "a cell array"
@@ -176,24 +176,7 @@ final class Mat5Format {
 
   static void write(Map<String, Numbers> variables, OutputStream out) throws IOException {
     MatFile content = Mat5.newMatFile();
-    variables.forEach(
-        (name, numbers) -> {
-          double[] im = numbers.im;
-          Matrix matrix =
-              Mat5.newNumerical(
-                  Mat5.dims(numbers.rows, numbers.cols),
-                  MatlabType.Double,
-                  false,
-                  im != null,
-                  new HeapAllocator());
-          for (int i = 0; i < numbers.re.length; i++) {
-            matrix.setDouble(i, numbers.re[i]);
-            if (im != null) {
-              matrix.setImaginaryDouble(i, im[i]);
-            }
-          }
-          content.addArray(name, matrix);
-        });
+    variables.forEach((name, numbers) -> content.addArray(name, new Mat5Doubles(numbers)));
     try (Sink sink = Sinks.wrapNonSeeking(out, 1 << 16)) {
       // Random digits hardly compress, and deflating a large Q takes longer than computing it.
       Mat5.newWriter(sink).setDeflateLevel(0).writeMat(content);
