@@ -67,6 +67,15 @@ public final class Spectrum {
     }
   }
 
+  /** As {@link #compute}, for a matrix that is zero below its subdiagonal. */
+  public void computeOfHessenberg(Slice h, Workspace space) {
+    try {
+      Schur.dhseqr(h, re, im, space);
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+  }
+
   /** Takes the eigenvalues of T, which becomes its Schur form, and fills U. */
   public void computeSchur(Slice t, Slice u, Workspace space) {
     try {

@@ -26,6 +26,26 @@ public final class Hessenberg {
     u.unstage(z);
   }
 
+  /**
+   * Overwrites A with a Hessenberg matrix that has its eigenvalues, by the first steps of {@link
+   * Schur#dgeev}.
+   */
+  public static void balanceAndReduce(Slice a, Workspace space) {
+    if (LargeCalls.needDeepStack(a)) {
+      LargeCalls.run(() -> balanceAndReduce(a, space));
+      return;
+    }
+    int n = Arguments.finiteSquare("a", a);
+    if (n > 1) {
+      Slice h = a.staged();
+      double scale = SafeRange.enter(h);
+      Schur.balance("B", h, space.balancing(n), space);
+      reduce(h, null, space.low.val, space.high.val, space);
+      SafeRange.leave(scale, h);
+      a.unstage(h);
+    }
+  }
+
   /** Works on rows {@code low} to {@code high}, counted from 1. netlib rejects an order of 1. */
   static void reduce(Slice h, @Nullable Slice u, int low, int high, Workspace space) {
     int n = h.rows();

@@ -31,7 +31,7 @@ public final class Schur {
     Arguments.shape("u", u, a.rows(), a.rows());
     Arguments.disjoint("a", a, "u", u);
     Slice vectors = u.staged();
-    iterate(a, vectors, re, im, space);
+    iterate(a, false, vectors, re, im, space);
     u.unstage(vectors);
   }
 
@@ -58,7 +58,14 @@ public final class Schur {
    * @throws LapackException if the QR iteration does not converge
    */
   public static void dgeev(Slice a, double[] re, double[] im, Workspace space) {
-    iterate(a, null, re, im, space);
+    iterate(a, false, null, re, im, space);
+  }
+
+  /**
+   * As {@link #dgeev}, for a Hessenberg matrix. What lies below its subdiagonal is taken for zero.
+   */
+  public static void dhseqr(Slice h, double[] re, double[] im, Workspace space) {
+    iterate(h, true, null, re, im, space);
   }
 
   /** Overwrites A with D⁻¹AD, whose rows and columns have like norms; D holds powers of two. */
@@ -230,9 +237,9 @@ public final class Schur {
 
   /** Scales, balances, reduces to Hessenberg form and iterates. Without U, T is not finished. */
   private static void iterate(
-      Slice a, @Nullable Slice u, double[] re, double[] im, Workspace space) {
+      Slice a, boolean reduced, @Nullable Slice u, double[] re, double[] im, Workspace space) {
     if (LargeCalls.needDeepStack(a)) {
-      LargeCalls.run(() -> iterate(a, u, re, im, space));
+      LargeCalls.run(() -> iterate(a, reduced, u, re, im, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
@@ -251,11 +258,15 @@ public final class Schur {
     Slice h = a.staged();
     double scale = SafeRange.enter(h);
     double[] balancing = space.balancing(n);
-    // Scaling would spoil the orthogonality of U, so with U there is only a permutation.
-    balance(u == null ? "B" : "P", h, balancing, space);
-    int low = space.low.val;
-    int high = space.high.val;
-    Hessenberg.reduce(h, u, low, high, space);
+    if (reduced) {
+      h.clearBelow(1);
+    } else {
+      // Scaling would spoil the orthogonality of U, so with U there is only a permutation.
+      balance(u == null ? "B" : "P", h, balancing, space);
+      Hessenberg.reduce(h, u, space.low.val, space.high.val, space);
+    }
+    int low = reduced ? 1 : space.low.val;
+    int high = reduced ? n : space.high.val;
     Slice z = u == null ? h : u; // Without U, LAPACK does not touch this argument.
     for (space.begin(n); space.next(); ) {
       Backend.lapack()
@@ -297,7 +308,7 @@ public final class Schur {
     SafeRange.leave(scale, im, form.rows());
   }
 
-  private static void balance(String job, Slice a, double[] record, Workspace space) {
+  static void balance(String job, Slice a, double[] record, Workspace space) {
     Backend.lapack()
         .dgebal(
             job,

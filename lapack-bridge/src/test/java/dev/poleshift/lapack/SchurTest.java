@@ -17,6 +17,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SchurTest {
   private final Random random = new Random(4);
@@ -130,5 +131,20 @@ class SchurTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dtrsen(new boolean[2], identity(3), identity(3), re, im, space))
         .withMessageContaining("select");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 2, 13, 120})
+  void theDriversTwoHalvesGiveItsEigenvalues(int n) {
+    Slice a = random(random, n, n);
+    Slice whole = a.copy();
+    double[][] parts = new double[4][n];
+    Schur.dgeev(whole, parts[0], parts[1], space);
+    Hessenberg.balanceAndReduce(a, space);
+    Schur.dhseqr(a, parts[2], parts[3], space);
+    Arrays.stream(parts).forEach(Arrays::sort);
+    assertThat(parts[2]).containsExactly(parts[0], within(1e-10));
+    assertThat(parts[3]).containsExactly(parts[1], within(1e-10));
+    assertSurroundingsUntouched(a);
   }
 }

@@ -63,7 +63,7 @@ public final class PoleCheck {
    * @param rate the size of the plant's poles, which stands in for a target at zero
    */
   public double measure(Slice closedLoop, Spectrum wanted, double rate) {
-    achieved.compute(closedLoop, space);
+    GuidedSpectrum.compute(closedLoop, wanted, achieved, space);
     return compare(wanted, rate);
   }
 
