@@ -1,13 +1,24 @@
 package dev.poleshift.internal;
 
 import dev.poleshift.lapack.Slice;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Storage for a matrix whose shape varies. It only grows, so a solver in steady state allocates
  * nothing.
  */
 public final class Buffer {
+  private final @Nullable Pool pool;
   private Slice last = Slice.zeros(0, 0);
+
+  public Buffer() {
+    this(null);
+  }
+
+  /** Makes a buffer that grows from a pool, and gives its storage back when it is released. */
+  public Buffer(@Nullable Pool pool) {
+    this.pool = pool;
+  }
 
   /**
    * Returns the storage as a matrix without gaps. Its entries survive only if the shape is the last
@@ -18,7 +29,7 @@ public final class Buffer {
       last =
           last.data().length >= (long) rows * cols
               ? Slice.of(last.data(), 0, rows, cols, Math.max(1, rows))
-              : Slice.zeros(rows, cols);
+              : pool == null ? Slice.zeros(rows, cols) : pool.take(rows, cols);
     }
     return last;
   }
@@ -36,6 +47,9 @@ public final class Buffer {
 
   /** Lets go of the storage. */
   public void release() {
+    if (pool != null) {
+      pool.recycle(last);
+    }
     last = Slice.zeros(0, 0);
   }
 }

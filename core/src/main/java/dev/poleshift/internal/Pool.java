@@ -9,6 +9,9 @@ import java.util.List;
  * memory can cost as much as a product of that size.
  */
 public final class Pool {
+  /** More would only pile up in a solver that is reused on other shapes. */
+  private static final int MOST_KEPT = 16;
+
   private final List<double[]> spare = new ArrayList<>();
 
   /** Returns a whole matrix whose entries are arbitrary. */
@@ -32,6 +35,9 @@ public final class Pool {
     for (Slice matrix : spent) {
       if (spare.stream().anyMatch(array -> array == matrix.data())) {
         throw new IllegalStateException("a matrix was recycled twice");
+      }
+      if (spare.size() == MOST_KEPT) {
+        spare.remove(0);
       }
       spare.add(matrix.data());
     }

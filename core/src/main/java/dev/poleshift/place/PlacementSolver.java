@@ -111,7 +111,7 @@ final class PlacementSolver {
   }
 
   private Slice sweep(Planner planned, LeastGainRule rule) {
-    Sweep sweep = new Sweep(planned.poles.size(), b.cols());
+    Sweep sweep = new Sweep(planned.poles.size(), b.cols(), planned.plant.pool);
     sweep.run(
         planned.plant,
         planned.moves,

@@ -3,6 +3,7 @@ package dev.poleshift.shift;
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.poles.Planner;
 import dev.poleshift.internal.poles.PoleCheck;
@@ -18,9 +19,10 @@ final class DesignCheck {
   final PoleCheck poles;
 
   private final DesignResidual residual;
-  private final Buffer loop = new Buffer();
+  private final Buffer loop;
 
-  DesignCheck(int n, int m) {
+  DesignCheck(int n, int m, Pool pool) {
+    loop = new Buffer(pool);
     poles = new PoleCheck(n);
     residual = new DesignResidual(n, m);
   }

@@ -70,7 +70,7 @@ final class LqRule implements BlockRule {
     moves = planner.moves;
     domain = planner.domain;
     this.options = options;
-    log = new StepLog(planner.poles.size());
+    log = new StepLog(planner.poles.size(), planner.plant.pool);
     pair = new PairStep(domain);
     inputs = new BlockInputs(inputCount);
     weight = domain == Domain.DISCRETE ? new InputWeight(inputCount) : null;

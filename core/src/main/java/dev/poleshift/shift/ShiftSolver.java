@@ -73,10 +73,10 @@ final class ShiftSolver {
     plant = new SchurPlant(n);
     planner = new Planner(plant, problem.plant.domain, true);
     rule = new LqRule(planner, problem, options);
-    sweep = new Sweep(n, m);
+    sweep = new Sweep(n, m, plant.pool);
     swept = new Design(n, m);
     design = swept;
-    check = new DesignCheck(n, m);
+    check = new DesignCheck(n, m, plant.pool);
     mirrored = new boolean[n];
     sweepProgress =
         done -> options.progress.report("shifting poles", SCHUR_SHARE + SWEEP_SHARE * done);
@@ -245,10 +245,14 @@ final class ShiftSolver {
     steps = null;
     options.progress.report("shifting poles", SCHUR_SHARE);
     sweep.run(plant, planner.moves, rule, sweepProgress);
-    if (plant.poles.size() > Sweep.WINDOW) {
+    boolean large = plant.poles.size() > Sweep.WINDOW;
+    if (large) {
       plant.release();
     }
     design.assemble(rule.log, sweep.directions(), sweep.gains());
+    if (large) {
+      sweep.release();
+    }
     problem.restore(design);
   }
 

@@ -2,6 +2,7 @@ package dev.poleshift.shift;
 
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
@@ -20,9 +21,10 @@ final class StepLog {
   static final class Pieces {
     private final double[] entries;
     private final double[] signs;
-    private final Buffer lifted = new Buffer();
+    private final Buffer lifted;
 
-    Pieces(int n) {
+    Pieces(int n, Pool pool) {
+      lifted = new Buffer(pool);
       entries = new double[4 * n];
       signs = new double[n + 1];
     }
@@ -49,9 +51,9 @@ final class StepLog {
   private final double[] growth;
   private int columns;
 
-  StepLog(int n) {
-    q = new Pieces(n);
-    x = new Pieces(n);
+  StepLog(int n, Pool pool) {
+    q = new Pieces(n, pool);
+    x = new Pieces(n, pool);
     firstLabel = new int[n];
     lastLabel = new int[n];
     reach = new double[n];

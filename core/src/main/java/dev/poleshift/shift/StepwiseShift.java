@@ -8,6 +8,7 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.poles.NamedMoves;
 import dev.poleshift.internal.poles.Planner;
@@ -150,7 +151,7 @@ public final class StepwiseShift {
   private Design checked(boolean poles) {
     Design design = stepper.design();
     String fault =
-        new DesignCheck(start.size(), problem.plant.m())
+        new DesignCheck(start.size(), problem.plant.m(), new Pool())
             .fault(problem, design, planner, poles, options.tolerance);
     if (fault != null) {
       throw Failures.illConditioned(

@@ -35,9 +35,23 @@ final class Crew implements AutoCloseable {
     void run(Buffer scratch);
   }
 
-  private record Batch(List<Tile> tiles, AtomicInteger taken, AtomicInteger done) {
+  /**
+   * The caller takes tiles from the front and the helpers from the back, so that a part of the
+   * matrix tends to stay in one core's cache.
+   */
+  private record Batch(
+      List<Tile> tiles,
+      AtomicInteger taken,
+      AtomicInteger front,
+      AtomicInteger back,
+      AtomicInteger done) {
     Batch(List<Tile> tiles) {
-      this(tiles, new AtomicInteger(), new AtomicInteger());
+      this(
+          tiles,
+          new AtomicInteger(),
+          new AtomicInteger(),
+          new AtomicInteger(tiles.size()),
+          new AtomicInteger());
     }
   }
 
@@ -100,8 +114,9 @@ final class Crew implements AutoCloseable {
   private boolean work(Batch batch, Buffer scratch) {
     boolean worked = false;
     while (batch.taken.get() < batch.tiles.size()) {
-      int index = batch.taken.getAndIncrement();
-      if (index < batch.tiles.size()) {
+      if (batch.taken.getAndIncrement() < batch.tiles.size()) {
+        int index =
+            scratch == ownScratch ? batch.front.getAndIncrement() : batch.back.decrementAndGet();
         worked = true;
         try {
           batch.tiles.get(index).run(scratch);

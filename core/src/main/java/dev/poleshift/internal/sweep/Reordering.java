@@ -83,10 +83,10 @@ final class Reordering {
   private void commit(int top, int start, int next) {
     Slice v = window.v().copy();
     int size = window.size();
-    log.add(start, v);
+    log.add(start, v, window.topRows());
     window.store(t, labels, start);
     List<Crew.Tile> tiles = new ArrayList<>();
-    int length = Crew.TILE_WORK / (size * size);
+    int length = Crew.TILE_WORK / (size * size) / 12 * 12;
     for (int row = top; row < next; row += length) {
       tiles.add(rotatingColumns(t.part(row, start, Math.min(length, next - row), size), v));
     }

@@ -18,15 +18,17 @@ import java.util.List;
  * directions are needed, and replaying the log backwards on those costs about half as much.
  */
 final class RotationLog {
-  /** Columns that are replayed together. */
-  private static final int REPLAY_WIDTH = 96;
+  /** The most columns that are replayed together. */
+  private static final int REPLAY_WIDTH = Crew.TILE_WORK / (Sweep.WINDOW * Sweep.WINDOW);
 
   /**
    * Columns that are multiplied by U together: wide for dgemm, narrow to skip their leading zeros.
    */
-  private static final int PRODUCT_WIDTH = 256;
+  private static final int PRODUCT_WIDTH = 192;
 
-  private record Entry(int start, Slice rotation) {}
+  /** From column j on, the rotation is zero above row {@code topRows[j]}. */
+  @SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
+  private record Entry(int start, Slice rotation, int[] topRows) {}
 
   /** Columns that are given in the coordinates after the first {@code entryCount} entries. */
   private record Mark(int entryCount, int column, int width, int firstRow) {}
@@ -34,8 +36,8 @@ final class RotationLog {
   private final List<Entry> entries = new ArrayList<>();
   private final List<Mark> marks = new ArrayList<>();
 
-  void add(int start, Slice rotation) {
-    entries.add(new Entry(start, rotation));
+  void add(int start, Slice rotation, int[] topRows) {
+    entries.add(new Entry(start, rotation, topRows));
   }
 
   /**
@@ -49,17 +51,18 @@ final class RotationLog {
   void liftDeferred(Slice u, Slice all, Crew crew) {
     int[] firstRow = new int[all.cols()];
     List<Crew.Tile> tiles = new ArrayList<>();
-    for (int end = marks.size();
-        end > 0; ) { // The last columns have the longest way, so they start first.
+    for (int end = marks.size(); end > 0; ) {
       int start = end - 1;
       while (start > 0
-          && marks.get(end - 1).column - marks.get(start).column + marks.get(end - 1).width
-              < REPLAY_WIDTH) {
+          && marks.get(end - 1).column - marks.get(start - 1).column + marks.get(end - 1).width
+              <= REPLAY_WIDTH) {
         start--;
       }
       List<Mark> group = marks.subList(start, end);
       Mark last = marks.get(end - 1);
+      // The last columns have the longest way, so they go to the two ends, which start first.
       tiles.add(
+          tiles.size() / 2,
           scratch ->
               Arrays.fill(
                   firstRow,
@@ -113,15 +116,16 @@ final class RotationLog {
         int zeros = Math.max(0, first - entry.start);
         if (zeros < size) {
           Slice live = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
+          int top = entry.topRows[zeros];
           Blas.dgemm(
               Op.N,
               Op.N,
               1,
-              colsOf(entry.rotation, zeros, size - zeros),
+              entry.rotation.part(top, zeros, size - top, size - zeros),
               live,
               0,
-              rowsOf(columns, entry.start, size));
-          first -= zeros;
+              rowsOf(columns, entry.start + top, size - top));
+          first = Math.min(first, entry.start + top);
         }
       }
     }

@@ -4,6 +4,7 @@ import dev.poleshift.internal.Balancing;
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -25,8 +26,11 @@ public final class SchurPlant {
 
   public final Balancing balancing;
 
-  private final Buffer form = new Buffer();
-  private final Buffer vectors = new Buffer();
+  /** Receives T and U at {@link #release()}. */
+  public final Pool pool = new Pool();
+
+  private final Buffer form = new Buffer(pool);
+  private final Buffer vectors = new Buffer(pool);
   private final Buffer balancedInputs = new Buffer();
   private final Buffer inputs = new Buffer();
   private final Workspace space = new Workspace();

@@ -77,6 +77,15 @@ public final class SchurWindow {
     return rotation.current();
   }
 
+  /** Returns, for each j, the first row of V that is not zero in column j or a later one. */
+  int[] topRows() {
+    int[] tops = Arrays.copyOf(firstRow, size);
+    for (int j = size - 2; j >= 0; j--) {
+      tops[j] = Math.min(tops[j], tops[j + 1]);
+    }
+    return tops;
+  }
+
   public int label(int row) {
     return labels[row];
   }

@@ -8,6 +8,7 @@ import static dev.poleshift.internal.Dense.timesT;
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.Pool;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -35,11 +36,12 @@ public final class Sweep {
 
   private final Buffer basis = new Buffer();
   private final Buffer local = new Buffer();
-  private final Buffer directions = new Buffer();
+  private final Buffer directions;
   private final Buffer gains = new Buffer();
   private int done;
 
-  public Sweep(int n, int inputCount) {
+  public Sweep(int n, int inputCount, Pool pool) {
+    directions = new Buffer(pool);
     this.n = n;
     labels = new int[n];
     keys = new int[n];
@@ -89,6 +91,11 @@ public final class Sweep {
    */
   public Slice directions() {
     return directions.current();
+  }
+
+  /** Gives the directions back to the pool. */
+  public void release() {
+    directions.release();
   }
 
   /** Returns the gain of each direction, m by the count of moved poles. */
