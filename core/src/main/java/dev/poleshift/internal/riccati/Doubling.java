@@ -36,7 +36,7 @@ public final class Doubling {
   private static final double CAYLEY_FACTOR = 1.2;
 
   /** Where a Newton step follows anyway, the last doubling can be left to it. */
-  private static final double TOLERANCE_BEFORE_NEWTON = 1e-8;
+  private static final double TOLERANCE_BEFORE_NEWTON = 1e-9;
 
   /** The caller fills in these three. Afterwards {@link #h} is the solution. */
   public final Slice a;
@@ -53,7 +53,7 @@ public final class Doubling {
   private @Nullable ThinFactors thin;
 
   private double shift;
-  private double tolerance = TOLERANCE;
+  private boolean newtonFollows;
 
   public Doubling(int n) {
     this(Slice.zeros(n, n), Slice.zeros(n, n), Slice.zeros(n, n), new Pool());
@@ -79,7 +79,7 @@ public final class Doubling {
     RiccatiProblem.Reduced reduced = problem.reduced(pool);
     Doubling doubling = new Doubling(reduced.a(), reduced.g(), reduced.q(), pool);
     if (n >= QuickRefinement.LEAST_ORDER) {
-      doubling.tolerance = TOLERANCE_BEFORE_NEWTON;
+      doubling.newtonFollows = true;
       if (ThinFactors.suit(n, problem.plant().m())) {
         doubling.thin = new ThinFactors(reduced.weightedB(), reduced.b());
       }
@@ -108,24 +108,18 @@ public final class Doubling {
       Blas.dgemm(Op.N, Op.N, 1, h, first, 0, second);
       Symmetric.product(Op.T, a, Op.N, second, third);
       addTo(h, 1, third);
-      double change = norm(third);
-      double allowed = tolerance * (base + norm(h));
-      if (isDone(norm(a) * norm(first), change, allowed)) {
-        return true;
-      }
-      Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
-      if (isDone(norm(third), change, allowed)) {
+      Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
+      double left = norm(second);
+      if (left < 0.5
+          && (newtonFollows
+              ? NextTerm.norm(Op.T, first, third) <= TOLERANCE_BEFORE_NEWTON * norm(h)
+              : norm(third) * left <= TOLERANCE * (base + norm(h)))) {
         return true;
       }
       growG();
-      a.copyFrom(third);
+      a.copyFrom(second);
     }
     return false;
-  }
-
-  /** Takes the norm of the next A, or a bound on it. */
-  private static boolean isDone(double left, double change, double allowed) {
-    return left < 0.5 && change * left <= allowed;
   }
 
   /** Leaves (I + GH)⁻¹A in {@link #first}; false if there is no such matrix. */
@@ -150,13 +144,13 @@ public final class Doubling {
 
   private void growG() {
     if (thin != null) {
-      thin.grow(a, second);
+      thin.grow(a, third);
       return;
     }
     first.copyFrom(g);
     lu.solveInPlace(Op.N, first);
-    Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
-    Symmetric.product(Op.N, second, Op.T, a, first);
+    Blas.dgemm(Op.N, Op.N, 1, a, first, 0, third);
+    Symmetric.product(Op.N, third, Op.T, a, first);
     addTo(g, 1, first);
   }
 

@@ -26,7 +26,12 @@ final class QuickRefinement {
   private static final int MAX_SQUARINGS = 11;
 
   /** The step needs only this many digits, as it is small itself. */
-  private static final double STEP_ACCURACY = 1e-6;
+  private static final double STEP_ACCURACY = 1e-7;
+
+  /**
+   * A power of the loop this small proves it stable, and all terms after the next one negligible.
+   */
+  private static final double SPENT_POWER = 0.03;
 
   /** After a step this small, relative to S, what is left is rounding. */
   private static final double SMALL_STEP = 1e-8;
@@ -80,20 +85,15 @@ final class QuickRefinement {
       Symmetric.product(Op.N, work, Op.T, a, c);
       addToDiagonal(a, 1);
     }
-    double left = norm(a);
     boolean ended = false;
     for (int k = 0; !ended && k <= MAX_SQUARINGS; k++) {
       Failures.stopIfInterrupted();
       Blas.dgemm(Op.N, Op.N, 1, a, c, 0, work);
       Symmetric.product(Op.N, work, Op.T, a, term);
       addTo(c, 1, term);
-      left *= left; // A bound on the next power, which may spare its product.
-      if (!(left * left <= STEP_ACCURACY)) {
-        Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
-        a.copyFrom(work);
-        left = norm(a);
-      }
-      ended = left * left <= STEP_ACCURACY;
+      Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
+      ended = norm(work) <= SPENT_POWER && NextTerm.norm(Op.N, a, term) <= STEP_ACCURACY * norm(c);
+      a.copyFrom(work);
     }
     pool.recycle(a, work, term);
     return ended;
