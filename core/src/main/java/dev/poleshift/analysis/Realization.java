@@ -2,6 +2,7 @@ package dev.poleshift.analysis;
 
 import static dev.poleshift.internal.Dense.EPS;
 import static dev.poleshift.internal.Dense.colsOf;
+import static dev.poleshift.internal.Dense.modulus;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.times;
@@ -9,6 +10,7 @@ import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.ComplexSlice;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.linear.Realized;
@@ -17,12 +19,24 @@ import dev.poleshift.internal.linear.Transfer;
 import dev.poleshift.internal.poles.Staircase;
 import dev.poleshift.internal.sweep.ModeReach;
 import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Other state spaces with the same transfer function. */
 public final class Realization {
   /** The two responses may differ by this fraction of the size that their factors have. */
   private static final double RESPONSE_LIMIT = 1e-7;
+
+  /** Where the responses are compared, in units of the plant's rate. */
+  private static final double[] FAST_POINTS = {0.37, 1.1, 2.3};
+
+  /** The comparison follows slow poles down to this fraction of the plant's rate. */
+  private static final double SLOWEST = 1e-12;
+
+  /** It goes down to this fraction in any case, since integrators have no rate of their own. */
+  private static final double INTEGRATOR_RATE = 2e-3;
 
   private Realization() {}
 
@@ -35,26 +49,68 @@ public final class Realization {
   public static StateSpace minimal(StateSpace plant) {
     Realized given = Realized.read(plant);
     Transfer whole = new Transfer(given, Domain.of(plant));
-    // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
-    // the plant as given.
-    boolean observable =
-        new Staircase(transposed(given.a()), transposed(given.c())).order() == plant.states();
-    Realized reached = controllablePart(given);
-    StateSpace minimal =
-        (observable ? reached : controllablePart(reached.dual()).dual())
-            .toPlant()
-            .withSampleTime(plant.sampleTime());
-    Transfer part = Transfer.read(minimal);
-    for (double distance : new double[] {0.37, 1.1, 2.3}) {
-      Complex z = Complex.ofPolar(distance * whole.rate(), distance);
-      double size = norm(whole.c) * Resolvent.solve(whole.t, z, whole.b).norm();
-      if (whole.at(z).minus(part.at(z)).norm() > RESPONSE_LIMIT * size + 4 * EPS * norm(whole.d)) {
+    // The caller's units tell rounding from signal, so they come first. Where they hide a mode that
+    // matters, the response shows it.
+    Realized minimal = reduced(given);
+    if (!agree(whole, minimal, pointsAtAllRates(whole))) {
+      minimal = reduced(whole.balanced);
+      if (!agree(whole, minimal, fastPoints(whole))) {
         throw Failures.illConditioned(
             "the minimal order is not clear in double precision: dropping the modes that seem"
                 + " hidden would change the response");
       }
     }
-    return minimal;
+    return minimal.toPlant().withSampleTime(plant.sampleTime());
+  }
+
+  private static Realized reduced(Realized plant) {
+    // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
+    // the plant as given.
+    boolean observable =
+        new Staircase(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
+    Realized reached = controllablePart(plant);
+    return observable ? reached : controllablePart(reached.dual()).dual();
+  }
+
+  private static Stream<Complex> fastPoints(Transfer whole) {
+    return Arrays.stream(FAST_POINTS)
+        .mapToObj(distance -> Complex.ofPolar(distance * whole.rate(), distance));
+  }
+
+  /** Adds a point for each decade down to the slowest pole. */
+  private static Stream<Complex> pointsAtAllRates(Transfer whole) {
+    double origin = whole.domain == Domain.DISCRETE ? 1 : 0;
+    double slowest =
+        whole.poles.toList().stream()
+            .mapToDouble(pole -> pole.subtract(origin).abs())
+            .filter(rate -> rate > SLOWEST * whole.rate())
+            .reduce(INTEGRATOR_RATE * whole.rate(), Math::min);
+    return Stream.concat(
+        fastPoints(whole),
+        DoubleStream.iterate(whole.rate(), rate -> rate > slowest, rate -> rate / 10)
+            .mapToObj(rate -> Complex.ofPolar(rate / 10, 1).add(origin)));
+  }
+
+  /** Compares each channel by itself, as the signals have units of their own. */
+  private static boolean agree(Transfer whole, Realized reduced, Stream<Complex> points) {
+    Transfer part = new Transfer(reduced, whole.domain);
+    return points.allMatch(
+        z -> {
+          ComplexSlice error = whole.at(z).minus(part.at(z));
+          ComplexSlice states = Resolvent.solve(whole.t, z, whole.b);
+          for (int j = 0; j < whole.b.cols(); j++) {
+            double size = modulus(norm(colsOf(states.re(), j, 1)), norm(colsOf(states.im(), j, 1)));
+            for (int i = 0; i < whole.c.rows(); i++) {
+              double allowed =
+                  RESPONSE_LIMIT * norm(rowsOf(whole.c, i, 1)) * size
+                      + 4 * EPS * Math.abs(whole.d.get(i, j));
+              if (!(modulus(error.re().get(i, j), error.im().get(i, j)) <= allowed)) {
+                return false;
+              }
+            }
+          }
+          return true;
+        });
   }
 
   private static Realized controllablePart(Realized plant) {

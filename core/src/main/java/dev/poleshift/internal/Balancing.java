@@ -62,6 +62,17 @@ public final class Balancing {
     Arrays.fill(inverse, 1);
   }
 
+  /** Returns each state's strongly connected group in the last A, counted from 0. */
+  public int[] groupOfStates() {
+    int[] groupOf = new int[scale.length];
+    for (int g = 0; g < groups.count; g++) {
+      for (int k = groups.starts[g]; k < groups.starts[g + 1]; k++) {
+        groupOf[groups.states[k]] = g;
+      }
+    }
+    return groupOf;
+  }
+
   public boolean isTrivial() {
     for (double factor : scale) {
       if (factor != scale[0]) {

@@ -13,6 +13,7 @@ import static dev.poleshift.testing.Fixtures.randomPlant;
 import static dev.poleshift.testing.Fixtures.reals;
 import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
@@ -23,6 +24,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StructureTest {
   /**
@@ -146,6 +149,51 @@ class StructureTest {
     for (List<Complex> zeros : List.of(Zeros.invariant(plant), Zeros.transmission(plant))) {
       assertThat(zeros).hasSize(1);
       assertPoles(zeros, reals(-500), 1e-12);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e8, 1e-8, 1e12})
+  void aStateThatIsDrivenWeaklyButSeenStronglyIsKept(double gain) {
+    StateSpace plant =
+        StateSpace.of(
+            Matrix.diagonal(-1, -2, -3, -4),
+            Matrix.column(1, gain, 1 / gain, 0),
+            Matrix.row(1, 1 / gain, gain, gain));
+    StateSpace minimal = Realization.minimal(plant);
+    assertThat(minimal.states()).isEqualTo(3);
+    assertThat(Norm.of(minimal).hInfinity().value()).isCloseTo(1 + 1 / 2.0 + 1 / 3.0, within(1e-9));
+  }
+
+  @Test
+  void roundingNoiseStillCountsAsZero() {
+    StateSpace plant =
+        StateSpace.of(Matrix.diagonal(-1, -2), Matrix.column(1, 1e-17), Matrix.row(1, 1));
+    assertThat(Realization.minimal(plant).states()).isEqualTo(1);
+  }
+
+  /** Pairs of states drive one another in a row, and the last pair is not seen. */
+  @Test
+  void theStatesUnitsChangeNeitherOrderNorResponse() {
+    Random random = new Random(8);
+    int n = 12;
+    for (int trial = 0; trial < 30; trial++) {
+      double[][] a = gaussian(random, n, n).toRows();
+      double[][] c = gaussian(random, 2, n).toRows();
+      for (int i = 0; i < n; i++) {
+        a[i][i] -= 3;
+        Arrays.fill(a[i], i / 2 * 2 + 2, n, 0);
+        Arrays.fill(c[i % 2], n - 2, n, 0);
+      }
+      StateSpace plant = StateSpace.of(Matrix.of(a), gaussian(random, n, 2), Matrix.of(c));
+      double[] units = random.doubles(n, -9, 9).map(x -> Math.pow(10, x)).toArray();
+      StateSpace rescaled = transformed(plant, Matrix.diagonal(units));
+      StateSpace minimal = Realization.minimal(rescaled);
+      assertThat(minimal.states()).isEqualTo(n - 2);
+      for (StateSpace same : List.of(rescaled, minimal)) {
+        assertThat(FrequencyResponse.of(same).singularValues(0.3))
+            .containsExactly(FrequencyResponse.of(plant).singularValues(0.3), within(1e-6));
+      }
     }
   }
 }

@@ -1,6 +1,10 @@
 package dev.poleshift.internal.linear;
 
 import static dev.poleshift.internal.Dense.minus;
+import static dev.poleshift.internal.Dense.reciprocals;
+import static dev.poleshift.internal.Dense.rescaled;
+import static dev.poleshift.internal.Dense.scaleCols;
+import static dev.poleshift.internal.Dense.scaleRows;
 import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.shifted;
 import static dev.poleshift.internal.Dense.times;
@@ -27,6 +31,16 @@ public record Realized(Slice a, Slice b, Slice c, Slice d) {
 
   public Realized dual() {
     return new Realized(transposed(a), transposed(c), transposed(b), transposed(d));
+  }
+
+  /** Returns the plant for the state z of x = diag(scale) z. */
+  Realized inUnits(double[] scale) {
+    double[] inverse = reciprocals(scale);
+    Slice inputs = b.copy();
+    Slice outputs = c.copy();
+    scaleRows(inputs, inverse);
+    scaleCols(outputs, scale);
+    return new Realized(rescaled(inverse, a, scale, 1), inputs, outputs, d);
   }
 
   public StateSpace toPlant() {

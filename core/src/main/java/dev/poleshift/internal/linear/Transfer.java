@@ -5,9 +5,6 @@ import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.embedded;
 import static dev.poleshift.internal.Dense.identity;
 import static dev.poleshift.internal.Dense.powerOfTwo;
-import static dev.poleshift.internal.Dense.rescaled;
-import static dev.poleshift.internal.Dense.scaleCols;
-import static dev.poleshift.internal.Dense.scaleRows;
 import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.tTimes;
 import static dev.poleshift.internal.Dense.times;
@@ -44,24 +41,20 @@ public final class Transfer {
 
   private final Slice u;
 
-  public Transfer(Realized plant, Domain domain) {
+  public Transfer(Realized given, Domain domain) {
     this.domain = domain;
+    Realized plant = SignalUnits.of(given);
     SchurPlant form = SchurPlant.of(plant.a());
-    Slice inputs = plant.b().copy();
-    Slice outputs = plant.c().copy();
-    scaleRows(inputs, form.balancing.inverse);
-    scaleCols(outputs, form.balancing.scale);
+    balanced = plant.inUnits(form.balancing.scale);
+    Slice inputs = balanced.b();
+    Slice outputs = balanced.c();
     if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
       double unit = powerOfTwo(Math.sqrt(inputs.maxAbs()) / Math.sqrt(outputs.maxAbs()));
       inputs.scale(1 / unit);
       outputs.scale(unit);
     }
-    balanced =
-        new Realized(
-            rescaled(form.balancing.inverse, plant.a(), form.balancing.scale, 1),
-            Failures.requireInRange(inputs),
-            Failures.requireInRange(outputs),
-            plant.d());
+    Failures.requireInRange(inputs);
+    Failures.requireInRange(outputs);
     t = form.t();
     u = form.u();
     b = tTimes(u, inputs);
