@@ -96,7 +96,8 @@ public final class RiccatiDiagnosis {
         "no stabilizing solution could be computed in double precision: "
             + evidence
             + (definite
-                ? ". Some mode is reached or weighted too weakly"
+                ? ". Some mode is reached or weighted too weakly, or the time scales lie too far"
+                    + " apart"
                 : ". With weights that are not definite there may be none"));
   }
 
