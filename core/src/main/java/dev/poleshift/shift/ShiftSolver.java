@@ -1,6 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.NoSolutionException;
+import dev.poleshift.internal.Dense;
 import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Spectrum;
@@ -31,6 +32,9 @@ final class ShiftSolver {
 
   /** Past this gain growth the poles are recomputed even if the caller turned that off. */
   private static final double SUSPICIOUS_GROWTH = 3e4;
+
+  /** With a determinant below this fraction of its squared norm, a 2x2 matrix is singular. */
+  private static final double SINGULAR = 16 * Dense.EPS;
 
   private static final double SCHUR_SHARE = 0.5;
   private static final double SWEEP_SHARE = 0.2;
@@ -206,6 +210,7 @@ final class ShiftSolver {
     plant.factor(problem.a, problem.b, units);
     Moves moves = planner.moves;
     moves.reset();
+    planner.zeroedTarget = 0;
     request.plan(planner);
     Arrays.fill(mirrored, false);
     for (int i = 0; i < mirrored.length; i++) {
@@ -220,7 +225,9 @@ final class ShiftSolver {
         plant.poles.size() == 2
             && request.namesAll(planner)
             && moves.count() > 0
-            && (planner.domain == Domain.CONTINUOUS || plant.poles.abs(0) * plant.poles.abs(1) > 0);
+            && (planner.domain == Domain.CONTINUOUS
+                || plant.poles.abs(0) * plant.poles.abs(1)
+                    > SINGULAR * plant.norm() * plant.norm());
     if (oneStep) {
       moves.joinAll();
     }
@@ -322,6 +329,12 @@ final class ShiftSolver {
               + Text.count(skipped.size(), "stable pole")
               + " too weakly, so they stay: "
               + Text.modes(skipped));
+    }
+    if (planner.zeroedTarget > PoleCheck.WARNING_LEVEL) {
+      warnings.add(
+          "targets of up to "
+              + Text.size(planner.zeroedTarget)
+              + " in size were taken for rounded copies of the plant's poles at zero, which stay");
     }
     if (!design.q.isSemidefinite()) {
       warnings.add("Q is indefinite, so the loop may lack the margins of an LQ regulator");

@@ -111,11 +111,11 @@ class ReachTest {
             Matrix.zeros(5, 5));
       }
       StateSpace delayed = StateSpace.of(mul(cut, core.a()), core.b()).withSampleTime(1);
-      List<Complex> targets =
-          Lqr.of(delayed, definite(random, 5)).solve().poles().stream()
-              .map(pole -> pole.abs() < 1e-12 ? Complex.ZERO : pole)
-              .toList();
-      assertPoles(assertOptimal(delayed, PoleShift.of(delayed).place(targets)), targets, 1e-6);
+      List<Complex> targets = Lqr.of(delayed, definite(random, 5)).solve().poles();
+      assertPoles(
+          assertOptimal(delayed, PoleShift.of(delayed).place(targets)),
+          targets.stream().map(pole -> pole.abs() < 1e-12 ? Complex.ZERO : pole).toList(),
+          1e-6);
     }
   }
 

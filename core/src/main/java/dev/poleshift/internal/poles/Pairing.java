@@ -40,6 +40,8 @@ final class Pairing {
   private final Assignment assignment;
   private final Assignment.Cost pairCost = this::pairCost;
   private final Assignment.Cost halfCost = this::halfCost;
+  private final RoundedZeros zeroPoles;
+  private final RoundedZeros zeroTargets;
   private Spectrum targets;
 
   Pairing(Planner planner) {
@@ -55,13 +57,19 @@ final class Pairing {
     rows = new Indices(n);
     cols = new Indices(n);
     assignment = new Assignment(n);
+    zeroPoles = new RoundedZeros(n);
+    zeroTargets = new RoundedZeros(n);
   }
 
   /** Gives the chosen poles, closed under conjugation, as many targets. */
   void assign(boolean[] chosen, Spectrum wanted) {
     targets = wanted;
+
     System.arraycopy(chosen, 0, poleOpen, 0, poleOpen.length);
     Arrays.fill(targetOpen, 0, wanted.size(), true);
+    if (planner.optimal && planner.domain == Domain.DISCRETE) {
+      keepDelays();
+    }
     keepPolesOnTargets(true);
     keepPolesOnTargets(false);
     mapToPlane();
@@ -70,6 +78,20 @@ final class Pairing {
     }
     assignPairs();
     assignHalves();
+  }
+
+  /** No step can move a pole from zero or to it, so rounding must not pass for such a move. */
+  private void keepDelays() {
+    double scale = Math.min(1, Math.max(planner.plant.rate(), Double.MIN_NORMAL));
+    zeroPoles.scan(poles, poleOpen, scale);
+    zeroTargets.scan(targets, targetOpen, scale);
+    for (int k = zeroPoles.sharedCount(zeroTargets) - 1; k >= 0; k--) {
+      int pole = zeroPoles.index(k);
+      int target = zeroTargets.index(k);
+      take(pole, target, false);
+      planner.moves.set(pole, 0, 0, false);
+      planner.zeroedTarget = Math.max(planner.zeroedTarget, targets.abs(target));
+    }
   }
 
   private void keepPolesOnTargets(boolean pinned) {

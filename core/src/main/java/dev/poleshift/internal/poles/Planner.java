@@ -25,6 +25,9 @@ public final class Planner {
   /** Poles that proved uncontrollable. A request leaves them in place if it has a choice. */
   public final boolean[] pinned;
 
+  /** The size of the largest target that was taken for a rounded zero. */
+  public double zeroedTarget;
+
   /** Whether the loop has to be LQ-optimal, which limits the targets. */
   final boolean optimal;
 
