@@ -19,8 +19,6 @@ FOLDER = Path(SCRATCH.name)
 # NumPy asks for huge pages by itself.
 HUGE_PAGES = "-XX:+UseTransparentHugePages"
 RUNS = 3
-# A peer that takes longer than this many seconds is run only once.
-SLOW = 4
 
 
 def run(*command):
@@ -29,8 +27,7 @@ def run(*command):
 
 def best(attempt):
     """Repeats an attempt that gives (seconds, answer), and returns the fastest."""
-    first = attempt()
-    return min([first] + [attempt() for _ in range(RUNS - 1) if first[0] < SLOW], key=lambda pair: pair[0])
+    return min((attempt() for _ in range(RUNS)), key=lambda pair: pair[0])
 
 
 def timed(work):

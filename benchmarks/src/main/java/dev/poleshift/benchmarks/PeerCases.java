@@ -1,5 +1,7 @@
 package dev.poleshift.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.poleshift.Matrix;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
@@ -26,7 +28,12 @@ import org.apache.commons.numbers.complex.Complex;
  * the answer for the script to judge.
  */
 public final class PeerCases {
-  private static final int RUNS = 5;
+  /** As many as the script gives each peer. */
+  private static final int RUNS = 3;
+
+  /** Until the JVM has compiled the code, its compiler takes a core from LAPACK. */
+  private static final long WARM_UP_NANOS = 5_000_000_000L;
+
   private static final int SMALL_CALLS = 100_000;
 
   private final Path folder;
@@ -39,6 +46,9 @@ public final class PeerCases {
   public static void main(String[] args) throws IOException {
     PeerCases files = new PeerCases(Path.of(args[1]));
     Supplier<Matrix> work = files.prepare(args[0]);
+    for (long start = System.nanoTime(); System.nanoTime() - start < WARM_UP_NANOS; ) {
+      requireNonNull(work.get());
+    }
     double best = Double.POSITIVE_INFINITY;
     for (int run = 0; run < RUNS; run++) {
       long start = System.nanoTime();
