@@ -23,6 +23,7 @@ import dev.poleshift.internal.Symmetric;
 import dev.poleshift.internal.Text;
 import dev.poleshift.internal.linear.LinearEquation;
 import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.poles.RoundedZeros;
 import dev.poleshift.internal.poles.Staircase;
 import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.internal.sweep.Subsystem;
@@ -98,18 +99,27 @@ public final class Stabilization {
     for (Complex mode : form.unstableHiddenModes(domain)) {
       throw Failures.uncontrollable(mode, "the plant is not stabilizable without another input");
     }
-    SchurPlant part = SchurPlant.of(form.controllableA(), form.controllableB());
+    // Balancing the staircase again would shrink a chain of integrators to the size of its
+    // rounding.
+    SchurPlant part = new SchurPlant(form.order());
+    part.factor(form.controllableA(), form.controllableB(), SchurPlant.Units.AS_GIVEN);
+    double rate = part.rate();
+    boolean[] zero = RoundedZeros.among(part.poles, domain == Domain.CONTINUOUS ? rate : 1);
     int[] labels =
         IntStream.range(0, form.order())
             .filter(
                 i ->
                     onlyUnstable
                         ? !domain.isClearlyStable(part.poles, i, part.norm())
-                        : domain == Domain.CONTINUOUS || part.poles.abs(i) > ZERO)
+                        : domain == Domain.CONTINUOUS || (!zero[i] && part.poles.abs(i) > ZERO))
             .toArray();
     List<Complex> moving = Arrays.stream(labels).mapToObj(part.poles::get).toList();
+    double size =
+        Arrays.stream(labels).filter(i -> !zero[i]).mapToDouble(part.poles::abs).max().orElse(0);
     double used =
-        domain == Domain.CONTINUOUS ? continuousBeta(moving, part.rate()) : discreteBeta(moving);
+        domain == Domain.CONTINUOUS
+            ? continuousBeta(moving, size > ZERO * rate ? size : rate > 0 ? rate : 1)
+            : discreteBeta(moving);
     Subsystem moved = Subsystem.of(part, labels);
     Slice k = form.lifted(timesT(gain(moved.t(), moved.b(), used, domain), moved.directions()));
     Spectrum poles = Spectrum.of(minus(a, times(b, k)));
@@ -123,7 +133,7 @@ public final class Stabilization {
     return new StabilizationResult(toMatrix(k), poles.sorted(), used);
   }
 
-  private double continuousBeta(List<Complex> moving, double rate) {
+  private double continuousBeta(List<Complex> moving, double size) {
     double limit = Math.max(0, moving.stream().mapToDouble(z -> -z.real()).max().orElse(0));
     if (beta != 0 && beta <= limit) {
       throw Inputs.invalid(
@@ -134,8 +144,7 @@ public final class Stabilization {
               + Text.number(limit)
               + ", the fastest decay among the poles that move");
     }
-    double size = moving.stream().mapToDouble(Complex::abs).max().orElse(0);
-    return beta != 0 ? beta : limit + CLEARANCE * (size > ZERO * rate ? size : rate > 0 ? rate : 1);
+    return beta != 0 ? beta : limit + CLEARANCE * size;
   }
 
   private double discreteBeta(List<Complex> moving) {

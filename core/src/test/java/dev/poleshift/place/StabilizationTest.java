@@ -4,18 +4,23 @@ import static dev.poleshift.testing.Checks.assertClose;
 import static dev.poleshift.testing.Checks.assertInvalid;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Checks.assertRefused;
+import static dev.poleshift.testing.Fixtures.eig;
 import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.loopPoles;
 import static dev.poleshift.testing.Fixtures.mat;
+import static dev.poleshift.testing.Fixtures.orthogonal;
 import static dev.poleshift.testing.Fixtures.pendulum;
 import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.poles;
 import static dev.poleshift.testing.Fixtures.reals;
+import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import java.util.Random;
+import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
 
 class StabilizationTest {
@@ -44,6 +49,32 @@ class StabilizationTest {
             .poles(),
         reals(-0.99, -Math.sqrt(0.6), Math.sqrt(0.6)),
         1e-12);
+  }
+
+  @Test
+  void aChainOfPolesAtZeroIsHandledInAnyBasis() {
+    Random random = new Random(2);
+    for (int trial = 0; trial < 40; trial++) {
+      int n = 2 + trial % 7;
+      double[][] a = new double[n][n];
+      double[][] b = new double[n][1];
+      for (int i = 0; i + 1 < n; i++) {
+        a[i][i + 1] = 1;
+      }
+      b[n - 1][0] = 1;
+      StateSpace integrators =
+          transformed(StateSpace.of(Matrix.of(a), Matrix.of(b)), orthogonal(random, n));
+      double scatter = eig(integrators.a()).stream().mapToDouble(Complex::abs).max().orElseThrow();
+      assertThat(loopPoles(integrators, Stabilization.of(integrators).solve().k()))
+          .allMatch(pole -> pole.real() < -10 * scatter);
+      a[0][0] = 2;
+      StateSpace delayed =
+          transformed(
+              StateSpace.of(Matrix.of(a), Matrix.of(b)).withSampleTime(1), orthogonal(random, n));
+      // A real pole a, moved alone, goes to 2a/(2 + a² − β²).
+      assertPoles(
+          loopPoles(delayed, Stabilization.of(delayed).beta(1).solve().k()), reals(0.8), 1e-8);
+    }
   }
 
   @Test

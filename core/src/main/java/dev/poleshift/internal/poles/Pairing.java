@@ -82,7 +82,7 @@ final class Pairing {
 
   /** No step can move a pole from zero or to it, so rounding must not pass for such a move. */
   private void keepDelays() {
-    double scale = Math.min(1, Math.max(planner.plant.rate(), Double.MIN_NORMAL));
+    double scale = Math.min(1, planner.plant.rate());
     zeroPoles.scan(poles, poleOpen, scale);
     zeroTargets.scan(targets, targetOpen, scale);
     for (int k = zeroPoles.sharedCount(zeroTargets) - 1; k >= 0; k--) {

@@ -4,11 +4,11 @@ import dev.poleshift.internal.Spectrum;
 import java.util.Arrays;
 
 /**
- * Finds the values that are copies of zero, scattered by rounding. A delay of k samples is a pole
- * of order k at zero, and its computed copies lie as far out as the k-th root of the precision.
- * Their polynomial, though, is zᵏ to rounding. Reusable.
+ * Finds the values that are copies of zero, scattered by rounding. A delay of k samples, or a chain
+ * of k integrators, is a pole of order k at zero, and its computed copies lie as far out as the
+ * k-th root of the precision. Their polynomial, though, is zᵏ to rounding. Reusable.
  */
-final class RoundedZeros {
+public final class RoundedZeros {
   /** The most by which a coefficient may differ from that of zᵏ. */
   private static final double TOLERANCE = 1e-10;
 
@@ -31,6 +31,19 @@ final class RoundedZeros {
     waiting = new boolean[n];
   }
 
+  /** Marks the values that are copies of zero beside {@code scale}. */
+  public static boolean[] among(Spectrum values, double scale) {
+    boolean[] marks = new boolean[values.size()];
+    Arrays.fill(marks, true);
+    RoundedZeros zeros = new RoundedZeros(marks.length);
+    zeros.scan(values, marks, scale);
+    Arrays.fill(marks, false);
+    for (int k = zeros.sharedCount(zeros) - 1; k >= 0; k--) {
+      marks[zeros.index(k)] = true;
+    }
+    return marks;
+  }
+
   /** Looks at the open values, whose sizes count against {@code scale}. */
   void scan(Spectrum values, boolean[] open, double scale) {
     System.arraycopy(open, 0, waiting, 0, values.size());
@@ -38,7 +51,7 @@ final class RoundedZeros {
     Arrays.fill(coefficients, 0);
     coefficients[0] = 1;
     for (int count = 0; count < Math.min(order.length, MAX_COPIES); ) {
-      int next = smallestWaiting(values);
+      int next = smallestWaiting(values, scale);
       if (next < 0) {
         return;
       }
@@ -70,9 +83,9 @@ final class RoundedZeros {
     return order[k];
   }
 
-  private int smallestWaiting(Spectrum values) {
+  private int smallestWaiting(Spectrum values, double limit) {
     int best = -1;
-    double least = 1;
+    double least = limit;
     for (int i = 0; i < values.size(); i++) {
       if (waiting[i] && values.im[i] >= 0 && values.abs(i) < least) {
         best = i;
