@@ -47,7 +47,8 @@ public final class Realization {
    * @throws NoSolutionException if dropping those modes would change the response
    */
   public static StateSpace minimal(StateSpace plant) {
-    Realized given = Realized.read(plant);
+    // States that the pattern of zeros hides go first, so that their units cannot dwarf the rest.
+    Realized given = Realized.read(plant).drivenPart().dual().drivenPart().dual();
     Transfer whole = new Transfer(given, Domain.of(plant));
     // The caller's units tell rounding from signal, so they come first. Where they hide a mode that
     // matters, the response shows it.

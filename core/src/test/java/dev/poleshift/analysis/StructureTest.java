@@ -166,6 +166,13 @@ class StructureTest {
   }
 
   @Test
+  void hiddenStatesWithLargeEntriesDoNotDwarfTheResponse() {
+    StateSpace lag = StateSpace.of(Matrix.diagonal(-1, 0, -3), mat("1; 1e6; 0"), mat("1 0 1e6"));
+    assertClose(Realization.minimal(lag).a(), mat("-1"), 1e-14);
+    assertThat(Norm.of(lag).lInfinity().value()).isCloseTo(1, within(1e-9));
+  }
+
+  @Test
   void roundingNoiseStillCountsAsZero() {
     StateSpace plant =
         StateSpace.of(Matrix.diagonal(-1, -2), Matrix.column(1, 1e-17), Matrix.row(1, 1));

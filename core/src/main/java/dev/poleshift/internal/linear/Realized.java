@@ -1,5 +1,6 @@
 package dev.poleshift.internal.linear;
 
+import static dev.poleshift.internal.Dense.colsOf;
 import static dev.poleshift.internal.Dense.minus;
 import static dev.poleshift.internal.Dense.reciprocals;
 import static dev.poleshift.internal.Dense.rescaled;
@@ -17,6 +18,9 @@ import dev.poleshift.internal.Lu;
 import dev.poleshift.internal.Plant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.stream.IntStream;
 
 /** The matrices of a plant without E. */
 public record Realized(Slice a, Slice b, Slice c, Slice d) {
@@ -31,6 +35,48 @@ public record Realized(Slice a, Slice b, Slice c, Slice d) {
 
   public Realized dual() {
     return new Realized(transposed(a), transposed(c), transposed(b), transposed(d));
+  }
+
+  /**
+   * Returns the plant without the states to which no chain of nonzero entries leads from an input.
+   * Nothing is rounded.
+   */
+  public Realized drivenPart() {
+    int n = a.rows();
+    boolean[] driven = new boolean[n];
+    Deque<Integer> fresh = new ArrayDeque<>();
+    for (int j = 0; j < b.cols(); j++) {
+      mark(b, j, driven, fresh);
+    }
+    while (!fresh.isEmpty()) {
+      mark(a, fresh.remove(), driven, fresh);
+    }
+    int[] kept = IntStream.range(0, n).filter(i -> driven[i]).toArray();
+    if (kept.length == n) {
+      return this;
+    }
+    return new Realized(
+        columns(transposed(columns(transposed(a), kept)), kept),
+        transposed(columns(transposed(b), kept)),
+        columns(c, kept),
+        d);
+  }
+
+  private static void mark(Slice links, int source, boolean[] driven, Deque<Integer> fresh) {
+    for (int i = 0; i < driven.length; i++) {
+      if (!driven[i] && links.get(i, source) != 0) {
+        driven[i] = true;
+        fresh.add(i);
+      }
+    }
+  }
+
+  private static Slice columns(Slice all, int[] kept) {
+    Slice some = Slice.zeros(all.rows(), kept.length);
+    for (int j = 0; j < kept.length; j++) {
+      colsOf(some, j, 1).copyFrom(colsOf(all, kept[j], 1));
+    }
+    return some;
   }
 
   /** Returns the plant for the state z of x = diag(scale) z. */
