@@ -34,8 +34,11 @@ final class GuidedSpectrum {
   /** Each step gains a bit at the least. */
   private static final int MAX_STEPS = 60;
 
-  /** Guesses closer than this, beside the largest entry, count as one. */
-  private static final double LEAST_GAP = 0x1p-100;
+  /**
+   * Guesses closer than this, beside the largest entry, count as one. Its square is far above what
+   * {@link Hyman} puts for a zero, so that this moves no eigenvalue.
+   */
+  private static final double LEAST_GAP = 0x1p-70;
 
   private final Spectrum guesses;
   private final Spectrum corrections;

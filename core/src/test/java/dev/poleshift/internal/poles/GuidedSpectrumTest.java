@@ -54,6 +54,21 @@ class GuidedSpectrumTest {
   }
 
   @Test
+  void aHugeCouplingMovesNoEigenvalue() {
+    Slice a = Slice.zeros(N, N);
+    Spectrum exact = new Spectrum(N);
+    for (int i = 0; i < N; i++) {
+      a.set(i, i, 1e-3 - i);
+      exact.set(i, 1e-3 - i, 0);
+    }
+    for (double coupling : new double[] {1e18, 1e21, 1e25, 1e29}) {
+      a.set(0, 1, -coupling);
+      compute(a, off(exact, 1e-9));
+      assertPoles(found.toList(), exact.toList(), 1e-12);
+    }
+  }
+
+  @Test
   void zerosBelowTheDiagonalCostNoAccuracy() {
     Slice a = Dense.copyOf(gaussian(random, N, N));
     a.clearBelow(0);
