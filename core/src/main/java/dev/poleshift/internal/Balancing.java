@@ -73,6 +73,26 @@ public final class Balancing {
     return groupOf;
   }
 
+  /**
+   * Returns the Frobenius norm of the last balanced A, which is {@code norm}, without the couplings
+   * between groups. Their size is a matter of units.
+   */
+  public double normWithinGroups(Slice a, double norm) {
+    if (groups.count <= 1 || norm == 0) {
+      return norm;
+    }
+    double squares = 0;
+    for (int g = 0; g < groups.count; g++) {
+      for (int j = groups.starts[g]; j < groups.starts[g + 1]; j++) {
+        for (int i = groups.starts[g]; i < groups.starts[g + 1]; i++) {
+          double entry = a.get(groups.states[i], groups.states[j]) / norm;
+          squares += entry * entry;
+        }
+      }
+    }
+    return norm * Math.sqrt(squares);
+  }
+
   public boolean isTrivial() {
     for (double factor : scale) {
       if (factor != scale[0]) {

@@ -87,7 +87,7 @@ final class ClosedLoop {
     if (error > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(error));
     }
-    check.scatterWarning(domain).ifPresent(warnings::add);
+    warnings.addAll(check.caveats(domain));
     return List.copyOf(warnings);
   }
 

@@ -24,6 +24,7 @@ import dev.poleshift.internal.Text;
 import dev.poleshift.internal.linear.Realized;
 import dev.poleshift.internal.poles.AllTargets;
 import dev.poleshift.internal.poles.Staircase;
+import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -175,7 +176,7 @@ final class EigenstructureSolver {
             matrix,
             domain,
             targets,
-            (check, copy) -> check.measure(copy, targets, norm(plant.a())));
+            (check, copy) -> check.measure(copy, targets, SchurPlant.of(plant.a()).poleScale()));
     String fault = loop.fault(tolerance);
     if (fault != null) {
       throw Failures.illConditioned(

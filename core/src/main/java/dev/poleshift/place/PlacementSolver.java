@@ -232,7 +232,7 @@ final class PlacementSolver {
             matrix,
             planner.domain,
             planner.moves.targets,
-            (check, copy) -> check.measure(copy, a, planner.moves, planner.plant.rate()));
+            (check, copy) -> check.measure(copy, a, planner.moves, planner.plant.poleScale()));
     String complaint = loop.fault(tolerance);
     if (complaint != null) {
       fault = complaint;

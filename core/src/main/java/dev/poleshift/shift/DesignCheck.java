@@ -43,7 +43,7 @@ final class DesignCheck {
     }
     design.poleError =
         poles.measure(
-            plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.rate());
+            plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.poleScale());
     if (!plant.domain.isStable(poles.achieved)) {
       return PoleCheck.unstable(poles.achieved.get(plant.domain.leastStable(poles.achieved)));
     }

@@ -348,7 +348,7 @@ final class ShiftSolver {
       warnings.add(PoleCheck.warning(design.poleError));
     }
     if (!Double.isNaN(design.poleError)) {
-      check.poles.scatterWarning(planner.domain).ifPresent(warnings::add);
+      warnings.addAll(check.poles.caveats(planner.domain));
     }
     IntFunction<Complex> outcome =
         Double.isNaN(design.poleError) ? moves.targets::get : check.poles::achievedFor;

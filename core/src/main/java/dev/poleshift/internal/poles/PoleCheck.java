@@ -9,8 +9,10 @@ import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Recomputes the poles of a closed loop, and measures them against their targets. Reusable. */
@@ -101,11 +103,40 @@ public final class PoleCheck {
     return achieved.get(match[target]);
   }
 
+  /** Returns warnings of the misses that the error leaves out. */
+  public List<String> caveats(Domain domain) {
+    return Stream.of(scatterWarning(domain), slowTargetWarning(domain))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /**
+   * The error judges a target near zero by the scale, though in a stiff plant it may be meant as it
+   * stands.
+   */
+  private Optional<String> slowTargetWarning(Domain domain) {
+    double miss =
+        IntStream.range(0, targets.size())
+            .filter(
+                i -> cluster[i] == i && targets.abs(i) > 0 && targets.abs(i) <= NEAR_ZERO * scale)
+            .mapToDouble(i -> errorOfCluster(i) * scale / targets.abs(i))
+            .max()
+            .orElse(0);
+    return domain == Domain.CONTINUOUS && miss > WARNING_LEVEL
+        ? Optional.of(
+            "targets below "
+                + Text.size(NEAR_ZERO * scale)
+                + " count as zero beside the fastest poles; they are missed by up to "
+                + Text.size(miss)
+                + " of their own size")
+        : Optional.empty();
+  }
+
   /**
    * The error judges a repeated target by its mean alone, so this tells of copies that lie far
    * apart.
    */
-  public Optional<String> scatterWarning(Domain domain) {
+  private Optional<String> scatterWarning(Domain domain) {
     double scatter =
         IntStream.range(0, targets.size())
             .mapToDouble(i -> targets.distance(i, achieved, match[i]))

@@ -35,6 +35,7 @@ public final class SchurPlant {
   private final Buffer inputs = new Buffer();
   private final Workspace space = new Workspace();
   private double norm;
+  private double normWithinGroups;
   private double inputUnit;
   private double inputNorm;
 
@@ -69,6 +70,7 @@ public final class SchurPlant {
     scaled.scale(1 / inputUnit);
     inputNorm = largestColumn(scaled);
     norm = Dense.norm(t);
+    normWithinGroups = units == Units.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
     poles.computeSchur(t, vectors.shaped(n, n), space);
     splitDoubleRealPoles(t);
     Blas.dgemm(Op.T, Op.N, 1, u(), scaled, 0, inputs.shaped(n, b.cols()));
@@ -106,6 +108,13 @@ public final class SchurPlant {
    */
   public double rate() {
     return Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
+  }
+
+  /**
+   * As {@link #rate()}, but no choice of units for the states can make it large. It may be zero.
+   */
+  public double poleScale() {
+    return Math.max(poles.radius(), normWithinGroups / Math.sqrt(Math.max(1, poles.size())));
   }
 
   /** Frees the two large matrices; the poles remain. */
