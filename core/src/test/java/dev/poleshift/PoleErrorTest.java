@@ -3,13 +3,17 @@ package dev.poleshift;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Fixtures.loopPoles;
+import static dev.poleshift.testing.Fixtures.mul;
+import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.reals;
+import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.place.Placement;
 import dev.poleshift.shift.PoleShift;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
@@ -49,6 +53,33 @@ class PoleErrorTest {
     List<Complex> targets = targets(TOO_MANY, -1000);
     assertRefused(() -> PoleShift.of(plant).place(targets), Reason.ILL_CONDITIONED);
     assertRefused(() -> Placement.of(plant).place(targets), Reason.ILL_CONDITIONED);
+  }
+
+  /**
+   * States more than 15 decades apart may be refused, but even without the pole check no miss
+   * passes.
+   */
+  @Test
+  void noUnitsOfTheStatesGiveAWrongGain() {
+    Random random = new Random(1);
+    int answered = 0;
+    for (int trial = 0; trial < 300; trial++) {
+      StateSpace plain =
+          plant("0.6 1 -0.5; 0 -1.4 0.8; 0 0 -0.3", trial % 2 == 0 ? "0; 0; 1" : "1; -1; 1");
+      Matrix units =
+          Matrix.diagonal(random.doubles(3, -12, 12).map(x -> Math.pow(10, x)).toArray());
+      StateSpace plant = transformed(plain, units);
+      List<Complex> targets = reals(-0.9, -1.7, -0.6);
+      Matrix k;
+      try {
+        k = PoleShift.of(plant).checkPoles(false).place(targets).k();
+      } catch (NoSolutionException allowed) {
+        continue;
+      }
+      assertPoles(loopPoles(plain, mul(k, units)), targets, 1e-2);
+      answered++;
+    }
+    assertThat(answered).isGreaterThan(200);
   }
 
   @Test

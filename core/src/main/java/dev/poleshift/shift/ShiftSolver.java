@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class ShiftSolver {
   private static final int MAX_ATTEMPTS = 24;
 
-  /** Past this gain growth the poles are recomputed even if the caller turned that off. */
+  /** Past this growth the poles are recomputed even if the caller turned that off. */
   private static final double SUSPICIOUS_GROWTH = 3e4;
 
   /** With a determinant below this fraction of its squared norm, a 2x2 matrix is singular. */
@@ -267,11 +267,14 @@ final class ShiftSolver {
     Failures.stopIfInterrupted();
     options.progress.report("checking", SEARCH_STARTS);
     return check.fault(
-        problem,
-        design,
-        planner,
-        options.checkPoles || rule.log.largestGrowth() > SUSPICIOUS_GROWTH,
-        options.tolerance);
+        problem, design, planner, options.checkPoles || isSuspicious(), options.tolerance);
+  }
+
+  /** A gain or a coupling far larger than the poles brings rounding errors to match. */
+  private boolean isSuspicious() {
+    double poleSize = Math.max(plant.poleScale(), planner.moves.targets.radius());
+    return rule.log.largestGrowth() > SUSPICIOUS_GROWTH
+        || plant.rate() > SUSPICIOUS_GROWTH * poleSize;
   }
 
   private void changePlanOrRefuse(String fault, boolean mayRetry) {
