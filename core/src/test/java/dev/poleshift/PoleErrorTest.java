@@ -83,6 +83,13 @@ class PoleErrorTest {
   }
 
   @Test
+  void aHugeCouplingDoesNotPassAMoveOffAsDone() {
+    StateSpace plant = plant("-1 1e16; 0 -2", "0; 1");
+    Matrix k = PoleShift.of(plant).stepwise().move(reals(-1), reals(-3)).k();
+    assertPoles(loopPoles(plant, k), reals(-2, -3), 1e-12);
+  }
+
+  @Test
   void aMissBesideAVeryFastPoleEarnsAWarning() {
     StateSpace plant = beside(TOO_MANY, 0, -1e12);
     List<Complex> targets = targets(TOO_MANY, -1e12);

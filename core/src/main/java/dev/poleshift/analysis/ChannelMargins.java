@@ -49,10 +49,11 @@ public final class ChannelMargins {
     Slice square = times(a, a);
     // Both Im T / s and Re T are rational in s², of order n.
     Stream<Complex> real =
-        new SystemZeros(new Realized(square, b, t.c(), Slice.zeros(1, 1))).unchecked().stream();
+        SystemZeros.of(new Realized(square, b, t.c(), Slice.zeros(1, 1))).unchecked().stream();
     Stream<Complex> half =
-        new SystemZeros(new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)))
-            .unchecked().stream();
+        SystemZeros.of(new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)))
+            .unchecked()
+            .stream();
     DoubleStream guesses =
         Stream.concat(real, half)
             .filter(u -> u.real() < 0)

@@ -37,7 +37,7 @@ public final class Controllability {
     feedthrough = Inputs.read("D", plant.d());
     Slice a = checked.underE(Op.N, checked.a);
     Slice b = checked.underE(Op.N, checked.b);
-    form = new Staircase(a, b);
+    form = Staircase.of(a, b);
     SchurPlant modal = ModeReach.plantOf(a, b);
     double[] strengths = ModeReach.all(modal, i -> true);
     List<Complex> labelled = modal.poles.toList();

@@ -49,7 +49,7 @@ public final class Realization {
   public static StateSpace minimal(StateSpace plant) {
     // States that the pattern of zeros hides go first, so that their units cannot dwarf the rest.
     Realized given = Realized.read(plant).drivenPart().dual().drivenPart().dual();
-    Transfer whole = new Transfer(given, Domain.of(plant));
+    Transfer whole = new Transfer(given.evened(), Domain.of(plant));
     // The caller's units tell rounding from signal, so they come first. Where they hide a mode that
     // matters, the response shows it.
     Realized minimal = reduced(given);
@@ -68,7 +68,7 @@ public final class Realization {
     // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
     // the plant as given.
     boolean observable =
-        new Staircase(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
+        Staircase.of(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
     Realized reached = controllablePart(plant);
     return observable ? reached : controllablePart(reached.dual()).dual();
   }
@@ -115,7 +115,7 @@ public final class Realization {
   }
 
   private static Realized controllablePart(Realized plant) {
-    Staircase form = new Staircase(plant.a(), plant.b());
+    Staircase form = Staircase.of(plant.a(), plant.b());
     if (form.order() == plant.a().rows()) {
       return plant;
     }

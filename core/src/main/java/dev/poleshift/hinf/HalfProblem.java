@@ -70,7 +70,7 @@ final class HalfProblem {
 
   void requireAssumptions(boolean dual) {
     for (Complex mode :
-        new Staircase(plant.a(), colsOf(plant.b(), noises, controls))
+        Staircase.of(plant.a(), colsOf(plant.b(), noises, controls))
             .unstableHiddenModes(Domain.CONTINUOUS)) {
       throw Failures.at(
           dual ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
@@ -84,7 +84,7 @@ final class HalfProblem {
     IntStream.range(0, seen.rows())
         .filter(i -> rowsOf(seen, i, 1).maxAbs() <= 8 * EPS * cancelled.maxAbs())
         .forEach(i -> rowsOf(seen, i, 1).fill(0));
-    Staircase form = new Staircase(transposed(a), transposed(seen));
+    Staircase form = Staircase.of(transposed(a), transposed(seen));
     Spectrum zeros = form.hiddenModes();
     for (int i = 0; i < zeros.size(); i++) {
       if (Domain.CONTINUOUS.onBoundary(zeros, i, norm(form.a))) {

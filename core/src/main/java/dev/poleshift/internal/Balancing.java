@@ -4,6 +4,7 @@ import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Chooses units x = Dz for the states of (A, B), so that no mode looks unreachable because of the
@@ -33,6 +34,7 @@ public final class Balancing {
   /** The diagonal of D⁻¹. */
   public final double[] inverse;
 
+  private final double leastRate;
   private final Components groups;
   private final double[] rowSums;
   private final double[] colSums;
@@ -41,6 +43,15 @@ public final class Balancing {
   private final Workspace space = new Workspace();
 
   public Balancing(int n) {
+    this(n, 0);
+  }
+
+  /**
+   * Diagonal entries count as at least {@code leastRate}. Otherwise a rounding error that closes a
+   * chain of delays into a cycle would spread the units over all the digits there are.
+   */
+  public Balancing(int n, double leastRate) {
+    this.leastRate = leastRate;
     scale = new double[n];
     inverse = new double[n];
     rowSums = new double[n];
@@ -91,6 +102,14 @@ public final class Balancing {
       }
     }
     return norm * Math.sqrt(squares);
+  }
+
+  /**
+   * Returns the states in an order that makes the last A block upper triangular; empty if it is one
+   * group.
+   */
+  public Optional<int[]> blockOrder() {
+    return groups.count > 1 ? Optional.of(groups.states) : Optional.empty();
   }
 
   public boolean isTrivial() {
@@ -154,6 +173,7 @@ public final class Balancing {
       double sum = 0;
       for (int i = 0; i < size; i++) {
         double x = Math.abs(data[column + groups.states[start + i]]);
+        x = i == j ? Math.max(x, leastRate) : x;
         sum += x;
         rowSums[i] += x;
       }
@@ -174,6 +194,7 @@ public final class Balancing {
       for (int i = 0; i < size; i++) {
         part.set(i, j, a.get(groups.states[start + i], groups.states[start + j]));
       }
+      part.set(j, j, Math.max(Math.abs(part.get(j, j)), leastRate));
     }
     Schur.dgebal(part, rowSums, space);
     for (int i = 0; i < size; i++) {

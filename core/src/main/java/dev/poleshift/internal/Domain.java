@@ -89,6 +89,14 @@ public enum Domain {
         && Math.abs(margin(re / copies, im / copies)) <= ROUNDING * norm;
   }
 
+  /**
+   * Returns the size that counts beside A whatever A holds: that of the I in zI − A on the
+   * boundary.
+   */
+  public double leastRate() {
+    return this == CONTINUOUS ? 0 : 1;
+  }
+
   public String boundary() {
     return this == CONTINUOUS ? "the imaginary axis" : "the unit circle";
   }

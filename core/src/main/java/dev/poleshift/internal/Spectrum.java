@@ -85,6 +85,15 @@ public final class Spectrum {
     }
   }
 
+  /** As {@link #computeSchur}, but the diagonal blocks of a block triangular T are not mixed. */
+  public void computeSchurInOrder(Slice t, Slice u, Workspace space) {
+    try {
+      Schur.dgeesInOrder(Failures.requireInRange(t), u, re, im, space);
+    } catch (LapackException e) {
+      throw Failures.from(e);
+    }
+  }
+
   public int size() {
     return re.length;
   }

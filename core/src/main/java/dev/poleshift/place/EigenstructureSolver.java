@@ -211,7 +211,7 @@ final class EigenstructureSolver {
   }
 
   private void requireMovable(Slice a, Slice b, boolean outputs) {
-    for (Complex mode : new Staircase(a, b).hiddenModes().toList()) {
+    for (Complex mode : Staircase.of(a, b).hiddenModes().toList()) {
       if (targets.toList().stream()
           .noneMatch(z -> z.subtract(mode).abs() <= Math.sqrt(EPS) * norm(a))) {
         throw outputs

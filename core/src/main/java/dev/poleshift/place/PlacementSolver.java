@@ -123,7 +123,7 @@ final class PlacementSolver {
   }
 
   private void solveControllablePart(Placement.Method asked) {
-    Staircase form = new Staircase(a, b);
+    Staircase form = Staircase.of(a, b);
     List<Complex> targets = withoutHidden(form.hiddenModes());
     boolean whole = targets.size() == a.rows();
     Slice partA = whole ? a : form.controllableA();

@@ -95,7 +95,7 @@ public final class Stabilization {
     Domain domain = checked.domain;
     Slice a = checked.underE(Op.N, checked.a);
     Slice b = checked.underE(Op.N, checked.b);
-    Staircase form = new Staircase(a, b);
+    Staircase form = Staircase.of(a, b);
     for (Complex mode : form.unstableHiddenModes(domain)) {
       throw Failures.uncontrollable(mode, "the plant is not stabilizable without another input");
     }

@@ -36,7 +36,7 @@ final class ReachedPart {
    * unreached pole.
    */
   static Optional<Design> design(ShiftProblem problem, List<Complex> targets, double rate) {
-    Staircase form = new Staircase(problem.a, problem.b);
+    Staircase form = Staircase.of(problem.a, problem.b);
     List<Complex> left = new ArrayList<>(targets);
     for (Complex hidden : form.hiddenModes().toList()) {
       Complex kept =

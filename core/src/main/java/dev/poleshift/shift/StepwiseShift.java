@@ -112,7 +112,7 @@ public final class StepwiseShift {
    * not stabilize.
    */
   public Matrix q() {
-    return toMatrix(checked(false).q.formed());
+    return toMatrix(checked(newCheck(), false).q.formed());
   }
 
   /**
@@ -120,7 +120,7 @@ public final class StepwiseShift {
    * equation.
    */
   public Matrix k() {
-    return toMatrix(checked(false).k);
+    return toMatrix(checked(newCheck(), false).k);
   }
 
   /**
@@ -131,7 +131,15 @@ public final class StepwiseShift {
    */
   public ShiftResult result() {
     Failures.requireStable("the loop", planner.poles, planner.plant.norm(), planner.domain);
-    Design design = checked(options.checkPoles);
+    DesignCheck check = newCheck();
+    Design design = checked(check, options.checkPoles);
+    List<String> warnings = new ArrayList<>();
+    if (design.poleError > PoleCheck.WARNING_LEVEL) {
+      warnings.add(PoleCheck.warning(design.poleError));
+    }
+    if (options.checkPoles) {
+      warnings.addAll(check.poles.caveats(planner.domain));
+    }
     List<Complex> poles =
         options.checkPoles
             ? Spectrum.of(problem.plant.closedLoop(design.k, new Buffer())).sorted()
@@ -143,16 +151,16 @@ public final class StepwiseShift {
         problem.r,
         new ShiftResult.Poles(Spectrum.sorted(start), poles, List.copyOf(moved), List.of()),
         new ShiftResult.Way(ShiftResult.Method.STEPWISE, stepper.steps(), true),
-        design.poleError > PoleCheck.WARNING_LEVEL
-            ? List.of(PoleCheck.warning(design.poleError))
-            : List.of());
+        warnings);
   }
 
-  private Design checked(boolean poles) {
+  private DesignCheck newCheck() {
+    return new DesignCheck(start.size(), problem.plant.m(), new Pool());
+  }
+
+  private Design checked(DesignCheck check, boolean poles) {
     Design design = stepper.design();
-    String fault =
-        new DesignCheck(start.size(), problem.plant.m(), new Pool())
-            .fault(problem, design, planner, poles, options.tolerance);
+    String fault = check.fault(problem, design, planner, poles, options.tolerance);
     if (fault != null) {
       throw Failures.illConditioned(
           "these steps are too ill conditioned for double precision: "

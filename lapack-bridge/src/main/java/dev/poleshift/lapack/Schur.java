@@ -15,6 +15,13 @@ public final class Schur {
 
   private Schur() {}
 
+  /** How far a matrix has come on its way to Schur form. */
+  private enum Shape {
+    GENERAL,
+    ORDERED,
+    HESSENBERG
+  }
+
   /** Chooses eigenvalues. */
   @FunctionalInterface
   public interface Selector {
@@ -28,11 +35,15 @@ public final class Schur {
    * @throws LapackException if the QR iteration does not converge
    */
   public static void dgees(Slice a, Slice u, double[] re, double[] im, Workspace space) {
-    Arguments.shape("u", u, a.rows(), a.rows());
-    Arguments.disjoint("a", a, "u", u);
-    Slice vectors = u.staged();
-    iterate(a, false, vectors, re, im, space);
-    u.unstage(vectors);
+    withVectors(a, Shape.GENERAL, u, re, im, space);
+  }
+
+  /**
+   * As {@link #dgees(Slice, Slice, double[], double[], Workspace)}, without permuting. If A is
+   * block upper triangular, U is then block diagonal.
+   */
+  public static void dgeesInOrder(Slice a, Slice u, double[] re, double[] im, Workspace space) {
+    withVectors(a, Shape.ORDERED, u, re, im, space);
   }
 
   /**
@@ -58,14 +69,14 @@ public final class Schur {
    * @throws LapackException if the QR iteration does not converge
    */
   public static void dgeev(Slice a, double[] re, double[] im, Workspace space) {
-    iterate(a, false, null, re, im, space);
+    iterate(a, Shape.GENERAL, null, re, im, space);
   }
 
   /**
    * As {@link #dgeev}, for a Hessenberg matrix. What lies below its subdiagonal is taken for zero.
    */
   public static void dhseqr(Slice h, double[] re, double[] im, Workspace space) {
-    iterate(h, true, null, re, im, space);
+    iterate(h, Shape.HESSENBERG, null, re, im, space);
   }
 
   /** Overwrites A with D⁻¹AD, whose rows and columns have like norms; D holds powers of two. */
@@ -223,6 +234,15 @@ public final class Schur {
     space.check("dtrevc");
   }
 
+  private static void withVectors(
+      Slice a, Shape shape, Slice u, double[] re, double[] im, Workspace space) {
+    Arguments.shape("u", u, a.rows(), a.rows());
+    Arguments.disjoint("a", a, "u", u);
+    Slice vectors = u.staged();
+    iterate(a, shape, vectors, re, im, space);
+    u.unstage(vectors);
+  }
+
   private static int checkForm(Slice t, Slice u) {
     Arguments.finite("t", t);
     return checkShapes(t, u);
@@ -237,9 +257,9 @@ public final class Schur {
 
   /** Scales, balances, reduces to Hessenberg form and iterates. Without U, T is not finished. */
   private static void iterate(
-      Slice a, boolean reduced, @Nullable Slice u, double[] re, double[] im, Workspace space) {
+      Slice a, Shape shape, @Nullable Slice u, double[] re, double[] im, Workspace space) {
     if (LargeCalls.needDeepStack(a)) {
-      LargeCalls.run(() -> iterate(a, reduced, u, re, im, space));
+      LargeCalls.run(() -> iterate(a, shape, u, re, im, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
@@ -258,15 +278,17 @@ public final class Schur {
     Slice h = a.staged();
     double scale = SafeRange.enter(h);
     double[] balancing = space.balancing(n);
-    if (reduced) {
-      h.clearBelow(1);
-    } else {
+    if (shape == Shape.GENERAL) {
       // Scaling would spoil the orthogonality of U, so with U there is only a permutation.
       balance(u == null ? "B" : "P", h, balancing, space);
-      Hessenberg.reduce(h, u, space.low.val, space.high.val, space);
     }
-    int low = reduced ? 1 : space.low.val;
-    int high = reduced ? n : space.high.val;
+    int low = shape == Shape.GENERAL ? space.low.val : 1;
+    int high = shape == Shape.GENERAL ? space.high.val : n;
+    if (shape == Shape.HESSENBERG) {
+      h.clearBelow(1);
+    } else {
+      Hessenberg.reduce(h, u, low, high, space);
+    }
     Slice z = u == null ? h : u; // Without U, LAPACK does not touch this argument.
     for (space.begin(n); space.next(); ) {
       Backend.lapack()
@@ -292,7 +314,7 @@ public final class Schur {
               space.info);
     }
     space.check("dhseqr", Kind.NO_CONVERGENCE);
-    if (u != null) {
+    if (u != null && shape == Shape.GENERAL) {
       Backend.lapack()
           .dgebak(
               "P", "R", n, low, high, balancing, 0, n, u.data(), u.offset(), u.ld(), space.info);

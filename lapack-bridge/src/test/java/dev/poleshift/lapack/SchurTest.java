@@ -57,6 +57,20 @@ class SchurTest {
   }
 
   @Test
+  void aFormInOrderKeepsDiagonalBlocksApart() {
+    Slice a = random(random, 7, 7);
+    a.part(3, 0, 4, 3).fill(0);
+    a.part(4, 3, 3, 1).fill(0);
+    Slice t = a.copy();
+    Slice u = Slice.zeros(7, 7);
+    Schur.dgeesInOrder(t, u, new double[7], new double[7], space);
+    assertOrthogonal(u);
+    assertClose(sandwich(u, t, u), a, 1e-13);
+    assertThat(u.part(3, 0, 4, 3).maxAbs()).isZero();
+    assertThat(t.get(3, 3)).isEqualTo(a.get(3, 3));
+  }
+
+  @Test
   void eigenvaluesOfABadlyScaledCompanionMatrix() {
     // (s + 1)(s² + 4s + 13), in units 1e8 apart.
     Slice a =

@@ -52,7 +52,7 @@ public final class LinearEquation {
 
   public static Solved sylvester(Slice a, Slice b, Slice c, Domain domain) {
     return new LinearEquation(a, b, c, domain)
-        .solve(new SylvesterOperator(SchurPlant.of(a), SchurPlant.of(b), domain));
+        .solve(new SylvesterOperator(SchurPlant.of(a, domain), SchurPlant.of(b, domain), domain));
   }
 
   public static Solved lyapunov(Slice a, Slice q, Domain domain) {
@@ -63,8 +63,8 @@ public final class LinearEquation {
   public static Solved lyapunovFactor(Slice a, Slice b, Domain domain) {
     Slice inputs = b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b;
     LinearEquation equation = new LinearEquation(a, a, gram(inputs), domain);
-    SchurPlant form = new SchurPlant(a.rows());
-    Solved solved = equation.factor(form, inputs, Units.BALANCED_BY_A);
+    SchurPlant form = new SchurPlant(a.rows(), domain);
+    Solved solved = equation.factor(form, inputs, Units.BY_GROUPS);
     // Errors that are small in balanced units may be large in the caller's.
     return checked(
         solved.residual <= RESIDUAL_LIMIT ? solved : equation.factor(form, inputs, Units.AS_GIVEN));

@@ -79,6 +79,11 @@ public record Realized(Slice a, Slice b, Slice c, Slice d) {
     return some;
   }
 
+  /** Returns the plant in units in which each state is driven about as strongly as it is seen. */
+  public Realized evened() {
+    return SignalUnits.ofEachState(this);
+  }
+
   /** Returns the plant for the state z of x = diag(scale) z. */
   Realized inUnits(double[] scale) {
     double[] inverse = reciprocals(scale);

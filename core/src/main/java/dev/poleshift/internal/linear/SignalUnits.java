@@ -6,6 +6,7 @@ import static dev.poleshift.internal.Dense.rowsOf;
 import static dev.poleshift.internal.Dense.transposed;
 
 import dev.poleshift.internal.Balancing;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
@@ -54,9 +55,9 @@ final class SignalUnits {
   /**
    * Returns the plant in such units, or as it is if its own are good enough. Nothing is rounded.
    */
-  static Realized of(Realized given) {
+  static Realized of(Realized given, Domain domain) {
     int n = given.a().rows();
-    Balancing within = new Balancing(n);
+    Balancing within = new Balancing(n, domain.leastRate());
     within.apply(Failures.requireInRange(given.a()).copy(), Slice.zeros(n, 0), false);
     int[] groupOf = within.groupOfStates();
     int count = Arrays.stream(groupOf).max().orElse(0) + 1;
@@ -65,13 +66,28 @@ final class SignalUnits {
     }
     Realized plant = given.inUnits(within.scale);
     SignalUnits units = new SignalUnits(plant, groupOf, count);
-    for (int sweep = 0; sweep < MAX_SWEEPS && units.sweep(); sweep++) {
-      Failures.stopIfInterrupted();
-    }
+    units.settle(false);
     double[] scale =
         IntStream.range(0, n).mapToDouble(i -> within.scale[i] * units.scale[groupOf[i]]).toArray();
     DoubleSummaryStatistics range = Arrays.stream(units.scale).summaryStatistics();
     return range.getMax() <= SLACK * range.getMin() ? given : given.inUnits(scale);
+  }
+
+  /**
+   * Returns the plant with each state evened out by itself. Unlike balancing, this shrinks A no
+   * further than B and C allow.
+   */
+  static Realized ofEachState(Realized given) {
+    int n = given.a().rows();
+    SignalUnits units = new SignalUnits(given, IntStream.range(0, n).toArray(), n);
+    units.settle(true);
+    return given.inUnits(units.scale);
+  }
+
+  private void settle(boolean couplingsSetRate) {
+    for (int sweep = 0; sweep < MAX_SWEEPS && sweep(couplingsSetRate); sweep++) {
+      Failures.stopIfInterrupted();
+    }
   }
 
   private static void gather(Slice from, int[] groupOf, IntUnaryOperator columnOf, Slice into) {
@@ -85,8 +101,10 @@ final class SignalUnits {
   }
 
   /** Evens out each group in turn (Osborne 1960); true if any changed. */
-  private boolean sweep() {
-    double rate = powerOfTwo(ownRate > 0 ? ownRate : coupling.maxAbs());
+  private boolean sweep(boolean couplingsSetRate) {
+    double rate =
+        powerOfTwo(
+            ownRate > 0 && !couplingsSetRate ? ownRate : Math.max(ownRate, coupling.maxAbs()));
     // One unit for all inputs: with one each, a part that has its own input could drift away.
     driven.scale(1 / powerOfTwo(driven.maxAbs()));
     seen.scale(1 / powerOfTwo(seen.maxAbs()));

@@ -33,7 +33,7 @@ public final class SylvesterOperator {
   }
 
   public static SylvesterOperator lyapunov(Slice a, Domain domain) {
-    SchurPlant form = SchurPlant.of(a);
+    SchurPlant form = SchurPlant.of(a, domain);
     return new SylvesterOperator(form, form, domain);
   }
 

@@ -7,7 +7,6 @@ import static dev.poleshift.internal.Dense.identity;
 import static dev.poleshift.internal.Dense.norm;
 import static dev.poleshift.internal.Dense.powerOfTwo;
 import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.scaleCols;
 import static dev.poleshift.internal.Dense.scaled;
 import static dev.poleshift.internal.Dense.shifted;
 import static dev.poleshift.internal.Dense.stacked;
@@ -18,6 +17,7 @@ import static dev.poleshift.internal.Dense.transposed;
 import dev.poleshift.internal.Balancing;
 import dev.poleshift.internal.ComplexSlice;
 import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Spectrum;
 import dev.poleshift.internal.Svd;
@@ -44,17 +44,44 @@ public final class SystemZeros {
   /** Each check is a singular value decomposition, so only a sample of the zeros gets one. */
   private static final int CHECKED = 4;
 
+  /** Rates within this factor of each other serve alike. */
+  private static final double FASTER = 4;
+
+  /** An entry that balancing divides by more than this may have been lost to it. */
+  private static final double SHRUNK = 64;
+
   private final Realized scaled;
   private final double rate;
   private final double floor;
   private final int normalRank;
   private final List<Complex> zeros;
 
-  public SystemZeros(Realized plant) {
-    Slice a = plant.a().copy();
-    Slice b = plant.b().copy();
-    Slice c = plant.c().copy();
-    scaleCols(c, Balancing.of(a, b).scale);
+  /**
+   * Balancing suits zeros about as fast as the poles. It shrinks a chain of integrators without
+   * limit, though, and zeros that are much faster then look infinite. Those are found in units that
+   * also weigh B and C.
+   */
+  public static SystemZeros of(Realized given) {
+    Realized plant = SignalUnits.of(given, Domain.CONTINUOUS);
+    SystemZeros slow =
+        new SystemZeros(plant.inUnits(Balancing.of(plant.a().copy(), plant.b().copy()).scale));
+    Realized evened = given.evened();
+    boolean faster = evened.a().maxAbs() > FASTER * slow.rate;
+    if (!faster && slow.hasUnitsLike(evened)) {
+      return slow;
+    }
+    SystemZeros fast = new SystemZeros(evened);
+    double between = Math.sqrt(slow.rate) * Math.sqrt(fast.rate);
+    return fast.zeros.size() > slow.zeros.size()
+            || (faster && fast.unchecked().stream().anyMatch(zero -> zero.abs() > between))
+        ? fast
+        : slow;
+  }
+
+  private SystemZeros(Realized plant) {
+    Slice a = plant.a();
+    Slice b = plant.b();
+    Slice c = plant.c();
     rate = powerOfTwo(a.maxAbs());
     int n = a.rows();
     Slice all = stacked(scaled(1 / rate, beside(a, b)), beside(c, plant.d()));
@@ -91,6 +118,18 @@ public final class SystemZeros {
             .stream()
             .filter(Complex::isFinite)
             .toList();
+  }
+
+  /** Tells whether no entry of A is much smaller here than in other units. */
+  private boolean hasUnitsLike(Realized other) {
+    for (int j = 0; j < other.a().cols(); j++) {
+      for (int i = 0; i < other.a().rows(); i++) {
+        if (Math.abs(other.a().get(i, j)) > SHRUNK * rate * Math.abs(scaled.a().get(i, j))) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   public List<Complex> unchecked() {

@@ -43,8 +43,8 @@ public final class Transfer {
 
   public Transfer(Realized given, Domain domain) {
     this.domain = domain;
-    Realized plant = SignalUnits.of(given);
-    SchurPlant form = SchurPlant.of(plant.a());
+    Realized plant = SignalUnits.of(given, domain);
+    SchurPlant form = SchurPlant.of(plant.a(), domain);
     balanced = plant.inUnits(form.balancing.scale);
     Slice inputs = balanced.b();
     Slice outputs = balanced.c();

@@ -54,7 +54,7 @@ public final class Planner {
     double reach =
         (pinned[pole] ? SAME_PINNED_POLE : SAME_POLE)
                 * (Math.abs(poles.re[pole]) + Math.abs(poles.im[pole]))
-            + 4 * Dense.EPS * plant.norm();
+            + 4 * Dense.EPS * Math.min(plant.norm(), plant.poleScale() * Math.sqrt(poles.size()));
     return Math.abs(poles.re[pole] - re) <= reach && Math.abs(poles.im[pole] - im) <= reach;
   }
 

@@ -42,6 +42,12 @@ public final class Staircase {
   /** A singular value below this fraction of its matrix's size, times the order, is zero. */
   private static final double ROUNDING = 8 * Dense.EPS;
 
+  /**
+   * Units in which A is larger than balanced by more than this blur the poles, and can show a
+   * hidden mode as reached.
+   */
+  private static final double LIKE_NORM = 16;
+
   public final Slice a;
 
   /** The ranks of the steps. They add up to the order of the controllable part. */
@@ -55,14 +61,30 @@ public final class Staircase {
   private final Workspace space = new Workspace();
   private int order;
 
-  public Staircase(Slice givenA, Slice givenB) {
+  /**
+   * Balancing can hide a mode too, where a rounding error closes a chain of states into a cycle. A
+   * mode that is clearly reached in the caller's units is reached, so those get a say unless they
+   * are much worse.
+   */
+  public static Staircase of(Slice a, Slice b) {
+    Staircase balanced = new Staircase(a, b, true);
+    if (balanced.order == a.rows()
+        || balanced.balancing.isTrivial()
+        || Dense.norm(a) > LIKE_NORM * balanced.norm) {
+      return balanced;
+    }
+    Staircase given = new Staircase(a, b, false);
+    return given.order > balanced.order ? given : balanced;
+  }
+
+  private Staircase(Slice givenA, Slice givenB, boolean balance) {
     int n = givenA.rows();
     a = givenA.copy();
     b = givenB.copy();
     inputUnits = new double[b.cols()];
     Arrays.fill(inputUnits, 1);
     normalizeInputs();
-    balancing = Balancing.of(a, b);
+    balancing = balance ? Balancing.of(a, b) : new Balancing(n);
     normalizeInputs();
     u = identity(n);
     norm = Dense.norm(a);

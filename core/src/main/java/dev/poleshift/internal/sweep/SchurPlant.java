@@ -3,6 +3,7 @@ package dev.poleshift.internal.sweep;
 import dev.poleshift.internal.Balancing;
 import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.Domain;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Pool;
 import dev.poleshift.internal.Spectrum;
@@ -18,6 +19,8 @@ public final class SchurPlant {
     BALANCED,
     /** Balanced only as far as A decides, so that B's rows keep their meaning. */
     BALANCED_BY_A,
+    /** The same, and no rotation mixes two groups of states, so that their units do not matter. */
+    BY_GROUPS,
     AS_GIVEN
   }
 
@@ -40,14 +43,23 @@ public final class SchurPlant {
   private double inputNorm;
 
   public SchurPlant(int n) {
+    this(n, Domain.CONTINUOUS);
+  }
+
+  /** Makes a plant whose units suit equations and responses in a domain, rather than tiny poles. */
+  public SchurPlant(int n, Domain domain) {
     poles = new Spectrum(n);
-    balancing = new Balancing(n);
+    balancing = new Balancing(n, domain.leastRate());
   }
 
   /** Factors a matrix by itself. */
   public static SchurPlant of(Slice a) {
-    SchurPlant plant = new SchurPlant(a.rows());
-    plant.factor(a, Slice.zeros(a.rows(), 0), Units.BALANCED_BY_A);
+    return of(a, Domain.CONTINUOUS);
+  }
+
+  public static SchurPlant of(Slice a, Domain domain) {
+    SchurPlant plant = new SchurPlant(a.rows(), domain);
+    plant.factor(a, Slice.zeros(a.rows(), 0), Units.BY_GROUPS);
     return plant;
   }
 
@@ -71,7 +83,12 @@ public final class SchurPlant {
     inputNorm = largestColumn(scaled);
     norm = Dense.norm(t);
     normWithinGroups = units == Units.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
-    poles.computeSchur(t, vectors.shaped(n, n), space);
+    int[] order = units == Units.BY_GROUPS ? balancing.blockOrder().orElse(null) : null;
+    if (order == null) {
+      poles.computeSchur(t, vectors.shaped(n, n), space);
+    } else {
+      factorInOrder(t, order);
+    }
     splitDoubleRealPoles(t);
     Blas.dgemm(Op.T, Op.N, 1, u(), scaled, 0, inputs.shaped(n, b.cols()));
   }
@@ -121,6 +138,23 @@ public final class SchurPlant {
   public void release() {
     form.release();
     vectors.release();
+  }
+
+  private void factorInOrder(Slice t, int[] order) {
+    int n = order.length;
+    Slice u = vectors.holding(t);
+    for (int j = 0; j < n; j++) {
+      for (int i = 0; i < n; i++) {
+        t.set(i, j, u.get(order[i], order[j]));
+      }
+    }
+    poles.computeSchurInOrder(t, u, space);
+    for (int j = 0; j < n; j++) {
+      Slice column = Dense.colsOf(u, j, 1).copy();
+      for (int i = 0; i < n; i++) {
+        u.set(order[i], j, column.get(i, 0));
+      }
+    }
   }
 
   private static double largestColumn(Slice b) {
