@@ -29,13 +29,13 @@ public final class Zeros {
    * function hides.
    */
   public static List<Complex> invariant(StateSpace plant) {
-    return SystemZeros.of(Realized.read(plant)).checked();
+    return SystemZeros.of(Realized.read(plant), Domain.of(plant)).checked();
   }
 
   /** Returns the zeros of the transfer function: the invariant zeros of a minimal realization. */
   public static List<Complex> transmission(StateSpace plant) {
     Realized given = Realized.read(plant);
-    List<Complex> all = SystemZeros.of(given).checked();
+    List<Complex> all = SystemZeros.of(given, Domain.of(plant)).checked();
     double rate = new Transfer(given, Domain.of(plant)).rate();
     // The plant as given has the more accurate zeros, and only a hidden mode can be one too many.
     if (Stream.of(given, given.dual())

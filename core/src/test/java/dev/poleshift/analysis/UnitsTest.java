@@ -16,7 +16,9 @@ import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Lyapunov;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
+import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -71,6 +73,29 @@ class UnitsTest {
                 mat("0 1e8 0; 0 0 1e-8; 0 0 0"), mat("0; 0; 1"), mat("6 11e8 6"), mat("1"))),
         reals(-1, -2, -3),
         1e-12);
+  }
+
+  /** The zeros are the roots of an Eulerian polynomial, whatever the period. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1, 0.1, 1e-3})
+  void aSampledChainOfIntegratorsKeepsAllItsZeros(double period) {
+    for (int n = 2; n <= 12; n++) {
+      double[][] a = new double[n][n];
+      double[][] b = new double[n][1];
+      double[][] c = new double[1][n];
+      for (int i = 0; i + 1 < n; i++) {
+        a[i][i + 1] = 1;
+      }
+      b[n - 1][0] = 1;
+      c[0][0] = 1;
+      List<Complex> zeros =
+          Zeros.invariant(
+              Sampling.zeroOrderHold(
+                  StateSpace.of(Matrix.of(a), Matrix.of(b), Matrix.of(c)), period));
+      assertThat(zeros).hasSize(n - 1);
+      assertThat(zeros.stream().mapToDouble(Complex::real).sum() / (n + 1 - Math.pow(2, n)))
+          .isCloseTo(1, within(1e-5));
+    }
   }
 
   @Test

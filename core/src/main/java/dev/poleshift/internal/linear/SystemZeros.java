@@ -78,6 +78,19 @@ public final class SystemZeros {
         : slow;
   }
 
+  /**
+   * As {@link #of(Realized)}. A discrete plant that seems to lack zeros is also tried in units that
+   * undo fast sampling.
+   */
+  public static SystemZeros of(Realized given, Domain domain) {
+    SystemZeros found = of(given);
+    if (domain == Domain.CONTINUOUS || found.zeros.size() >= given.a().rows() - given.b().cols()) {
+      return found;
+    }
+    SystemZeros graded = new SystemZeros(PathUnits.of(given.evened()));
+    return graded.zeros.size() > found.zeros.size() ? graded : found;
+  }
+
   private SystemZeros(Realized plant) {
     Slice a = plant.a();
     Slice b = plant.b();
