@@ -38,7 +38,7 @@ public final class SchurPlant {
   private final Buffer inputs = new Buffer();
   private final Workspace space = new Workspace();
   private double norm;
-  private double normWithinGroups;
+  private double poleScale;
   private double inputUnit;
   private double inputNorm;
 
@@ -82,7 +82,7 @@ public final class SchurPlant {
     scaled.scale(1 / inputUnit);
     inputNorm = largestColumn(scaled);
     norm = Dense.norm(t);
-    normWithinGroups = units == Units.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
+    double normWithinGroups = units == Units.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
     int[] order = units == Units.BY_GROUPS ? balancing.blockOrder().orElse(null) : null;
     if (order == null) {
       poles.computeSchur(t, vectors.shaped(n, n), space);
@@ -90,6 +90,7 @@ public final class SchurPlant {
       factorInOrder(t, order);
     }
     splitDoubleRealPoles(t);
+    poleScale = Math.max(poles.radius(), normWithinGroups / Math.sqrt(Math.max(1, n)));
     Blas.dgemm(Op.T, Op.N, 1, u(), scaled, 0, inputs.shaped(n, b.cols()));
   }
 
@@ -131,7 +132,7 @@ public final class SchurPlant {
    * As {@link #rate()}, but no choice of units for the states can make it large. It may be zero.
    */
   public double poleScale() {
-    return Math.max(poles.radius(), normWithinGroups / Math.sqrt(Math.max(1, poles.size())));
+    return poleScale;
   }
 
   /** Frees the two large matrices; the poles remain. */
