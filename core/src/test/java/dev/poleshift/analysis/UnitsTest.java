@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Lyapunov;
+import dev.poleshift.equations.Sylvester;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -42,6 +43,8 @@ class UnitsTest {
       assertThat(Norm.of(line).hInfinity().value()).isCloseTo(n * (n + 1) / 2.0, within(1e-8));
       assertThat(Norm.of(line).h2())
           .isCloseTo(Math.sqrt(n * (n + 1) * (2 * n + 1) / 6.0), within(1e-12));
+      assertThat(StabilityRadius.of(line).solve().value())
+          .isCloseTo(2.0 / (n * (n + 1)), within(1e-9));
       assertThat(Gramians.of(line).controllability().get(0, 0)).isCloseTo(n, within(1e-12));
     }
   }
@@ -116,6 +119,8 @@ class UnitsTest {
           .containsExactly(wanted.hankelSingularValues(), within(1e-11));
       Matrix x = Lyapunov.continuous(plant.a(), square(plant.b())).matrix();
       assertClose(mul(inv(t), x, inv(t).transpose()), wanted.controllability(), 1e-11);
+      Matrix y = Sylvester.continuous(plant.a(), plant.a().transpose(), square(plant.b())).matrix();
+      assertClose(mul(inv(t), y, inv(t).transpose()), wanted.controllability(), 1e-11);
     }
   }
 }
