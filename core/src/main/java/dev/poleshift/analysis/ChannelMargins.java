@@ -49,9 +49,12 @@ public final class ChannelMargins {
     Slice square = times(a, a);
     // Both Im T / s and Re T are rational in s², of order n.
     Stream<Complex> real =
-        SystemZeros.of(new Realized(square, b, t.c(), Slice.zeros(1, 1))).unchecked().stream();
+        SystemZeros.of(new Realized(square, b, t.c(), Slice.zeros(1, 1)), Domain.CONTINUOUS)
+            .unchecked()
+            .stream();
     Stream<Complex> half =
-        SystemZeros.of(new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)))
+        SystemZeros.of(
+            new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)), Domain.CONTINUOUS)
             .unchecked()
             .stream();
     DoubleStream guesses =

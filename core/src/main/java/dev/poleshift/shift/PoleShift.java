@@ -93,8 +93,8 @@ public final class PoleShift {
   }
 
   /**
-   * Sets whether the poles are recomputed from A − BK, which costs about 0.6 Schur forms. On by
-   * default. The residual is always checked, and so are the poles if a step's gain or a coupling
+   * Sets whether the poles are recomputed from A − BK, which costs a fraction of a Schur form. On
+   * by default. The residual is always checked, and so are the poles if a step's gain or a coupling
    * between states is very large.
    */
   public PoleShift checkPoles(boolean check) {

@@ -5,7 +5,6 @@ import static dev.poleshift.internal.Dense.toMatrix;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Buffer;
 import dev.poleshift.internal.Failures;
 import dev.poleshift.internal.Inputs;
 import dev.poleshift.internal.Pool;
@@ -140,10 +139,7 @@ public final class StepwiseShift {
     if (options.checkPoles) {
       warnings.addAll(check.poles.caveats(planner.domain));
     }
-    List<Complex> poles =
-        options.checkPoles
-            ? Spectrum.of(problem.plant.closedLoop(design.k, new Buffer())).sorted()
-            : poles();
+    List<Complex> poles = options.checkPoles ? check.poles.achieved.sorted() : poles();
     List<Complex> moved = new ArrayList<>(poles());
     start.forEach(moved::remove);
     return new ShiftResult(

@@ -61,11 +61,10 @@ public final class SystemZeros {
    * limit, though, and zeros that are much faster then look infinite. Those are found in units that
    * also weigh B and C.
    */
-  public static SystemZeros of(Realized given) {
+  private static SystemZeros slowOrFast(Realized given, Realized evened) {
     Realized plant = SignalUnits.of(given, Domain.CONTINUOUS);
     SystemZeros slow =
         new SystemZeros(plant.inUnits(Balancing.of(plant.a().copy(), plant.b().copy()).scale));
-    Realized evened = given.evened();
     boolean faster = evened.a().maxAbs() > FASTER * slow.rate;
     if (!faster && slow.hasUnitsLike(evened)) {
       return slow;
@@ -79,15 +78,16 @@ public final class SystemZeros {
   }
 
   /**
-   * As {@link #of(Realized)}. A discrete plant that seems to lack zeros is also tried in units that
-   * undo fast sampling.
+   * Finds the zeros in units that suit them. A discrete plant that seems to lack some is also tried
+   * in units that undo fast sampling.
    */
   public static SystemZeros of(Realized given, Domain domain) {
-    SystemZeros found = of(given);
+    Realized evened = given.evened();
+    SystemZeros found = slowOrFast(given, evened);
     if (domain == Domain.CONTINUOUS || found.zeros.size() >= given.a().rows() - given.b().cols()) {
       return found;
     }
-    SystemZeros graded = new SystemZeros(PathUnits.of(given.evened()));
+    SystemZeros graded = new SystemZeros(PathUnits.of(evened));
     return graded.zeros.size() > found.zeros.size() ? graded : found;
   }
 

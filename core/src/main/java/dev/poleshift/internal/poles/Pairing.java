@@ -64,7 +64,6 @@ final class Pairing {
   /** Gives the chosen poles, closed under conjugation, as many targets. */
   void assign(boolean[] chosen, Spectrum wanted) {
     targets = wanted;
-
     System.arraycopy(chosen, 0, poleOpen, 0, poleOpen.length);
     Arrays.fill(targetOpen, 0, wanted.size(), true);
     if (planner.optimal && planner.domain == Domain.DISCRETE) {
