@@ -5,7 +5,7 @@
 
   <groupId>dev.poleshift</groupId>
   <artifactId>poleshift-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0-SNAPSHOT</version>
   <packaging>pom</packaging>
   <name>poleshift</name>
   <description>Feedback design on native LAPACK: say where the poles should go, get the LQ weight.</description>

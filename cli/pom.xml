@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.poleshift</groupId>
     <artifactId>poleshift-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0-SNAPSHOT</version>
   </parent>
   <artifactId>poleshift-cli</artifactId>
   <name>poleshift command line</name>

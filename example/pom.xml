@@ -18,7 +18,7 @@
     <dependency>
       <groupId>dev.poleshift</groupId>
       <artifactId>poleshift-core</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0-SNAPSHOT</version>
     </dependency>
   </dependencies>
 
