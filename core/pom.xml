@@ -95,6 +95,7 @@
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
                 <excludes>
+                  <!-- This also excludes every subpackage. -->
                   <exclude>dev.poleshift.internal</exclude>
                 </excludes>
               </parameter>
