@@ -3,12 +3,26 @@ package dev.poleshift.cli;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Lapack;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.cli.files.FileFault;
-import dev.poleshift.cli.files.Limits;
+import dev.poleshift.cli.command.AnalyzeCommand;
+import dev.poleshift.cli.command.CommandContext;
+import dev.poleshift.cli.command.CompareCommand;
+import dev.poleshift.cli.command.DemoCommand;
+import dev.poleshift.cli.command.ExitCodes;
+import dev.poleshift.cli.command.HinfsynCommand;
+import dev.poleshift.cli.command.InfoCommand;
+import dev.poleshift.cli.command.LqrCommand;
+import dev.poleshift.cli.command.NormCommand;
+import dev.poleshift.cli.command.PlaceCommand;
+import dev.poleshift.cli.command.RiccatiCommand;
+import dev.poleshift.cli.command.ShiftCommand;
+import dev.poleshift.cli.command.Version;
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Limits;
+import dev.poleshift.cli.output.Console;
+import dev.poleshift.cli.problem.UsageError;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine;
@@ -22,7 +36,7 @@ import picocli.CommandLine.ScopeType;
     description = "Feedback design: say where the poles should go, get the LQ weight.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    versionProvider = Main.Version.class,
+    versionProvider = Version.class,
     sortOptions = false,
     subcommands = {
       ShiftCommand.class,
@@ -36,16 +50,11 @@ import picocli.CommandLine.ScopeType;
       DemoCommand.class,
       InfoCommand.class
     })
-public final class Main {
-  static final int DIFFERENT = 1;
-  static final int INVALID = 2;
-  static final int NO_SOLUTION = 3;
-  static final int FAULT = 70;
-
+public final class Main implements CommandContext {
   private static final Set<String> SOLVERS =
       Set.of("shift", "lqr", "riccati", "place", "norm", "hinfsyn", "analyze");
 
-  final Console console;
+  private final Console console;
 
   @Option(
       names = "--debug",
@@ -55,6 +64,11 @@ public final class Main {
 
   private Main(Console console) {
     this.console = console;
+  }
+
+  @Override
+  public Console console() {
+    return console;
   }
 
   /** Runs a command and exits with its code. */
@@ -97,17 +111,18 @@ public final class Main {
   }
 
   private int report(Throwable failure, PrintWriter err) {
-    int code = FAULT;
+    int code = ExitCodes.INTERNAL_ERROR;
     String message = "a fault in poleshift (--debug shows where): " + failure;
     if (failure instanceof UsageError
         || failure instanceof FileFault
         || failure instanceof InvalidPathException
         || failure instanceof InvalidInputException
         || failure instanceof NoSolutionException) {
-      code = failure instanceof NoSolutionException ? NO_SOLUTION : INVALID;
+      code =
+          failure instanceof NoSolutionException ? ExitCodes.NO_SOLUTION : ExitCodes.INVALID_INPUT;
       message = failure.getMessage();
     } else if (failure instanceof OutOfMemoryError) {
-      code = INVALID;
+      code = ExitCodes.INVALID_INPUT;
       message = "the problem does not fit in memory; " + Limits.MORE_MEMORY;
     }
     console.complain("error: " + message);
@@ -116,17 +131,5 @@ public final class Main {
       err.flush();
     }
     return code;
-  }
-
-  static String version() {
-    return Objects.requireNonNullElse(
-        Main.class.getPackage().getImplementationVersion(), "(not packaged)");
-  }
-
-  static final class Version implements CommandLine.IVersionProvider {
-    @Override
-    public String[] getVersion() {
-      return new String[] {"poleshift " + version()};
-    }
   }
 }

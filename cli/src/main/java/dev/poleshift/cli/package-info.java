@@ -1,4 +1,4 @@
-/** The command line: a thin layer on the library's public API. Its classes are not an API. */
+/** The entry point of the command line, which is a thin layer on the library and is not an API. */
 @NullMarked
 package dev.poleshift.cli;
 

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.cli.files.Formats;
-import dev.poleshift.cli.files.Numbers;
 import dev.poleshift.cli.files.ResultFile;
+import dev.poleshift.cli.files.data.Numbers;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;

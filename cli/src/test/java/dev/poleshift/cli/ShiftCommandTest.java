@@ -3,7 +3,7 @@ package dev.poleshift.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.poleshift.cli.files.Numbers;
+import dev.poleshift.cli.files.data.Numbers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,5 +1,7 @@
 package dev.poleshift.cli.files;
 
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Limits;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.CharacterCodingException;

@@ -1,5 +1,16 @@
 package dev.poleshift.cli.files;
 
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Limits;
+import dev.poleshift.cli.files.data.Value;
+import dev.poleshift.cli.files.json.JsonFormat;
+import dev.poleshift.cli.files.mat.Mat4Format;
+import dev.poleshift.cli.files.mat.Mat5Format;
+import dev.poleshift.cli.files.mat.Mat73Format;
+import dev.poleshift.cli.files.mat.OctaveText;
+import dev.poleshift.cli.files.script.Script;
+import dev.poleshift.cli.files.table.MatrixMarket;
+import dev.poleshift.cli.files.table.TextTable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -16,9 +27,6 @@ import java.util.regex.Pattern;
 
 /** Reads a file in the format that its content shows, whatever its name. */
 public final class Formats {
-  /** The name of the one matrix of a file that has no names. */
-  public static final String BARE = "";
-
   private static final int HEAD = 520;
   private static final Pattern OCTAVE_TEXT =
       Pattern.compile("^[#%] name: .*\\n[#%] type: ", Pattern.MULTILINE);
@@ -100,7 +108,7 @@ public final class Formats {
       throw new FileFault("it is empty");
     }
     if (first.regionMatches(true, 0, "%%MatrixMarket", 0, 14)) {
-      return Map.of(BARE, MatrixMarket.read(text));
+      return Map.of(Value.UNNAMED, MatrixMarket.read(text));
     }
     if (OCTAVE_TEXT.matcher(first).find()) {
       return OctaveText.read(text);
@@ -113,6 +121,6 @@ public final class Formats {
     }
     return ASSIGNMENT.matcher(first).find()
         ? Script.read(text)
-        : Map.of(BARE, TextTable.read(text));
+        : Map.of(Value.UNNAMED, TextTable.read(text));
   }
 }

@@ -2,6 +2,11 @@ package dev.poleshift.cli.files;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.json.JsonFormat;
+import dev.poleshift.cli.files.mat.Mat5Format;
+import dev.poleshift.cli.files.script.Script;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,4 +1,4 @@
-/** Named matrices in the files that users have. Its classes are not an API. */
+/** Chooses the format of an input or result file, and replaces output files atomically. */
 @NullMarked
 package dev.poleshift.cli.files;
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.cli.files.JsonFormat;
+import dev.poleshift.cli.files.json.JsonFormat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -1,4 +1,4 @@
-/** The page that {@code --report} writes. */
+/** Builds the HTML page with charts that {@code --report} writes. */
 @NullMarked
 package dev.poleshift.cli.report;
 

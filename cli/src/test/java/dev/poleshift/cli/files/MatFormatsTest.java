@@ -3,6 +3,9 @@ package dev.poleshift.cli.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.Value;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -3,6 +3,11 @@ package dev.poleshift.cli.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.Value;
+import dev.poleshift.cli.files.table.TextTable;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -75,7 +80,7 @@ class TextFormatsTest {
     for (String charset : List.of("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
       for (String mark : List.of("", "\ufeff")) {
         assertSame(
-            read("a.txt", (mark + text).getBytes(Charset.forName(charset))).get(Formats.BARE), A);
+            read("a.txt", (mark + text).getBytes(Charset.forName(charset))).get(Value.UNNAMED), A);
       }
     }
   }
@@ -114,7 +119,7 @@ class TextFormatsTest {
   void aSymmetricMatrixIsFilledIn() {
     assertSame(
         read("a.mtx", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n")
-            .get(Formats.BARE),
+            .get(Value.UNNAMED),
         new Numbers(2, 2, new double[] {0, 7, -7, 0}, null));
   }
 

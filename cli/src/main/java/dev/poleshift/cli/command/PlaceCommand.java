@@ -1,0 +1,87 @@
+package dev.poleshift.cli.command;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.Console;
+import dev.poleshift.cli.output.Outcome;
+import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.problem.Problem;
+import dev.poleshift.cli.problem.Wanted;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
+import dev.poleshift.place.Placement;
+import dev.poleshift.place.PlacementResult;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "place",
+    description = {
+      "Find a gain u = -Kx that puts the poles where you say.",
+      "Reads A B [E Ts] and either p (all poles) or from and to. Writes K P poleError."
+    })
+public final class PlaceCommand extends ReportingCommand {
+  /** Above this order the condition number would take longer than the placement. */
+  private static final int MAX_FOR_CONDITION = 500;
+
+  @Option(
+      names = "--method",
+      paramLabel = "m",
+      description =
+          "One of automatic (the default), robust, schur, hessenberg, ackermann and bass_gura.")
+  Placement.Method method = Placement.Method.AUTOMATIC;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "e",
+      description = "Refuse above this relative pole error (default 1e-2).")
+  @Nullable Double tolerance;
+
+  @Override
+  Wanted wanted() {
+    return Wanted.of("A B", "E Ts").orOneOf("p from to");
+  }
+
+  @Override
+  Outcome solve(Problem problem, Console console) {
+    boolean named = problem.has("from") || problem.has("to");
+    if (named == problem.has("p")) {
+      throw problem.missing(
+          "place needs "
+              + (named ? "only " : "")
+              + "one of: the variable p; the variables from and to");
+    }
+    StateSpace plant = problem.plant();
+    Placement placement = Placement.of(plant).method(method).progress(console);
+    Optional.ofNullable(tolerance).ifPresent(placement::tolerance);
+    PlacementResult result =
+        named
+            ? placement.move(problem.poles("from"), problem.poles("to"))
+            : placement.place(problem.poles("p"));
+    result.warnings().forEach(console::warn);
+    console.figure("Plant", Show.plant(plant));
+    console.figure("Method", result.method().name().toLowerCase(Locale.ROOT));
+    console.error("Pole error", result.poleError());
+    if (plant.states() <= MAX_FOR_CONDITION) {
+      console.figure("Eigenvector condition", Show.number(result.condition()));
+    }
+    console.poles("Closed-loop poles", result.poles(), plant.sampleTime());
+    console.matrix("K", result.k());
+    PoleMap map =
+        new PoleMap(plant)
+            .poles("before", Chart.Style.CROSSES, result.startingPoles())
+            .poles("after", Chart.Style.DOTS, result.poles());
+    return new Outcome()
+        .report(
+            () ->
+                Charts.responses(
+                    new Report().add("the poles", map::chart), plant, result.k(), result.poles()))
+        .matrix("K", result::k)
+        .poles("P", result.poles())
+        .number("poleError", result.poleError());
+  }
+}

@@ -1,0 +1,244 @@
+package dev.poleshift.cli.command;
+
+import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.Console;
+import dev.poleshift.cli.output.Outcome;
+import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.problem.Problem;
+import dev.poleshift.cli.problem.UsageError;
+import dev.poleshift.cli.problem.Wanted;
+import dev.poleshift.cli.report.Chart;
+import dev.poleshift.cli.report.Charts;
+import dev.poleshift.cli.report.PoleMap;
+import dev.poleshift.cli.report.Report;
+import dev.poleshift.shift.LowRankResult;
+import dev.poleshift.shift.LowRankShift;
+import dev.poleshift.shift.Objective;
+import dev.poleshift.shift.PoleShift;
+import dev.poleshift.shift.Region;
+import dev.poleshift.shift.ShiftResult;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "shift",
+    description = {
+      "Find the LQ weight Q that puts the poles where you say.",
+      "Reads A B [R Q0 E Ts] and one of: p (all poles); from and to; or a region given by the"
+          + " options. Writes Q R K S P residual poleError."
+    })
+public final class ShiftCommand extends ReportingCommand {
+  @Option(names = "--decay", paramLabel = "a", description = "Region: Re s <= -a.")
+  @Nullable Double decay;
+
+  @Option(names = "--damping", paramLabel = "z", description = "Region: damping ratio >= z.")
+  @Nullable Double damping;
+
+  @Option(names = "--frequency", paramLabel = "w", description = "Region: |s| >= w, in rad/s.")
+  @Nullable Double frequency;
+
+  @Option(names = "--skip-weak", description = "Leave stable poles that the inputs hardly reach.")
+  boolean skipWeak;
+
+  @Option(
+      names = "--low-rank",
+      description = "Write Qfactor and Sfactor instead of Q and S, and in P only the moved poles.")
+  boolean lowRank;
+
+  @Option(
+      names = "--tolerance",
+      paramLabel = "e",
+      description = "Refuse above this relative pole error (default 1e-2).")
+  @Nullable Double tolerance;
+
+  @Option(
+      names = "--nearest",
+      description = "Accept the nearest reachable poles if the targets are out of reach.")
+  boolean nearest;
+
+  @Option(
+      names = "--indefinite",
+      description = "Allow an indefinite Q where no semidefinite one is found.")
+  boolean indefinite;
+
+  @Option(
+      names = "--near",
+      paramLabel = "w",
+      split = ",",
+      description =
+          "For a large sparse plant: also search for poles near these frequencies, in rad/s.")
+  List<Double> near = new ArrayList<>();
+
+  @Option(
+      names = "--max-poles",
+      paramLabel = "k",
+      description =
+          "For a large sparse plant: the most poles that a search may hold (default 200).")
+  @Nullable Integer maxPoles;
+
+  enum Choice {
+    TRACE,
+    GAIN,
+    LOOP,
+    DEFINITE
+  }
+
+  @Option(
+      names = "--objective",
+      paramLabel = "o",
+      description =
+          "What a step on two poles minimizes: trace (of S, the default), gain, loop (its norm) or"
+              + " definite (minus Q's least eigenvalue).")
+  Choice objective = Choice.TRACE;
+
+  @Override
+  Wanted wanted() {
+    Wanted wanted = Wanted.of("A B", "R Q0 E N Ts p from to");
+    return region().isPresent() ? wanted : wanted.orOneOf("p from to");
+  }
+
+  @Override
+  Outcome solve(Problem problem, Console console) {
+    problem.refuseUnlessZero("N", "shift finds a cost without a cross term");
+
+    if (lowRank && indefinite) {
+      throw new UsageError(
+          "--low-rank and --indefinite exclude each other: an indefinite Q has no factor");
+    }
+    requireOneRequest(problem);
+    if (lowRank
+        && problem.sparseOrder("A") >= SparseShift.LEAST_ORDER
+        && (!problem.has("E") || problem.sparseOrder("E") > 0)
+        && !problem.has("p")
+        && !problem.has("Q0")
+        && !nearest
+        && objective == Choice.TRACE) {
+      return solveSparse(problem, console);
+    }
+    StateSpace plant = problem.plant();
+    PoleShift shift =
+        PoleShift.of(plant)
+            .skipWeak(skipWeak)
+            .acceptNearest(nearest)
+            .allowIndefinite(indefinite)
+            .progress(console)
+            .objective(
+                switch (objective) {
+                  case TRACE -> Objective.LEAST_TRACE;
+                  case GAIN -> Objective.LEAST_GAIN;
+                  case LOOP -> Objective.LEAST_LOOP_NORM;
+                  case DEFINITE -> Objective.MOST_DEFINITE;
+                });
+    problem.optional("R").ifPresent(shift::r);
+    problem.optional("Q0").ifPresent(shift::q0);
+    Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
+    ShiftResult design = request(problem, shift);
+    summarize(plant, design, console);
+    Outcome outcome =
+        new Outcome()
+            .report(() -> charts(plant, shift, design))
+            .matrix(lowRank ? "Qfactor" : "Q", lowRank ? design::qFactor : design::q)
+            .matrix("R", design::r)
+            .matrix("K", design::k)
+            .matrix(lowRank ? "Sfactor" : "S", lowRank ? design::sFactor : design::s)
+            .poles("P", lowRank ? design.movedPoles() : design.poles())
+            .number("residual", design.residual())
+            .number("poleError", design.poleError().orElseThrow());
+    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+  }
+
+  private Outcome solveSparse(Problem problem, Console console) {
+    double given = problem.sampleTime();
+    double period = given < 0 ? 1 : given;
+    LowRankShift shift =
+        SparseShift.start(problem)
+            .skipWeak(skipWeak)
+            .progress(console)
+            .searchNear(
+                near.stream()
+                    .map(w -> period == 0 ? Complex.ofCartesian(0, w) : Complex.ofCis(w * period))
+                    .toList());
+    Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
+    Optional.ofNullable(maxPoles).ifPresent(shift::maxPoles);
+    LowRankResult design =
+        region()
+            .map(shift::moveInto)
+            .orElseGet(() -> shift.move(problem.poles("from"), problem.poles("to")));
+    Outcome outcome = SparseShift.summarize(design, period, region(), console);
+    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+  }
+
+  private void requireOneRequest(Problem problem) {
+    boolean named = problem.has("from") || problem.has("to");
+    boolean region = region().isPresent();
+    long requests = Stream.of(problem.has("p"), named, region).filter(given -> given).count();
+    if (requests != 1) {
+      throw problem.missing(
+          "shift needs "
+              + (requests == 0 ? "one" : "only one")
+              + " of: the variable p; the variables from and to; the options --decay, --damping,"
+              + " --frequency");
+    }
+  }
+
+  private ShiftResult request(Problem problem, PoleShift shift) {
+    if (region().isPresent()) {
+      return shift.moveInto(region().orElseThrow());
+    }
+    return !problem.has("p")
+        ? shift.move(problem.poles("from"), problem.poles("to"))
+        : shift.place(problem.poles("p"));
+  }
+
+  private Optional<Region> region() {
+    return decay == null && damping == null && frequency == null
+        ? Optional.empty()
+        : Optional.of(
+            Region.stable()
+                .withDecay(orZero(decay))
+                .withDamping(orZero(damping))
+                .withFrequency(orZero(frequency)));
+  }
+
+  private Report charts(StateSpace plant, PoleShift shift, ShiftResult design) {
+    PoleMap map =
+        new PoleMap(plant)
+            .poles("before", Chart.Style.CROSSES, design.startingPoles())
+            .poles("after", Chart.Style.DOTS, design.poles());
+    region().ifPresent(map::asked);
+    Report page =
+        new Report()
+            .add(
+                "the poles",
+                () -> map.reachable(shift, design).bounds(design::q, design.r(), 0).chart());
+    if (plant.states() == 2 && !plant.isDiscrete()) {
+      page.add("the family of Q", () -> Charts.family(plant, design));
+    }
+    return Charts.responses(page, plant, design.k(), design.poles());
+  }
+
+  private static double orZero(@Nullable Double value) {
+    return value == null ? 0 : value;
+  }
+
+  private static void summarize(StateSpace plant, ShiftResult design, Console console) {
+    design.warnings().forEach(console::warn);
+    console.figure("Plant", Show.plant(plant));
+    console.figure("Poles moved", design.movedPoles().size() + " of " + plant.states());
+    console.figure("Method", design.method().name().toLowerCase(Locale.ROOT));
+    console.error("Riccati residual", design.residual());
+    console.error("Pole error", design.poleError().orElseThrow());
+    console.poles("Closed-loop poles", design.poles(), plant.sampleTime());
+    if (plant.states() <= 8) {
+      console.matrix("Q", design.q());
+    }
+    console.matrix("K", design.k());
+  }
+}

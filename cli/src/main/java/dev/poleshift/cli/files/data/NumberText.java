@@ -1,0 +1,93 @@
+package dev.poleshift.cli.files.data;
+
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers as programs and people write them, in any locale. */
+public final class NumberText {
+  /** A real number without a sign. */
+  public static final String UNSIGNED = "(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eEdD][+-]?+\\d++)?+";
+
+  private static final String PART = "(?:" + UNSIGNED + "|(?i:inf|nan))";
+  private static final Pattern REAL = Pattern.compile("[+-]?+" + UNSIGNED);
+
+  /** Fortran drops the letter before an exponent of three digits. */
+  private static final Pattern BARE_EXPONENT = Pattern.compile("([+-]?+\\d*+\\.\\d++)([+-]\\d{3})");
+
+  private static final Pattern COMPLEX =
+      Pattern.compile(
+          "\\(? *+(?:([+-]?+" + PART + ") *+(?=[+-]))?([+-]?+) *+(" + PART + ")?\\*?[ij] *+\\)?");
+  private static final Pattern PAIR = Pattern.compile("\\(([^,()]++),([^,()]++)\\)");
+  private static final int MAX_SHOWN = 40;
+
+  private NumberText() {}
+
+  /** Returns a real or complex number, or null if the text is none. */
+  public static @Nullable Complex parse(String text) {
+    Double real = real(text);
+    if (real != null) {
+      return Complex.ofCartesian(real, 0);
+    }
+    Matcher pair = PAIR.matcher(text);
+    Matcher sum = COMPLEX.matcher(text);
+    Double im = null;
+    if (pair.matches()) {
+      real = real(pair.group(1).strip());
+      im = real(pair.group(2).strip());
+    } else if (sum.matches() && (sum.group(3) != null || sum.group(1) != null)) {
+      real = real(Objects.requireNonNullElse(sum.group(1), "0"));
+      im = real(sum.group(2) + Objects.requireNonNullElse(sum.group(3), "1"));
+    }
+    return real == null || im == null ? null : Complex.ofCartesian(real, im);
+  }
+
+  public static @Nullable Double real(String text) {
+    if (REAL.matcher(text).matches()) {
+      double value = Double.parseDouble(text.replace('d', 'e').replace('D', 'e'));
+      return Double.isInfinite(value) ? null : value;
+    }
+    Matcher fortran = BARE_EXPONENT.matcher(text);
+    return fortran.matches()
+        ? real(fortran.group(1) + "e" + fortran.group(2))
+        : switch (text.toLowerCase(Locale.ROOT)) {
+          case "inf", "+inf", "infinity" -> (Double) Double.POSITIVE_INFINITY;
+          case "-inf", "-infinity" -> (Double) Double.NEGATIVE_INFINITY;
+          case "nan", "-nan" -> (Double) Double.NaN;
+          default -> null;
+        };
+  }
+
+  public static Complex require(String text, String place) {
+    Complex value = parse(text);
+    if (value == null) {
+      throw new FileFault(place + ": " + quoted(text) + " is not a number");
+    }
+    return value;
+  }
+
+  public static int count(String text, String place) {
+    Double value = real(text);
+    if (value == null || value < 0 || value != value.intValue()) {
+      throw new FileFault(
+          place + ": " + quoted(text) + " is not a count from 0 to " + Integer.MAX_VALUE);
+    }
+    return value.intValue();
+  }
+
+  /** Shows a piece of a file safely: short, and without control characters. */
+  public static String quoted(String text) {
+    return "'"
+        + (text.length() > MAX_SHOWN ? text.substring(0, MAX_SHOWN) + "..." : text)
+            .replaceAll("\\p{C}", "?")
+        + "'";
+  }
+
+  /** Writes a number so that reading it gives the same bits. */
+  public static String exact(double value) {
+    return Double.isInfinite(value) ? (value > 0 ? "Inf" : "-Inf") : Double.toString(value);
+  }
+}

@@ -1,0 +1,92 @@
+package dev.poleshift.cli.files.data;
+
+import dev.poleshift.Matrix;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A dense array of real or complex numbers, stored by columns. Dimensions past the second are
+ * folded into it.
+ */
+public final class Numbers implements Value {
+  public static final Numbers EMPTY = new Numbers(0, 0, new double[0], null);
+
+  public final int rows;
+  public final int cols;
+  public final double[] re;
+  public final double @Nullable [] im;
+
+  /** How many matrices of {@code cols / pages} columns the array stacks: 1 for a matrix. */
+  public final int pages;
+
+  public Numbers(int rows, int cols, double[] re, double @Nullable [] im) {
+    this(rows, cols, 1, re, im);
+  }
+
+  public Numbers(int rows, int cols, int pages, double[] re, double @Nullable [] im) {
+    this.rows = rows;
+    this.cols = cols;
+    this.pages = pages;
+    this.re = re;
+    this.im = im == null || Arrays.stream(im).allMatch(x -> x == 0) ? null : im;
+  }
+
+  public static Numbers of(double value) {
+    return new Numbers(1, 1, new double[] {value}, null);
+  }
+
+  public static Numbers of(Matrix matrix) {
+    return new Numbers(matrix.rows(), matrix.cols(), matrix.toColumnMajor(), null);
+  }
+
+  public static Numbers column(double[] values) {
+    return new Numbers(values.length, 1, values, null);
+  }
+
+  public static Numbers column(List<Complex> values) {
+    return new Numbers(
+        values.size(),
+        1,
+        values.stream().mapToDouble(Complex::real).toArray(),
+        values.stream().mapToDouble(Complex::imag).toArray());
+  }
+
+  public Complex at(int index) {
+    return Complex.ofCartesian(re[index], im == null ? 0 : im[index]);
+  }
+
+  public List<Complex> toList() {
+    return IntStream.range(0, re.length).mapToObj(this::at).toList();
+  }
+
+  public Numbers transposed(boolean conjugate) {
+    return new Numbers(
+        /* rows= */ cols,
+        /* cols= */ rows,
+        transposedPart(re, 1),
+        im == null ? null : transposedPart(im, conjugate ? -1 : 1));
+  }
+
+  private double[] transposedPart(double[] part, double sign) {
+    return IntStream.range(0, part.length)
+        .mapToDouble(k -> sign * part[k / cols + k % cols * rows])
+        .toArray();
+  }
+
+  public boolean isSameAs(Numbers other) {
+    return shape().equals(other.shape())
+        && Arrays.equals(re, other.re)
+        && Arrays.equals(im, other.im);
+  }
+
+  public boolean isVector() {
+    return pages == 1 && (rows == 1 || cols == 1 || re.length == 0);
+  }
+
+  public String shape() {
+    return pages <= 1 ? rows + "x" + cols : rows + "x" + cols / pages + "x" + pages;
+  }
+}

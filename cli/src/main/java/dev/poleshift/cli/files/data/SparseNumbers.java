@@ -1,0 +1,79 @@
+package dev.poleshift.cli.files.data;
+
+import dev.poleshift.SparseMatrix;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** A sparse matrix, as a list of entries. Entries at one place add up. */
+public final class SparseNumbers implements Value {
+  public final int rows;
+  public final int cols;
+
+  private int[] rowOf = new int[0];
+  private int[] colOf = new int[0];
+  private double[] re = new double[0];
+  private double[] im = new double[0];
+  private int count;
+  private boolean complex;
+
+  public SparseNumbers(int rows, int cols) {
+    if (rows < 0 || cols < 0) {
+      throw new FileFault("a sparse matrix has the shape " + rows + "x" + cols);
+    }
+    this.rows = rows;
+    this.cols = cols;
+  }
+
+  public void add(long row, long col, double real, double imaginary) {
+    if (row < 0 || row >= rows || col < 0 || col >= cols) {
+      throw new FileFault(
+          "entry ("
+              + (row + 1)
+              + ", "
+              + (col + 1)
+              + ") lies outside a "
+              + rows
+              + "x"
+              + cols
+              + " matrix");
+    }
+    if (count == re.length) {
+      int capacity = Limits.entries(count + count / 2L + 16, 1);
+      rowOf = Arrays.copyOf(rowOf, capacity);
+      colOf = Arrays.copyOf(colOf, capacity);
+      re = Arrays.copyOf(re, capacity);
+      im = Arrays.copyOf(im, capacity);
+    }
+    rowOf[count] = (int) row;
+    colOf[count] = (int) col;
+    re[count] = real;
+    im[count++] = imaginary;
+    complex |= imaginary != 0;
+  }
+
+  /** Returns the matrix for the library; empty if it is complex. */
+  public Optional<SparseMatrix> real() {
+    return complex
+        ? Optional.empty()
+        : Optional.of(
+            SparseMatrix.of(
+                rows,
+                cols,
+                Arrays.copyOf(rowOf, count),
+                Arrays.copyOf(colOf, count),
+                Arrays.copyOf(re, count)));
+  }
+
+  public Numbers dense() {
+    int size = Limits.entries(rows, cols);
+    double[] real = new double[size];
+    double[] imaginary = new double[complex ? size : 0];
+    for (int k = 0; k < count; k++) {
+      real[rowOf[k] + colOf[k] * rows] += re[k];
+      if (complex) {
+        imaginary[rowOf[k] + colOf[k] * rows] += im[k];
+      }
+    }
+    return new Numbers(rows, cols, real, imaginary);
+  }
+}

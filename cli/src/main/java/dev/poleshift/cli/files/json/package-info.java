@@ -1,0 +1,5 @@
+/** Reads and writes matrices as JSON. */
+@NullMarked
+package dev.poleshift.cli.files.json;
+
+import org.jspecify.annotations.NullMarked;

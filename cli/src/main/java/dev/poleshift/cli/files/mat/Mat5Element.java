@@ -1,0 +1,149 @@
+package dev.poleshift.cli.files.mat;
+
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Limits;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.Value;
+import java.nio.ByteBuffer;
+import java.nio.IntBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * One tagged element of a MAT file of version 5. MFL allocates whatever a tag claims, so a
+ * variable's tags are walked here before it sees them.
+ *
+ * @param length its bytes, with the tag and the padding
+ */
+record Mat5Element(int type, ByteBuffer data, int length) {
+  static final int MATRIX = 14;
+  static final int COMPRESSED = 15;
+  static final int UINT8 = 2;
+  static final int CELL = 1;
+  static final int STRUCT = 2;
+  static final int OBJECT = 3;
+  static final int OPAQUE = 17;
+  private static final int TAG = 8;
+  private static final int CHAR = 4;
+  private static final int LOGICAL = 0x200;
+  private static final int SPARSE = 5;
+  private static final int DOUBLE_CLASS = 6;
+  private static final int DOUBLE = 9;
+  private static final int COMPLEX = 0x800;
+
+  /** Reads the element at a place. With {@code partial}, only its start need be there. */
+  static Mat5Element at(ByteBuffer bytes, int place, boolean partial) {
+    if (bytes.limit() - place < TAG) {
+      throw damaged();
+    }
+    int word = bytes.getInt(place);
+    boolean small = word >>> 16 != 0;
+    long size = small ? word >>> 16 : Integer.toUnsignedLong(bytes.getInt(place + 4));
+    int start = place + (small ? 4 : TAG);
+    int room = small ? 4 : bytes.limit() - start;
+    if (size > room && !partial) {
+      throw damaged();
+    }
+    int kept = (int) Math.min(size, room);
+    int type = word & 0xffff;
+    return new Mat5Element(
+        type,
+        bytes.slice(start, kept).order(bytes.order()),
+        small
+            ? TAG
+            : TAG + (type == COMPRESSED ? kept : (int) Math.min(room, (kept + 7L) / TAG * TAG)));
+  }
+
+  static FileFault damaged() {
+    return new FileFault("it is cut short or damaged: it is not a whole MAT file");
+  }
+
+  /** Returns one of a matrix's first parts: flags, dimensions, name and class name. */
+  Mat5Element part(int index) {
+    int place = 0;
+    for (int k = 0; k < index; k++) {
+      place += at(data, place, false).length;
+    }
+    return at(data, place, false);
+  }
+
+  int matrixClass() {
+    if (type != MATRIX || part(0).data.limit() != TAG) {
+      throw damaged();
+    }
+    return part(0).data.getInt(0) & 0xff;
+  }
+
+  String text() {
+    return StandardCharsets.ISO_8859_1.decode(data.duplicate()).toString();
+  }
+
+  /** Returns the number of entries that a matrix announces. */
+  double entries() {
+    IntBuffer sizes = part(1).data.asIntBuffer();
+    if (IntStream.range(0, sizes.limit()).anyMatch(i -> sizes.get(i) < 0)) {
+      throw damaged();
+    }
+    return IntStream.range(0, sizes.limit()).mapToDouble(sizes::get).reduce(1, (x, y) -> x * y);
+  }
+
+  /** Returns a struct's fields, by name. */
+  Map<String, Mat5Element> fields() {
+    int width = part(3).data.limit() == 4 ? part(3).data.getInt(0) : -1;
+    String names = part(4).text();
+    if (width < 0) {
+      throw damaged();
+    }
+    Map<String, Mat5Element> fields = new LinkedHashMap<>();
+    int place = IntStream.range(0, 5).map(k -> part(k).length).sum();
+    for (int k = 0; width > 0 && k < names.length() / width; k++) {
+      Mat5Element field = at(data, place, false);
+      fields.put((names.substring(k * width, (k + 1) * width) + '\0').split("\0", -1)[0], field);
+      place += field.length;
+    }
+    return fields;
+  }
+
+  /** Tells whether a matrix holds numbers, and refuses one whose parts are not all there. */
+  boolean holdsNumbers() {
+    if (matrixClass() <= CHAR || matrixClass() > 15) {
+      return false;
+    }
+    for (int place = 0; place < data.limit(); ) {
+      place += at(data, place, false).length;
+    }
+    if (matrixClass() != SPARSE) {
+      Limits.entries((long) entries(), 1, part(3).data.limit());
+    }
+    return true;
+  }
+
+  /** Returns a real matrix that is stored as doubles. MFL would hold two more copies of it. */
+  Optional<Value> realDoubles() {
+    IntBuffer sizes = part(1).data.asIntBuffer();
+    if (matrixClass() != DOUBLE_CLASS
+        || (part(0).data.getInt(0) & (COMPLEX | LOGICAL)) != 0
+        || sizes.limit() != 2
+        || part(3).type != DOUBLE
+        || part(3).data.limit() != Double.BYTES * entries()) {
+      return Optional.empty();
+    }
+    double[] re = new double[Limits.entries(sizes.get(0), sizes.get(1))];
+    part(3).data.asDoubleBuffer().get(re);
+    return Optional.of(new Numbers(sizes.get(0), sizes.get(1), re, null));
+  }
+
+  /**
+   * MATLAB tags the bytes of a sparse logical matrix as doubles. Returns the place of that tag, or
+   * -1.
+   */
+  int mislabelledLogicals() {
+    boolean logical = matrixClass() == SPARSE && (part(0).data.getInt(0) & LOGICAL) != 0;
+    return logical && part(5).data.limit() < part(3).data.limit()
+        ? IntStream.range(0, 5).map(k -> part(k).length).sum()
+        : -1;
+  }
+}

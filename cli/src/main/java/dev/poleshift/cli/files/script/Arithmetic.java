@@ -1,0 +1,232 @@
+package dev.poleshift.cli.files.script;
+
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.Limits;
+import dev.poleshift.cli.files.data.Numbers;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The few matrix operations of a script, with MATLAB's meaning. A fault names no place; the parser
+ * adds that.
+ */
+public final class Arithmetic {
+  /** A script is typed by hand, so it makes nothing larger than a plant of 10,000 states has. */
+  private static final long MAX_MADE = 100_000_000;
+
+  private static final long MAX_PRODUCT_WORK = 1_000_000_000;
+
+  private Arithmetic() {}
+
+  private static Numbers build(long rows, long cols, IntFunction<Complex> entry) {
+    if ((double) rows * (double) cols > MAX_MADE) {
+      throw new FileFault(
+          "a "
+              + rows
+              + "x"
+              + cols
+              + " matrix is past a script's limit of "
+              + MAX_MADE
+              + " entries; save it in a MAT file");
+    }
+    double[] re = new double[Limits.entries(rows, cols)];
+    double[] im = null;
+    for (int k = 0; k < re.length; k++) {
+      Complex value = entry.apply(k);
+      re[k] = value.real();
+      if (value.imag() != 0) {
+        im = im == null ? new double[re.length] : im;
+        im[k] = value.imag();
+      }
+    }
+    return new Numbers((int) rows, (int) cols, re, im);
+  }
+
+  private static Complex real(double x) {
+    return Complex.ofCartesian(x, 0);
+  }
+
+  static Numbers map(Numbers x, UnaryOperator<Complex> f) {
+    return build(x.rows, x.cols, k -> f.apply(x.at(k)));
+  }
+
+  static Numbers apply(String operator, Numbers x, Numbers y) {
+    if (operator.equals("*") && x.re.length != 1 && y.re.length != 1) {
+      return product(x, y);
+    }
+    if ((operator.equals("/") && y.re.length != 1)
+        || (operator.equals("^") && (x.re.length != 1 || y.re.length != 1))) {
+      throw new FileFault(operator + " takes only numbers here, not matrices");
+    }
+    Numbers shape = x.re.length == 1 ? y : x;
+    if (y.re.length != 1 && !y.shape().equals(shape.shape())) {
+      throw misfit(x, operator, y);
+    }
+    char kind = operator.charAt(operator.length() - 1);
+    return build(
+        shape.rows,
+        shape.cols,
+        k -> apply(kind, x.at(x.re.length == 1 ? 0 : k), y.at(y.re.length == 1 ? 0 : k)));
+  }
+
+  /** Real numbers take real arithmetic, which keeps infinities and the last bit. */
+  private static Complex apply(char operator, Complex x, Complex y) {
+    boolean real = x.imag() == 0 && y.imag() == 0;
+    return switch (operator) {
+      case '+' -> x.add(y);
+      case '-' -> x.subtract(y);
+      case '*' -> real ? real(x.real() * y.real()) : x.multiply(y);
+      case '/' ->
+          real ? real(x.real() / y.real()) : y.imag() == 0 ? x.divide(y.real()) : x.divide(y);
+      default ->
+          real && (x.real() >= 0 || y.real() == Math.rint(y.real()))
+              ? real(Math.pow(x.real(), y.real()))
+              : x.pow(y);
+    };
+  }
+
+  private static Numbers product(Numbers x, Numbers y) {
+    if (x.cols != y.rows) {
+      throw misfit(x, "*", y);
+    }
+    if ((double) x.re.length * y.cols > MAX_PRODUCT_WORK) {
+      throw new FileFault("this product is too large for a script; save it in a MAT file");
+    }
+    return build(
+        x.rows,
+        y.cols,
+        k -> {
+          Complex sum = Complex.ZERO;
+          for (int i = 0; i < x.cols; i++) {
+            sum = sum.add(apply('*', x.at(k % x.rows + i * x.rows), y.at(i + k / x.rows * y.rows)));
+          }
+          return sum;
+        });
+  }
+
+  private static FileFault misfit(Numbers x, String operator, Numbers y) {
+    return new FileFault(
+        "the shapes of " + x.shape() + " " + operator + " " + y.shape() + " do not fit");
+  }
+
+  /** Joins matrices side by side. Empty ones drop out. */
+  static Numbers beside(List<Numbers> all) {
+    List<Numbers> parts = all.stream().filter(part -> part.re.length > 0).toList();
+    if (parts.isEmpty()) {
+      return all.isEmpty() ? Numbers.EMPTY : all.get(0);
+    }
+    for (Numbers part : parts) {
+      if (part.rows != parts.get(0).rows) {
+        throw new FileFault(
+            "parts with "
+                + parts.get(0).rows
+                + " and "
+                + part.rows
+                + " rows cannot stand side by side");
+      }
+    }
+    int cols =
+        Limits.entries(parts.get(0).rows, parts.stream().mapToLong(part -> part.cols).sum())
+            / parts.get(0).rows;
+    boolean complex = parts.stream().anyMatch(part -> part.im != null);
+    return new Numbers(
+        parts.get(0).rows,
+        cols,
+        parts.stream().flatMapToDouble(part -> Arrays.stream(part.re)).toArray(),
+        complex
+            ? parts.stream()
+                .flatMapToDouble(
+                    part -> Arrays.stream(part.im == null ? new double[part.re.length] : part.im))
+                .toArray()
+            : null);
+  }
+
+  static Numbers stacked(List<Numbers> parts) {
+    return beside(parts.stream().map(part -> part.transposed(false)).toList()).transposed(false);
+  }
+
+  public static Numbers range(double first, double step, double last) {
+    if (!Double.isFinite(first + step + last)) {
+      throw new FileFault("a range must be finite");
+    }
+    double count =
+        step == 0
+            ? 0
+            : Math.max(0, Math.floor((last - first) / step * (1 + 4 * Math.ulp(1.0))) + 1);
+    return build(
+        1,
+        (long) count,
+        k -> real(step > 0 ? Math.min(last, first + k * step) : Math.max(last, first + k * step)));
+  }
+
+  static double scalar(Numbers x) {
+    if (x.re.length != 1 || x.im != null) {
+      throw new FileFault(
+          "one real number is needed here, not a "
+              + (x.im == null ? "" : "complex ")
+              + x.shape()
+              + " matrix");
+    }
+    return x.re[0];
+  }
+
+  static final List<String> FUNCTIONS =
+      List.of("eye", "zeros", "ones", "diag", "sqrt", "exp", "sin", "cos", "complex");
+
+  static Numbers call(String name, List<Numbers> arguments) {
+    int most = List.of("sqrt", "exp", "sin", "cos").contains(name) ? 1 : 2;
+    if (arguments.isEmpty() || arguments.size() > most) {
+      throw new FileFault(name + " takes " + (most == 1 ? "one argument" : "one or two arguments"));
+    }
+    Numbers x = arguments.get(0);
+    Numbers last = arguments.get(arguments.size() - 1);
+    return switch (name) {
+      case "sqrt" ->
+          map(x, z -> z.imag() == 0 && z.real() >= 0 ? real(Math.sqrt(z.real())) : z.sqrt());
+      case "exp" -> map(x, Complex::exp);
+      case "sin" -> map(x, Complex::sin);
+      case "cos" -> map(x, Complex::cos);
+      case "complex" -> complex(x, arguments.size() == 1 ? map(x, z -> Complex.ZERO) : last);
+      case "diag" -> diagonal(x, arguments.size() == 1 ? 0 : whole(scalar(last)));
+      default -> {
+        boolean pair = arguments.size() == 1 && x.re.length == 2;
+        long rows = Math.max(0, whole(pair ? x.re[0] : scalar(x)));
+        yield build(
+            rows,
+            Math.max(0, whole(pair ? x.re[1] : scalar(last))),
+            k -> real(name.equals("ones") || (name.equals("eye") && k % rows == k / rows) ? 1 : 0));
+      }
+    };
+  }
+
+  private static Numbers complex(Numbers re, Numbers im) {
+    if (!re.shape().equals(im.shape()) || re.im != null || im.im != null) {
+      throw new FileFault("complex takes two real matrices of one shape");
+    }
+    return new Numbers(re.rows, re.cols, re.re, im.re);
+  }
+
+  private static Numbers diagonal(Numbers x, long offset) {
+    long down = Math.max(0, -offset);
+    long right = Math.max(0, offset);
+    if (!x.isVector()) {
+      return build(
+          Math.max(0, Math.min(x.rows - down, x.cols - right)),
+          1,
+          k -> x.at((int) (k + down + (k + right) * x.rows)));
+    }
+    long n = x.re.length + down + right;
+    return build(n, n, k -> k / n - k % n == offset ? x.at((int) (k % n - down)) : Complex.ZERO);
+  }
+
+  private static long whole(double x) {
+    if (x != Math.rint(x) || Math.abs(x) > Integer.MAX_VALUE) {
+      throw new FileFault(
+          "a size must be a whole number up to " + Integer.MAX_VALUE + ", not " + x);
+    }
+    return (long) x;
+  }
+}

@@ -1,0 +1,134 @@
+package dev.poleshift.cli.files.table;
+
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.NumberText;
+import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.Value;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The Matrix Market exchange format, dense and sparse, with all of its symmetries. */
+public final class MatrixMarket {
+  private static final Pattern BANNER =
+      Pattern.compile(
+          "%%matrixmarket\\s+matrix\\s+(coordinate|array)\\s+(real|double|(?:unsigned-)?integer|complex|pattern)\\s+(general|symmetric|skew-symmetric|hermitian)");
+  private static final Pattern SPACES = Pattern.compile("\\s++");
+
+  private final List<String> lines;
+  private int line;
+
+  private MatrixMarket(String text) {
+    lines = text.lines().map(String::strip).toList();
+  }
+
+  public static Value read(String text) {
+    return new MatrixMarket(text).matrix();
+  }
+
+  private Value matrix() {
+    Matcher banner =
+        BANNER.matcher(
+            lines.stream()
+                .filter(text -> !text.isEmpty())
+                .findFirst()
+                .orElse("")
+                .toLowerCase(Locale.ROOT));
+    if (!banner.matches()) {
+      throw new FileFault(
+          "its first line must be like %%MatrixMarket matrix coordinate real general");
+    }
+    boolean sparse = banner.group(1).equals("coordinate");
+    int parts =
+        switch (banner.group(2)) {
+          case "complex" -> 2;
+          case "pattern" -> 0;
+          default -> 1;
+        };
+    String symmetry = banner.group(3);
+    boolean general = symmetry.equals("general");
+    int skew = symmetry.startsWith("skew") ? 1 : 0;
+    String[] size = next(sparse ? 3 : 2);
+    SparseNumbers matrix =
+        new SparseNumbers(NumberText.count(size[0], place()), NumberText.count(size[1], place()));
+    if (!general && matrix.rows != matrix.cols) {
+      throw new FileFault(place() + ": a " + symmetry + " matrix must be square");
+    }
+    long count =
+        sparse
+            ? NumberText.count(size[2], place())
+            : general
+                ? (long) matrix.rows * matrix.cols
+                : matrix.rows * (matrix.rows + 1L - 2L * skew) / 2;
+    int row = skew;
+    int col = 0;
+    int sides = 0;
+    for (long k = 0; k < count; k++) {
+      String[] words = next((sparse ? 2 : 0) + parts);
+      if (sparse) {
+        row = NumberText.count(words[0], place()) - 1;
+        col = NumberText.count(words[1], place()) - 1;
+      }
+      double re = parts == 0 ? 1 : real(words[words.length - parts]);
+      double im = parts == 2 ? real(words[words.length - 1]) : 0;
+      matrix.add(row, col, re, im);
+      if (!general && row != col) {
+        sides |= row > col ? 1 : 2;
+        matrix.add(
+            /* row= */ col,
+            /* col= */ row,
+            skew == 1 ? -re : re,
+            symmetry.equals("symmetric") ? im : -im);
+      }
+      if (++row == matrix.rows) {
+        col++;
+        row = general ? 0 : col + skew;
+      }
+    }
+    if (sides == 3) {
+      throw new FileFault(
+          "it is marked " + symmetry + " but has entries on both sides of the diagonal");
+    }
+    if (skipBlank()) {
+      throw new FileFault(
+          "line "
+              + (line + 1)
+              + ": there are more entries than the "
+              + count
+              + " that are announced");
+    }
+    return sparse ? matrix : matrix.dense();
+  }
+
+  private double real(String word) {
+    Double value = NumberText.real(word);
+    if (value == null) {
+      throw new FileFault(place() + ": " + NumberText.quoted(word) + " is not a number");
+    }
+    return value;
+  }
+
+  private boolean skipBlank() {
+    while (line < lines.size() && (lines.get(line).isEmpty() || lines.get(line).startsWith("%"))) {
+      line++;
+    }
+    return line < lines.size();
+  }
+
+  private String[] next(int count) {
+    if (!skipBlank()) {
+      throw new FileFault(
+          "it is cut short: it ends at line " + line + ", before all that is announced");
+    }
+    String[] words = SPACES.split(lines.get(line++), -1);
+    if (words.length != count) {
+      throw new FileFault(place() + " has " + words.length + " numbers but must have " + count);
+    }
+    return words;
+  }
+
+  private String place() {
+    return "line " + line;
+  }
+}

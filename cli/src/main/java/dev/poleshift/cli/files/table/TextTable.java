@@ -1,0 +1,282 @@
+package dev.poleshift.cli.files.table;
+
+import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.NumberText;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.RowCollector;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One matrix as CSV, TSV or text with spaces. A title, a header and row labels may stand round it.
+ */
+public final class TextTable {
+  private static final Pattern COMMENT =
+      Pattern.compile("(?:%|//|#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|NULL|##)).*|sep=.|```.*");
+  private static final Pattern LABEL =
+      Pattern.compile(
+          "(?!(?i:n/?a|null|none|true|false)$|[(=$€£][+-]?[\\d.])[^\\d+.,#?\\ufffd-].*");
+  private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\d_]*+");
+  private static final Pattern SPACED_IMAGINARY =
+      Pattern.compile("(?<=\\S) ++([+-]) ++(?=" + NumberText.UNSIGNED + "[ij])");
+  private static final Pattern GROUPED = Pattern.compile("[+-]?[1-9]\\d{0,2},\\d{3}");
+  private static final Pattern GAP = Pattern.compile("[\\d.][ \\t]++[+-]?[\\d.]");
+  private static final Pattern SPACED_NAME =
+      Pattern.compile("^(?![^\\t]*\\d ++[+-]?[\\d.])\\p{L}[^\\t]*+");
+  private static final Pattern SPACES = Pattern.compile("\\s++");
+
+  private record Row(int line, List<String> cells) {
+    String cell(int col) {
+      return col < cells.size() ? cells.get(col) : "";
+    }
+  }
+
+  private final char separator;
+  private final List<Row> rows = new ArrayList<>();
+
+  private TextTable(String text) {
+    List<String> lines =
+        text.lines()
+            .map(line -> COMMENT.matcher(line.strip()).matches() ? "" : line.stripTrailing())
+            .toList();
+    separator = separatorOf(lines);
+    for (int i = 0; i < lines.size(); i++) {
+      List<String> cells = split(lines.get(i));
+      while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+        cells.remove(cells.size() - 1);
+      }
+      if (!cells.isEmpty()) {
+        rows.add(new Row(i + 1, cells));
+      }
+    }
+  }
+
+  public static Numbers read(String text) {
+    return new TextTable(text).numbers();
+  }
+
+  /** Judges by the last lines that hold digits, since a title may hold anything. */
+  private static char separatorOf(List<String> lines) {
+    List<String> filled =
+        lines.stream().filter(line -> line.chars().anyMatch(Character::isDigit)).toList();
+    List<String> body =
+        filled.stream()
+            .filter(line -> !WORD.matcher(line.strip().replace("\"", "")).lookingAt())
+            .toList();
+    body =
+        (body.isEmpty() ? filled.subList(Math.max(0, filled.size() - 1), filled.size()) : body)
+            .stream()
+                .map(line -> line.replaceAll("\"[^\"]*+\"|\\([^()]*+\\)", "0").strip())
+                .toList();
+    String all = String.join("\n", body);
+    boolean spaced = GAP.matcher(all).find();
+    if (Pattern.compile(";[ \\t]*+[^\\n]").matcher(all).find()
+        || (all.contains(";") && !spaced && !all.contains("."))) {
+      return ';';
+    }
+    if (all.contains("|")) {
+      return '|';
+    }
+    if (all.contains(",") && (!spaced || all.contains(", "))) {
+      return ',';
+    }
+    return !body.isEmpty()
+            && body.stream()
+                .allMatch(
+                    line ->
+                        line.contains("\t")
+                            && !SPACED_NAME.matcher(line).replaceFirst("").contains(" "))
+        ? '\t'
+        : ' ';
+  }
+
+  private List<String> split(String line) {
+    String plain =
+        separator != ';' && line.endsWith(";") ? line.substring(0, line.length() - 1) : line;
+    if (separator == ' ') {
+      return new ArrayList<>(
+          SPACES
+              .splitAsStream(
+                  SPACED_IMAGINARY.matcher(plain).replaceAll("$1").replace("\"", "").strip())
+              .toList());
+    }
+    List<String> cells = new ArrayList<>();
+    StringBuilder cell = new StringBuilder();
+    boolean quoted = false;
+    for (int i = 0; i <= plain.length(); i++) {
+      if (i == plain.length() || (plain.charAt(i) == separator && !quoted)) {
+        cells.add(cell.toString().strip());
+        cell.setLength(0);
+      } else if (plain.charAt(i) == '"') {
+        quoted = !quoted;
+      } else {
+        cell.append(plain.charAt(i));
+      }
+    }
+    return cells;
+  }
+
+  private Numbers numbers() {
+    int width = rows.isEmpty() ? 0 : rows.get(rows.size() - 1).cells.size();
+    boolean named = !rows.isEmpty() && isLabel(rows.get(rows.size() - 1).cell(0));
+    int first = 0;
+    while (first < rows.size() && isHeading(rows.get(first), width, named)) {
+      first++;
+    }
+    if (first == rows.size()) {
+      throw new FileFault("it holds no numbers");
+    }
+    List<Row> body = rows.subList(first, rows.size());
+    // A header with an empty corner stands over a column of row names, even if those are numbers.
+    boolean cornered =
+        first > 0
+            && rows.get(first - 1).cell(0).isEmpty()
+            && rows.get(first - 1).cells.size() == width;
+    int left = cornered || body.stream().allMatch(row -> isLabel(row.cell(0))) ? 1 : 0;
+    if (first > 0 && !cornered) {
+      requirePlainHeading(rows.get(first - 1), body, width - left);
+    }
+    Row header =
+        first > 0 && separator != ' ' && rows.get(first - 1).cells.size() > 1
+            ? rows.get(first - 1)
+            : new Row(0, List.of());
+    for (int col = 0; col < header.cells.size(); col++) {
+      if (!header.cell(col).isEmpty() && allEmpty(body, col)) {
+        throw new FileFault(
+            "column "
+                + (col + 1)
+                + " has the heading "
+                + NumberText.quoted(header.cell(col))
+                + " in line "
+                + header.line
+                + ", but no numbers");
+      }
+    }
+    while (left < width - 1 && allEmpty(body, left)) {
+      left++;
+    }
+    requireOneDecimalMark(body, left);
+    RowCollector numbers = new RowCollector();
+    int end = body.get(0).cells.size();
+    for (Row row : body) {
+      for (int col = left; col < row.cells.size(); col++) {
+        Complex value = value(row.cell(col));
+        if (value == null) {
+          throw new FileFault(
+              "line "
+                  + row.line
+                  + ", column "
+                  + (col + 1)
+                  + ": "
+                  + (row.cell(col).isEmpty()
+                      ? "the cell is empty"
+                      : NumberText.quoted(row.cell(col)) + " is not a number"));
+        }
+        numbers.add(value);
+      }
+      if (row.cells.size() != end) {
+        throw new FileFault(
+            "line "
+                + row.line
+                + " has "
+                + (row.cells.size() - left)
+                + " numbers but line "
+                + body.get(0).line
+                + " has "
+                + (end - left)
+                + (separator == ','
+                    ? "; if commas are decimal marks, separate columns by semicolons, or write"
+                        + " points"
+                    : ""));
+      }
+    }
+    return numbers.byRows(body.size(), end - left);
+  }
+
+  /**
+   * Refuses a heading that may be the first row, or may mean that the first column only numbers the
+   * rows.
+   */
+  private static void requirePlainHeading(Row heading, List<Row> body, int numbers) {
+    int size = heading.cells.size();
+    if (size > numbers
+        && heading.cells.subList(size - numbers, size).stream()
+            .allMatch(cell -> value(cell) != null)) {
+      throw new FileFault(
+          "line "
+              + heading.line
+              + " may be a title or the first row; leave only numbers in it, or start it with #");
+    }
+    if (size == numbers - 1
+        && body.size() > 1
+        && !heading.cell(size - 1).matches(".*[=:]")
+        && IntStream.of(0, 1)
+            .anyMatch(
+                start ->
+                    IntStream.range(0, body.size())
+                        .allMatch(i -> body.get(i).cell(0).equals(Integer.toString(start + i))))) {
+      throw new FileFault(
+          "column 1 may only number the rows, as line "
+              + heading.line
+              + " has no heading for it; remove the column, or start that line with #");
+    }
+  }
+
+  private static boolean allEmpty(List<Row> body, int col) {
+    return body.stream().allMatch(row -> row.cell(col).isEmpty());
+  }
+
+  /**
+   * A row of the table's width that mixes words and numbers is no heading: it may be data with a
+   * slip in it.
+   */
+  private static boolean isHeading(Row row, int width, boolean named) {
+    boolean counting =
+        row.cells.size() > 1
+            && row.cell(0).isEmpty()
+            && IntStream.range(1, row.cells.size())
+                .allMatch(col -> row.cell(col).equals(Integer.toString(col - 1)));
+    return counting
+        || row.cells.stream().allMatch(cell -> cell.isEmpty() || isLabel(cell))
+        || (isLabel(row.cell(0))
+            && (row.cells.stream().filter(TextTable::isLabel).count() > 1
+                || (!named && row.cells.size() != width)));
+  }
+
+  private static boolean isLabel(String cell) {
+    return LABEL.matcher(cell).matches() && value(cell) == null;
+  }
+
+  private static @Nullable Complex value(String cell) {
+    return NumberText.parse(
+        cell.startsWith("(") && cell.indexOf('.') >= 0 ? cell : cell.replace(',', '.'));
+  }
+
+  private void requireOneDecimalMark(List<Row> body, int left) {
+    Row point = null;
+    Row comma = null;
+    boolean plainlyDecimal = separator == ';';
+    for (Row row : body) {
+      for (String cell : row.cells.subList(Math.min(left, row.cells.size()), row.cells.size())) {
+        point = point == null && cell.indexOf('.') >= 0 ? row : point;
+        if (cell.indexOf(',') >= 0 && !cell.startsWith("(")) {
+          comma = comma == null ? row : comma;
+          plainlyDecimal |= !GROUPED.matcher(cell).matches();
+        }
+      }
+    }
+    if (comma != null && (point != null || !plainlyDecimal)) {
+      throw new FileFault(
+          "line "
+              + comma.line
+              + " has a comma in a number"
+              + (point == null ? "" : " and line " + point.line + " a point")
+              + ", so it is unclear whether the comma is a decimal mark or groups thousands; write"
+              + " the numbers without grouping");
+    }
+  }
+}

@@ -1,0 +1,133 @@
+package dev.poleshift.cli.output;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.Progress;
+import dev.poleshift.analysis.Mode;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Standard output for the summary; standard error for warnings and, on a terminal, a progress bar.
+ */
+public final class Console implements Progress {
+  private static final int BAR_WIDTH = 30;
+  private static final int LINE_WIDTH = 70;
+  private static final int MAX_POLE_ROWS = 12;
+
+  private final List<Map.Entry<String, String>> figures = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+  private final PrintWriter out;
+  private final PrintWriter err;
+  private final boolean terminal;
+  private boolean barShown;
+
+  public Console(PrintWriter out, PrintWriter err, boolean terminal) {
+    this.out = out;
+    this.err = err;
+    this.terminal = terminal;
+  }
+
+  /** Returns the labels and values printed so far, for the report. */
+  public List<Map.Entry<String, String>> figures() {
+    return List.copyOf(figures);
+  }
+
+  /** Returns the warnings printed so far, for the report. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  public void line(String text) {
+    clearBar();
+    out.println(text);
+    out.flush();
+  }
+
+  public void figure(String label, String value) {
+    figures.add(Map.entry(label, value));
+    line(String.format(Locale.ROOT, "%-26s %s", label, value));
+  }
+
+  public void error(String label, double value) {
+    figure(label, String.format(Locale.ROOT, "%.1e", value));
+  }
+
+  public void warn(String text) {
+    warnings.add(text);
+    complain("warning: " + text);
+  }
+
+  public void complain(String text) {
+    clearBar();
+    err.println(text);
+    err.flush();
+  }
+
+  /** Lists the slowest poles, a pair on one row. */
+  public void poles(String title, List<Complex> poles, double sampleTime) {
+    line(String.format(Locale.ROOT, "%-38s %10s %12s", title, "damping", "rad/s"));
+    List<Complex> rows =
+        poles.stream()
+            .filter(z -> z.imag() >= 0)
+            .sorted(Comparator.comparingDouble(z -> Mode.of(z, sampleTime).decay()))
+            .toList();
+    for (Complex pole : rows.subList(0, Math.min(MAX_POLE_ROWS, rows.size()))) {
+      Mode mode = Mode.of(pole, sampleTime);
+      line(
+          String.format(
+              Locale.ROOT,
+              "  %-36s %10.4f %12.5g",
+              Show.pole(pole),
+              mode.damping(),
+              mode.frequency()));
+    }
+    if (rows.size() > MAX_POLE_ROWS) {
+      line("  and " + (rows.size() - MAX_POLE_ROWS) + " more rows, which decay faster");
+    }
+  }
+
+  /** Prints a matrix if it is small enough to read. */
+  public void matrix(String name, Matrix matrix) {
+    if (matrix.rows() * matrix.cols() == 0 || matrix.rows() > 8 || matrix.cols() > 8) {
+      return;
+    }
+    line(name + " =");
+    for (double[] row : matrix.toRows()) {
+      line(
+          Arrays.stream(row)
+              .mapToObj(x -> String.format(Locale.ROOT, " %12s", Show.number(x)))
+              .collect(Collectors.joining()));
+    }
+  }
+
+  @Override
+  public void report(String stage, double fraction) {
+    if (terminal) {
+      int filled = (int) Math.round(BAR_WIDTH * fraction);
+      err.printf(
+          Locale.ROOT,
+          "\r[%s%s] %3.0f%% %-30s",
+          "#".repeat(filled),
+          " ".repeat(BAR_WIDTH - filled),
+          100 * fraction,
+          stage);
+      err.flush();
+      barShown = true;
+    }
+  }
+
+  private void clearBar() {
+    if (barShown) {
+      err.print("\r" + " ".repeat(LINE_WIDTH) + "\r");
+      err.flush();
+      barShown = false;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.poleshift.cli.output;
+
+import dev.poleshift.StateSpace;
+import java.util.List;
+import java.util.Locale;
+import org.apache.commons.numbers.complex.Complex;
+
+/** Numbers, poles and plants as summaries show them, in any locale. */
+public final class Show {
+  private static final int MAX_LISTED = 6;
+
+  private Show() {}
+
+  public static String number(double x) {
+    return Double.isInfinite(x)
+        ? (x > 0 ? "Inf" : "-Inf")
+        : String.format(Locale.ROOT, "%.6g", x + 0.0)
+            .replaceFirst("(\\.\\d*?[1-9])0+(?=e|$)|\\.0+(?=e|$)", "$1");
+  }
+
+  static String pole(Complex z) {
+    return number(z.real()) + (z.imag() == 0 ? "" : " +/- " + number(Math.abs(z.imag())) + "i");
+  }
+
+  public static String plant(StateSpace plant) {
+    return plant.states()
+        + " states, "
+        + plant.inputs()
+        + (plant.inputs() == 1 ? " input, " : " inputs, ")
+        + (plant.isDiscrete() ? "Ts = " + number(plant.sampleTime()) : "continuous time");
+  }
+
+  /** Shows a name from a file, without any character that a terminal would obey. */
+  public static String name(String name) {
+    return name.replaceAll("\\p{C}", "?");
+  }
+
+  public static String precise(double x) {
+    return Double.isFinite(x) ? String.format(Locale.ROOT, "%.12g", x) : number(x);
+  }
+
+  /** Lists the first few poles, a pair as one entry. */
+  public static String poles(List<Complex> poles) {
+    List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(Show::pole).toList();
+    return names.isEmpty()
+        ? "none"
+        : String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())))
+            + (names.size() > MAX_LISTED ? " and " + (names.size() - MAX_LISTED) + " more" : "");
+  }
+}

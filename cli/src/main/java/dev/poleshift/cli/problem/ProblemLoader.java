@@ -1,0 +1,256 @@
+package dev.poleshift.cli.problem;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.cli.files.Formats;
+import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.Value;
+import dev.poleshift.cli.output.Console;
+import dev.poleshift.cli.output.Show;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers a command's variables from its files. */
+public final class ProblemLoader {
+  private static final Pattern NAMED = Pattern.compile("([A-Za-z]\\w*)=(.+)");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
+
+  /** Structs are searched this deep, and no more of them than {@link #MAX_STRUCTS}. */
+  private static final int STRUCT_DEPTH = 4;
+
+  private static final int MAX_STRUCTS = 1000;
+
+  /** The variables of a file, or the fields of a struct in it. */
+  private record Scope(String label, Map<String, Value> variables) {}
+
+  private final Wanted wanted;
+  private final Console console;
+  private final List<Scope> files = new ArrayList<>();
+  private final Map<String, Problem.Found> found = new HashMap<>();
+  private final Set<String> overridden = new HashSet<>();
+
+  private ProblemLoader(Wanted wanted, Console console) {
+    this.wanted = wanted;
+    this.console = console;
+  }
+
+  public static Path pathOf(String argument) {
+    return Path.of(
+        nameOf(argument) == null ? argument : argument.substring(argument.indexOf('=') + 1));
+  }
+
+  private static @Nullable String nameOf(String argument) {
+    Matcher named = NAMED.matcher(argument);
+    return named.matches() && !Files.exists(Path.of(argument)) ? named.group(1) : null;
+  }
+
+  public static Problem load(List<String> arguments, Wanted wanted, Console console) {
+    ProblemLoader loader = new ProblemLoader(wanted, console);
+    arguments.stream().filter(argument -> nameOf(argument) != null).forEach(loader::addNamed);
+    arguments.stream().filter(argument -> nameOf(argument) == null).forEach(loader::addFile);
+    loader.seekMissing();
+    String label = String.join(", ", arguments);
+    for (String name : loader.missing()) {
+      if (wanted.required().contains(name)) {
+        throw new UsageError(label + ": there is no variable " + name + loader.hint());
+      }
+    }
+    return new Problem(loader.found, label);
+  }
+
+  private void addNamed(String argument) {
+    String given = requireNonNull(nameOf(argument));
+    String name =
+        wanted.reads(given)
+            ? given
+            : wanted.required().stream()
+                .filter(given::equalsIgnoreCase)
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        new UsageError(
+                            argument + ": this command reads no " + given + ", only " + wanted));
+    if (!name.equals(given)) {
+      console.warn(given + " is taken for " + name);
+    }
+    Path file = pathOf(argument);
+    Value value;
+    if (!Files.exists(file) && NUMBER.matcher(file.toString()).matches()) {
+      value = Numbers.of(Double.parseDouble(file.toString()));
+    } else {
+      Map<String, Value> variables =
+          UsageError.naming(file + " (for " + name + ")", () -> Formats.read(file, any -> true));
+      value = variables.size() == 1 ? variables.values().iterator().next() : variables.get(name);
+      if (value == null) {
+        throw new UsageError(file + ": it holds neither one matrix nor a variable " + name);
+      }
+    }
+    if (!overridden.add(name)) {
+      throw new UsageError(argument + ": " + name + " is given twice");
+    }
+    found.put(name, new Problem.Found(file.toString(), value));
+  }
+
+  private void addFile(String file) {
+    Scope scope =
+        new Scope(
+            file,
+            UsageError.naming(file, () -> Formats.read(Path.of(file), wanted::readsInSomeCase)));
+    if (scope.variables.containsKey(Value.UNNAMED)) {
+      throw new UsageError(
+          file + ": it holds one matrix without a name; say which it is, as in A=" + file);
+    }
+    files.add(scope);
+    take(scope);
+  }
+
+  private void take(Scope scope) {
+    scope.variables.forEach(
+        (name, value) -> {
+          if (!wanted.reads(name) || overridden.contains(name)) {
+            return;
+          }
+          Problem.Found earlier = found.putIfAbsent(name, new Problem.Found(scope.label, value));
+          if (earlier != null
+              && !(earlier.value() instanceof Numbers first
+                  && value instanceof Numbers second
+                  && first.isSameAs(second))) {
+            throw new UsageError(
+                scope.label
+                    + ": "
+                    + name
+                    + " is also in "
+                    + earlier.file()
+                    + ", with another value; choose one with "
+                    + name
+                    + "=FILE");
+          }
+        });
+  }
+
+  private List<String> missing() {
+    boolean chosen = wanted.alternatives().stream().anyMatch(found::containsKey);
+    return Stream.concat(
+            wanted.required().stream(), chosen ? Stream.empty() : wanted.alternatives().stream())
+        .filter(name -> !found.containsKey(name))
+        .toList();
+  }
+
+  /**
+   * Looks in structs, then in another letter case, but only for what the command cannot do without.
+   */
+  private void seekMissing() {
+    if (missing().isEmpty()) {
+      return;
+    }
+    List<Scope> structs = structs();
+    for (String name : missing()) {
+      only(
+              name,
+              structs.stream()
+                  .filter(scope -> !found.containsKey(name) && scope.variables.containsKey(name))
+                  .toList())
+          .ifPresent(this::take);
+    }
+    for (String name : missing()) {
+      String other =
+          name.equals(name.toLowerCase(Locale.ROOT))
+              ? name.toUpperCase(Locale.ROOT)
+              : name.toLowerCase(Locale.ROOT);
+      only(
+              other,
+              Stream.concat(files.stream(), structs.stream())
+                  .filter(scope -> !wanted.reads(other) && scope.variables.containsKey(other))
+                  .toList())
+          .ifPresent(
+              scope -> {
+                console.warn(
+                    scope.label
+                        + ": there is no "
+                        + name
+                        + ", so "
+                        + other
+                        + " is taken for it"
+                        + passedOver(scope));
+                take(scope);
+                found.put(
+                    name,
+                    new Problem.Found(scope.label, requireNonNull(scope.variables.get(other))));
+              });
+    }
+  }
+
+  private String passedOver(Scope scope) {
+    List<String> names =
+        wanted.optional().stream()
+            .filter(
+                name ->
+                    !found.containsKey(name)
+                        && !scope.variables.containsKey(name)
+                        && scope.variables.containsKey(name.toLowerCase(Locale.ROOT)))
+            .toList();
+    return names.isEmpty()
+        ? ""
+        : " (but " + String.join(", ", names) + " is read only in exactly that spelling)";
+  }
+
+  private static Optional<Scope> only(String name, List<Scope> holders) {
+    if (holders.size() > 1) {
+      throw new UsageError(
+          name
+              + " is in both "
+              + holders.get(0).label
+              + " and "
+              + holders.get(1).label
+              + "; save only the one that is meant");
+    }
+    return holders.stream().findFirst();
+  }
+
+  private List<Scope> structs() {
+    List<Scope> all = new ArrayList<>();
+    List<Scope> level = files;
+    for (int depth = 0; depth < STRUCT_DEPTH; depth++) {
+      int start = all.size();
+      level.forEach(
+          scope ->
+              scope.variables.forEach(
+                  (name, value) -> {
+                    if (value instanceof Value.Struct struct && all.size() < MAX_STRUCTS) {
+                      all.add(
+                          new Scope(
+                              scope.label + ", struct " + Show.name(name),
+                              UsageError.naming(scope.label, struct.fields())));
+                    }
+                  }));
+      level = List.copyOf(all.subList(start, all.size()));
+    }
+    return all;
+  }
+
+  private String hint() {
+    return Stream.concat(files.stream(), structs().stream())
+        .flatMap(scope -> scope.variables.entrySet().stream())
+        .filter(entry -> entry.getValue() instanceof Value.Model)
+        .findFirst()
+        .map(
+            entry ->
+                ". "
+                    + Problem.exportAdvice(
+                        Show.name(entry.getKey()), (Value.Model) entry.getValue()))
+        .orElse("");
+  }
+}

@@ -1,0 +1,38 @@
+package dev.poleshift.cli.problem;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The variables that a command reads. Of the alternatives it needs at least one. */
+public record Wanted(List<String> required, List<String> optional, List<String> alternatives) {
+  /** Takes names separated by spaces. */
+  public static Wanted of(String required, String optional) {
+    return new Wanted(split(required), split(optional), List.of());
+  }
+
+  public Wanted orOneOf(String names) {
+    return new Wanted(required, optional, split(names));
+  }
+
+  boolean reads(String name) {
+    return names().anyMatch(name::equals);
+  }
+
+  boolean readsInSomeCase(String name) {
+    return names().anyMatch(name::equalsIgnoreCase);
+  }
+
+  @Override
+  public String toString() {
+    return names().collect(Collectors.joining(" "));
+  }
+
+  private Stream<String> names() {
+    return Stream.of(required, optional, alternatives).flatMap(List::stream).distinct();
+  }
+
+  private static List<String> split(String names) {
+    return List.of(names.split(" ", -1));
+  }
+}
