@@ -16,10 +16,10 @@ import dev.poleshift.cli.command.PlaceCommand;
 import dev.poleshift.cli.command.RiccatiCommand;
 import dev.poleshift.cli.command.ShiftCommand;
 import dev.poleshift.cli.command.Version;
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.problem.UsageError;
+import dev.poleshift.cli.problem.UsageException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
@@ -51,7 +51,7 @@ import picocli.CommandLine.ScopeType;
       InfoCommand.class
     })
 public final class Main implements CommandContext {
-  private static final Set<String> SOLVERS =
+  private static final Set<String> COMMANDS_USING_LAPACK =
       Set.of("shift", "lqr", "riccati", "place", "norm", "hinfsyn", "analyze");
 
   private final Console console;
@@ -79,7 +79,7 @@ public final class Main implements CommandContext {
     Charset charset = Charset.defaultCharset();
     // Loading the native library takes as long as parsing the command and reading its files.
     CompletableFuture<?> backend =
-        args.length > 0 && SOLVERS.contains(args[0])
+        args.length > 0 && COMMANDS_USING_LAPACK.contains(args[0])
             ? CompletableFuture.runAsync(Lapack::description)
             : CompletableFuture.completedFuture(null);
     int code =
@@ -102,19 +102,20 @@ public final class Main implements CommandContext {
             .setErr(err)
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)
-            .setExecutionExceptionHandler((failure, command, parsed) -> main.report(failure, err));
+            .setExecutionExceptionHandler(
+                (failure, command, parsed) -> main.reportFailure(failure, err));
     try {
       return line.execute(args);
     } catch (OutOfMemoryError | LinkageError | StackOverflowError failure) {
-      return main.report(failure, err);
+      return main.reportFailure(failure, err);
     }
   }
 
-  private int report(Throwable failure, PrintWriter err) {
+  private int reportFailure(Throwable failure, PrintWriter err) {
     int code = ExitCodes.INTERNAL_ERROR;
     String message = "a fault in poleshift (--debug shows where): " + failure;
-    if (failure instanceof UsageError
-        || failure instanceof FileFault
+    if (failure instanceof UsageException
+        || failure instanceof FileException
         || failure instanceof InvalidPathException
         || failure instanceof InvalidInputException
         || failure instanceof NoSolutionException) {
@@ -123,9 +124,9 @@ public final class Main implements CommandContext {
       message = failure.getMessage();
     } else if (failure instanceof OutOfMemoryError) {
       code = ExitCodes.INVALID_INPUT;
-      message = "the problem does not fit in memory; " + Limits.MORE_MEMORY;
+      message = "the problem does not fit in memory; " + Limits.MEMORY_ADVICE;
     }
-    console.complain("error: " + message);
+    console.errorLine("error: " + message);
     if (debug) {
       failure.printStackTrace(err);
       err.flush();

@@ -20,7 +20,7 @@ class FilesCommandTest {
   }
 
   private double gain(String... arguments) {
-    return new Session(folder)
+    return new CommandRunner(folder)
         .result(Stream.concat(Stream.of("lqr"), Stream.of(arguments)).toArray(String[]::new))
         .get("K")
         .re[0];
@@ -32,34 +32,36 @@ class FilesCommandTest {
     assertThat(gain(plant)).isEqualTo(1);
     assertThat(gain(plant, "Q=" + file("q.csv", "9"), "R=4")).isEqualTo(1.5);
     assertThat(gain(plant, file("same.json", "{\"A\": 0, \"R\": null}"))).isEqualTo(1);
-    Session.run("lqr", plant, file("other.m", "A = 2"))
+    CommandRunner.run("lqr", plant, file("other.m", "A = 2"))
         .assertRefused(2, "other.m", "A is also in", "plant.m");
-    Session.run("lqr", plant, file("bare.csv", "1")).assertRefused(2, "bare.csv", "without a name");
-    Session.run("lqr", plant, "Z=1").assertRefused(2, "reads no Z");
-    Session.run("lqr", plant, "B=" + file("b.csv", "1\n2\n")).assertRefused(2, "b.csv: B is 2x1");
+    CommandRunner.run("lqr", plant, file("bare.csv", "1"))
+        .assertRefused(2, "bare.csv", "without a name");
+    CommandRunner.run("lqr", plant, "Z=1").assertRefused(2, "reads no Z");
+    CommandRunner.run("lqr", plant, "B=" + file("b.csv", "1\n2\n"))
+        .assertRefused(2, "b.csv: B is 2x1");
   }
 
   @Test
   void whatIsMissingIsSoughtInStructsAndInTheOtherCase() throws IOException {
     assertThat(gain(file("s.m", "sys.A = 0; sys.B = 1; sys.R = 4; Q = 9; options.Ts = 1;")))
         .isEqualTo(1.5);
-    Session.Run lower = Session.run("lqr", file("l.m", "a = 0; b = 1; Q = 1; r = 4;"));
+    CommandRunner.Run lower = CommandRunner.run("lqr", file("l.m", "a = 0; b = 1; Q = 1; r = 4;"));
     assertThat(lower.code()).isZero();
     assertThat(lower.err()).contains("warning", "a is taken for it", "R is read only");
-    Session.run("lqr", file("two.m", "x.A = 0; y.A = 1; B = 1; Q = 1"))
+    CommandRunner.run("lqr", file("two.m", "x.A = 0; y.A = 1; B = 1; Q = 1"))
         .assertRefused(2, "struct x", "struct y");
-    Session.run("lqr", "../src-test-data/formats/model.mat")
+    CommandRunner.run("lqr", "../src-test-data/formats/model.mat")
         .assertRefused(2, "no variable A", "dssdata(sys)");
   }
 
   @Test
-  void compareKnowsPolesVectorsAndEvidence() throws IOException {
+  void compareKnowsPolesVectorsAndErrorMeasures() throws IOException {
     String reference =
         file(
             "reference.m",
             "P = [-1+2i, -3, -1-2i]; K = [1 2]; hinf = Inf; residual = 1e-16; extra = 1;");
-    Session.Run same =
-        Session.run(
+    CommandRunner.Run same =
+        CommandRunner.run(
             "compare",
             file(
                 "same.json",
@@ -69,18 +71,18 @@ class FilesCommandTest {
     assertThat(same.code()).isZero();
     assertThat(same.out()).contains("in any order", "only in", "not compared");
     String other = file("other.m", "K = [2 1];");
-    assertThat(Session.run("compare", other, reference).code()).isEqualTo(1);
-    assertThat(Session.run("compare", other, reference, "--atol", "1").code()).isZero();
-    assertThat(Session.run("compare", file("nan.m", "K = [1 NaN];"), reference).code())
+    assertThat(CommandRunner.run("compare", other, reference).code()).isEqualTo(1);
+    assertThat(CommandRunner.run("compare", other, reference, "--atol", "1").code()).isZero();
+    assertThat(CommandRunner.run("compare", file("nan.m", "K = [1 NaN];"), reference).code())
         .isEqualTo(1);
     assertThat(
-            Session.run(
+            CommandRunner.run(
                     "compare",
                     file("ragged.json", "{\"K\": [[1, 2], [3]], \"extra\": 1}"),
                     reference)
                 .code())
         .isEqualTo(1);
-    Session.run("compare", file("none.m", "X = 1;"), reference).assertRefused(2, "in common");
+    CommandRunner.run("compare", file("none.m", "X = 1;"), reference).assertRefused(2, "in common");
   }
 
   @ParameterizedTest
@@ -91,7 +93,7 @@ class FilesCommandTest {
             "<img src=x>.m",
             "A = [-2 1; -1 -2]; B = [2 1; 2 3]; C = [1 0]; Q = eye(2); p = [-8 -5];");
     Path page = folder.resolve("page.html");
-    assertThat(Session.run(command, problem, "--report", page.toString()).code()).isZero();
+    assertThat(CommandRunner.run(command, problem, "--report", page.toString()).code()).isZero();
     String html = Files.readString(page);
     assertThat(html)
         .contains("\"Poles\"", "Singular values", "tep response", "\\u003cimg src=x>")
@@ -101,25 +103,25 @@ class FilesCommandTest {
 
   @Test
   void theOtherCommandsWriteTheirVariables() throws IOException {
-    Session session = new Session(folder);
+    CommandRunner runner = new CommandRunner(folder);
     String lag = file("lag.m", "A = -2; B = 1; C = 4; p = -5; Q = 5;");
-    assertThat(session.result("place", lag).get("K").re).containsExactly(3);
-    assertThat(session.result("norm", lag))
+    assertThat(runner.result("place", lag).get("K").re).containsExactly(3);
+    assertThat(runner.result("norm", lag))
         .containsOnlyKeys("hinf", "frequency", "h2")
         .extractingByKey("hinf")
         .matches(value -> value.re[0] == 2);
     assertThat(
-            session
+            runner
                 .result("norm", lag, "A=2", "--linf", "--band", "2", "Infinity")
                 .get("linf")
                 .re[0])
         .isCloseTo(Math.sqrt(2), within(1e-14));
-    assertThat(session.result("analyze", lag).get("radius").re[0]).isCloseTo(0.75, within(1e-14));
-    assertThat(session.result("hinfsyn", "../src-test-data/problems/servo.m"))
+    assertThat(runner.result("analyze", lag).get("radius").re[0]).isCloseTo(0.75, within(1e-14));
+    assertThat(runner.result("hinfsyn", "../src-test-data/problems/servo.m"))
         .containsOnlyKeys("Ak", "Bk", "Ck", "Dk", "gamma");
-    Session.run("hinfsyn", "../src-test-data/problems/servo.m", "gamma=0.1")
+    CommandRunner.run("hinfsyn", "../src-test-data/problems/servo.m", "gamma=0.1")
         .assertRefused(3, "gamma = 0.1");
-    Session.run("hinfsyn", "../src-test-data/problems/servo.m", "Ts=0.1")
+    CommandRunner.run("hinfsyn", "../src-test-data/problems/servo.m", "Ts=0.1")
         .assertRefused(2, "continuous");
   }
 }

@@ -3,7 +3,7 @@ package dev.poleshift.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,27 +19,28 @@ import org.junit.jupiter.api.io.TempDir;
 
 class ShiftCommandTest {
   @TempDir Path folder;
-  private Session session;
+  private CommandRunner runner;
 
   @BeforeEach
   void start() {
-    session = new Session(folder);
+    runner = new CommandRunner(folder);
   }
 
   private String doubleIntegrator(Object... more) {
-    return session.problem(
+    return runner.problem(
         "plant.mat",
         Stream.concat(Stream.of("A", "0 1; 0 0", "B", "0; 1"), Stream.of(more)).toArray());
   }
 
   @Test
   void writesEveryVariable() {
-    Map<String, Numbers> result =
-        session.result(
+    Map<String, DenseArray> result =
+        runner.result(
             "shift",
             doubleIntegrator(
                 "p",
-                Numbers.column(List.of(Complex.ofCartesian(-2, 1), Complex.ofCartesian(-2, -1)))));
+                DenseArray.column(
+                    List.of(Complex.ofCartesian(-2, 1), Complex.ofCartesian(-2, -1)))));
     assertThat(result).containsOnlyKeys("Q", "R", "K", "S", "P", "residual", "poleError");
     assertThat(result.get("K").re).containsExactly(new double[] {5, 4}, within(1e-12));
     assertThat(result.get("P").im).containsExactly(new double[] {1, -1}, within(1e-12));
@@ -47,10 +48,10 @@ class ShiftCommandTest {
 
   @Test
   void lowRankHoldsOnlyWhatMoved() {
-    Map<String, Numbers> result =
-        session.result(
+    Map<String, DenseArray> result =
+        runner.result(
             "shift",
-            session.problem("p.mat", "A", "-1 0; 0 -7", "B", "1; 1", "from", "-1", "to", "-3"),
+            runner.problem("p.mat", "A", "-1 0; 0 -7", "B", "1; 1", "from", "-1", "to", "-3"),
             "--low-rank");
     assertThat(result.get("Qfactor").shape()).isEqualTo("2x1");
     assertThat(result.get("P").re).containsExactly(new double[] {-3}, within(1e-12));
@@ -59,9 +60,9 @@ class ShiftCommandTest {
   @Test
   void aFailureLeavesTheOldResult() throws IOException {
     Path old = Files.writeString(folder.resolve("old.mat"), "earlier");
-    Session.run(
+    CommandRunner.run(
             "shift",
-            session.problem("p.mat", "A", "0.75 0; 0 -2", "B", "0; 1"),
+            runner.problem("p.mat", "A", "0.75 0; 0 -2", "B", "0; 1"),
             "--decay",
             "1",
             "-o",
@@ -72,37 +73,38 @@ class ShiftCommandTest {
 
   @Test
   void badInputNamesTheFileAndTheVariable() {
-    Session.run("shift", doubleIntegrator()).assertRefused(2, "plant.mat", "--decay");
-    Session.run("shift", doubleIntegrator("p", "-1 -2"), "--decay", "1")
+    CommandRunner.run("shift", doubleIntegrator()).assertRefused(2, "plant.mat", "--decay");
+    CommandRunner.run("shift", doubleIntegrator("p", "-1 -2"), "--decay", "1")
         .assertRefused(2, "only one");
-    Session.run("shift", doubleIntegrator("from", "0")).assertRefused(2, "no variable to");
-    Session.run("shift", doubleIntegrator("p", "-1 -2", "R", "-1"))
+    CommandRunner.run("shift", doubleIntegrator("from", "0")).assertRefused(2, "no variable to");
+    CommandRunner.run("shift", doubleIntegrator("p", "-1 -2", "R", "-1"))
         .assertRefused(2, "plant.mat: R is not positive definite");
-    Session.run("shift", doubleIntegrator("p", "-1 -2", "N", "1; 0"))
+    CommandRunner.run("shift", doubleIntegrator("p", "-1 -2", "N", "1; 0"))
         .assertRefused(2, "N is given");
-    Session.run("shift", doubleIntegrator(), "--damping", "2").assertRefused(2, "damping");
-    Session.run("shift", session.path("absent.mat"), "--decay", "1")
+    CommandRunner.run("shift", doubleIntegrator(), "--damping", "2").assertRefused(2, "damping");
+    CommandRunner.run("shift", runner.path("absent.mat"), "--decay", "1")
         .assertRefused(2, "absent.mat", "no such file");
-    Session.run("shift", doubleIntegrator(), "--decay", "1", "-o", session.path("plant.mat"))
+    CommandRunner.run("shift", doubleIntegrator(), "--decay", "1", "-o", runner.path("plant.mat"))
         .assertRefused(2, "also an input");
-    Session.run("shift", doubleIntegrator(), "--decay", "1", "-o", session.path("no/out.mat"))
+    CommandRunner.run("shift", doubleIntegrator(), "--decay", "1", "-o", runner.path("no/out.mat"))
         .assertRefused(2, "folder");
-    Session.run("shove").assertRefused(2, "shove");
+    CommandRunner.run("shove").assertRefused(2, "shove");
   }
 
   @Test
   void onlyATerminalGetsAProgressBar() {
-    assertThat(Session.run(true, "shift", doubleIntegrator(), "--decay", "1").err())
+    assertThat(CommandRunner.run(true, "shift", doubleIntegrator(), "--decay", "1").err())
         .contains("\r[####");
-    assertThat(Session.run(false, "shift", doubleIntegrator(), "--decay", "1").err()).isEmpty();
+    assertThat(CommandRunner.run(false, "shift", doubleIntegrator(), "--decay", "1").err())
+        .isEmpty();
   }
 
   @Test
   void theDemoAndInfoRunWithoutComplaint() {
-    Session.Run demo = Session.run("demo");
+    CommandRunner.Run demo = CommandRunner.run("demo");
     assertThat(demo.err()).isEmpty();
     assertThat(demo.out()).contains("Poles before", "0.04 after");
-    assertThat(Session.run("info").out()).contains("LAPACK");
+    assertThat(CommandRunner.run("info").out()).contains("LAPACK");
   }
 
   @Test
@@ -118,10 +120,10 @@ class ShiftCommandTest {
                 "%%MatrixMarket matrix coordinate real general\n7000 7000 7000\n" + entries);
     String rest =
         Files.writeString(folder.resolve("rest.m"), "B = ones(7000, 1); Q = 1;").toString();
-    Map<String, Numbers> result =
-        session.result("shift", a, rest, "--decay", "1", "--low-rank", "--near", "30");
+    Map<String, DenseArray> result =
+        runner.result("shift", a, rest, "--decay", "1", "--low-rank", "--near", "30");
     assertThat(result.get("P").re).containsExactly(new double[] {-1, -1.1, -1.65}, within(1e-9));
     assertThat(result.get("Sfactor").shape()).isEqualTo("7000x3");
-    Session.run("lqr", a, rest).assertRefused(2, "7000", "--low-rank");
+    CommandRunner.run("lqr", a, rest).assertRefused(2, "7000", "--low-rank");
   }
 }

@@ -9,11 +9,11 @@ import dev.poleshift.analysis.Mode;
 import dev.poleshift.analysis.Observability;
 import dev.poleshift.analysis.PoleBounds;
 import dev.poleshift.analysis.StabilityRadius;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.cli.report.Chart;
 import dev.poleshift.cli.report.Charts;
 import dev.poleshift.cli.report.PoleMap;
@@ -39,7 +39,7 @@ public final class AnalyzeCommand extends ReportingCommand {
   private static final double MAX_MARGIN_WORK = 3e9;
 
   /** Past this order, so would the distance to instability. */
-  private static final int MAX_FOR_DISTANCE = 400;
+  private static final int MAX_ORDER_FOR_DISTANCE = 400;
 
   private static final double RADIUS_TOLERANCE = 1e-8;
 
@@ -51,37 +51,40 @@ public final class AnalyzeCommand extends ReportingCommand {
   boolean all;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B", "C D Q R K E N Ts");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B", "C D Q R K E N Ts");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
-    problem.refuseUnlessZero("N", "the pole bounds have no cross term; run lqr, and analyze its K");
+  CommandResult solve(Problem problem, Console console) {
+    problem.requireZeroOrAbsent(
+        "N", "the pole bounds have no cross term; run lqr, and analyze its K");
     StateSpace plant = problem.plant();
-    Outcome outcome = new Outcome();
-    console.figure("Plant", Show.plant(plant));
-    structure(plant, problem.has("C"), console, outcome);
+    CommandResult commandResult = new CommandResult();
+    console.field("Plant", DisplayText.plant(plant));
+    addModes(plant, problem.has("C"), console, commandResult);
     Matrix r = problem.optional("R").orElse(Matrix.identity(plant.inputs()));
     Optional<Matrix> gain =
         problem.has("K")
             ? Optional.of(problem.gain(plant))
             : problem.optional("Q").map(q -> Lqr.of(plant, q).r(r).solve().k());
-    StateSpace loop = gain.map(plant::closedBy).orElse(plant);
-    List<Mode> modes = Mode.allOf(loop);
+    StateSpace system = gain.map(plant::closedBy).orElse(plant);
+    List<Mode> modes = Mode.allOf(system);
     if (gain.isPresent()) {
       console.poles(
           "Closed-loop poles", modes.stream().map(Mode::pole).toList(), plant.sampleTime());
-      outcome.matrix("K", gain::get).poles("Pclosed", modes.stream().map(Mode::pole).toList());
+      commandResult
+          .matrix("K", gain::get)
+          .poles("Pclosed", modes.stream().map(Mode::pole).toList());
     }
-    boolean stable = radii(loop, problem.has("C"), console, outcome);
+    boolean stable = addStabilityRadii(system, problem.has("C"), console, commandResult);
     if (gain.isPresent() && stable) {
-      margins(plant, gain.get(), console, outcome);
+      addMargins(plant, gain.get(), console, commandResult);
     }
     if (problem.has("Q") && !plant.isDiscrete()) {
-      bounds(PoleBounds.of(plant, problem.matrix("Q"), r, 0), console, outcome);
+      addPoleBounds(PoleBounds.of(plant, problem.matrix("Q"), r, 0), console, commandResult);
     }
-    return outcome.report(
+    return commandResult.report(
         () -> {
           List<Complex> poles = modes.stream().map(Mode::pole).toList();
           PoleMap map = PoleMap.ofPlant(plant, "plant");
@@ -92,52 +95,54 @@ public final class AnalyzeCommand extends ReportingCommand {
         });
   }
 
-  private static void structure(
-      StateSpace plant, boolean measured, Console console, Outcome outcome) {
-    Controllability inputs = Controllability.of(plant);
+  private static void addModes(
+      StateSpace plant, boolean hasOutputs, Console console, CommandResult commandResult) {
+    Controllability controllability = Controllability.of(plant);
     List<Mode> modes =
-        inputs.poles().stream().map(pole -> Mode.of(pole, plant.sampleTime())).toList();
-    console.poles("Poles", inputs.poles(), plant.sampleTime());
-    console.figure("Uncontrollable modes", Show.poles(inputs.uncontrollableModes()));
-    console.figure("Stabilizable", inputs.isStabilizable() ? "yes" : "no");
-    outcome
-        .poles("P", inputs.poles())
+        controllability.poles().stream().map(pole -> Mode.of(pole, plant.sampleTime())).toList();
+    console.poles("Poles", controllability.poles(), plant.sampleTime());
+    console.field("Uncontrollable modes", DisplayText.poles(controllability.uncontrollableModes()));
+    console.field("Stabilizable", controllability.isStabilizable() ? "yes" : "no");
+    commandResult
+        .poles("P", controllability.poles())
         .column("damping", modes.stream().mapToDouble(Mode::damping))
         .column("frequency", modes.stream().mapToDouble(Mode::frequency))
-        .column("reach", inputs.reach().stream().mapToDouble(x -> x))
-        .poles("uncontrollable", inputs.uncontrollableModes());
-    if (measured) {
-      Observability outputs = Observability.of(plant);
-      console.figure("Unobservable modes", Show.poles(outputs.unobservableModes()));
-      console.figure("Detectable", outputs.isDetectable() ? "yes" : "no");
-      outcome.poles("unobservable", outputs.unobservableModes());
+        .column("reach", controllability.reach().stream().mapToDouble(x -> x))
+        .poles("uncontrollable", controllability.uncontrollableModes());
+    if (hasOutputs) {
+      Observability observability = Observability.of(plant);
+      console.field("Unobservable modes", DisplayText.poles(observability.unobservableModes()));
+      console.field("Detectable", observability.isDetectable() ? "yes" : "no");
+      commandResult.poles("unobservable", observability.unobservableModes());
     }
   }
 
   /** Returns whether the loop is stable. */
-  private boolean radii(StateSpace loop, boolean measured, Console console, Outcome outcome) {
-    double radius = StabilityRadius.of(loop).tolerance(RADIUS_TOLERANCE).solve().value();
-    console.figure(
+  private boolean addStabilityRadii(
+      StateSpace system, boolean hasOutputs, Console console, CommandResult commandResult) {
+    double radius = StabilityRadius.of(system).tolerance(RADIUS_TOLERANCE).solve().value();
+    console.field(
         "Stability radius",
-        Show.number(radius)
-            + (radius == 0 ? " (not stable)" : measured ? " (A + B Delta C)" : " (A + B Delta)"));
-    outcome.number("radius", radius);
-    if (all || loop.states() <= MAX_FOR_DISTANCE) {
+        DisplayText.number(radius)
+            + (radius == 0 ? " (not stable)" : hasOutputs ? " (A + B Delta C)" : " (A + B Delta)"));
+    commandResult.number("radius", radius);
+    if (all || system.states() <= MAX_ORDER_FOR_DISTANCE) {
       double distance =
-          StabilityRadius.unstructured(loop).tolerance(RADIUS_TOLERANCE).solve().value();
-      console.figure("Distance to instability", Show.number(distance));
-      outcome.number("distance", distance);
+          StabilityRadius.unstructured(system).tolerance(RADIUS_TOLERANCE).solve().value();
+      console.field("Distance to instability", DisplayText.number(distance));
+      commandResult.number("distance", distance);
     } else {
       console.warn("the distance to instability was left out for its time; --all finds it");
     }
     return radius > 0;
   }
 
-  private void margins(StateSpace plant, Matrix k, Console console, Outcome outcome) {
+  private void addMargins(
+      StateSpace plant, Matrix k, Console console, CommandResult commandResult) {
     Margins margins = Margins.of(plant, k);
-    double least = margins.returnDifference();
-    console.figure("Least return difference", Show.number(least));
-    outcome.number("returnDifference", least);
+    double returnDifference = margins.returnDifference();
+    console.field("Least return difference", DisplayText.number(returnDifference));
+    commandResult.number("returnDifference", returnDifference);
     if (!all && plant.inputs() * Math.pow(plant.states(), 3) > MAX_MARGIN_WORK) {
       console.warn("the margins of each channel were left out for their time; --all finds them");
       return;
@@ -146,31 +151,35 @@ public final class AnalyzeCommand extends ReportingCommand {
         IntStream.range(0, plant.inputs()).mapToObj(margins::channel).toList();
     for (int i = 0; i < channels.size(); i++) {
       ChannelMargins channel = channels.get(i);
-      console.figure(
+      console.field(
           "Margins of input " + (i + 1),
           "gain from "
-              + Show.number(channel.downwardGain())
+              + DisplayText.number(channel.downwardGain())
               + " to "
-              + Show.number(channel.upwardGain())
+              + DisplayText.number(channel.upwardGain())
               + " times, phase "
-              + Show.number(channel.phase())
+              + DisplayText.number(channel.phase())
               + " degrees");
     }
-    outcome
+    commandResult
         .column("gainDown", channels.stream().mapToDouble(ChannelMargins::downwardGain))
         .column("gainUp", channels.stream().mapToDouble(ChannelMargins::upwardGain))
         .column("phase", channels.stream().mapToDouble(ChannelMargins::phase));
   }
 
-  private static void bounds(PoleBounds bounds, Console console, Outcome outcome) {
-    console.figure(
+  private static void addPoleBounds(
+      PoleBounds bounds, Console console, CommandResult commandResult) {
+    console.field(
         "LQR poles: real part",
-        Show.number(bounds.leftmost()) + " to " + Show.number(bounds.rightmost()));
-    console.figure("LQR poles: imaginary part", "up to " + Show.number(bounds.imaginaryPart()));
-    console.figure(
+        DisplayText.number(bounds.leftmost()) + " to " + DisplayText.number(bounds.rightmost()));
+    console.field(
+        "LQR poles: imaginary part", "up to " + DisplayText.number(bounds.imaginaryPart()));
+    console.field(
         "LQR poles: modulus",
-        Show.number(bounds.innerRadius()) + " to " + Show.number(bounds.outerRadius()));
-    outcome
+        DisplayText.number(bounds.innerRadius())
+            + " to "
+            + DisplayText.number(bounds.outerRadius()));
+    commandResult
         .column("realBounds", DoubleStream.of(bounds.leftmost(), bounds.rightmost()))
         .number("imaginaryBound", bounds.imaginaryPart())
         .column("modulusBounds", DoubleStream.of(bounds.innerRadius(), bounds.outerRadius()));

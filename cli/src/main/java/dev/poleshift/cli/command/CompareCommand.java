@@ -2,14 +2,14 @@ package dev.poleshift.cli.command;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.poleshift.cli.files.Formats;
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.InputFile;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
-import dev.poleshift.cli.output.Show;
-import dev.poleshift.cli.problem.UsageError;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.UsageException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -32,7 +32,7 @@ import picocli.CommandLine.ParentCommand;
     })
 public final class CompareCommand implements Callable<Integer> {
   /** These measure a program's own rounding, so two right answers do not share them. */
-  private static final Set<String> EVIDENCE = Set.of("residual", "poleError", "forwardError");
+  private static final Set<String> ERROR_MEASURES = Set.of("residual", "poleError", "forwardError");
 
   private static final int MAX_VARIABLES = 100_000;
 
@@ -59,28 +59,33 @@ public final class CompareCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     if (!(rtol >= 0 && atol >= 0 && Double.isFinite(rtol + atol))) {
-      throw new UsageError("--rtol and --atol must be finite and not negative");
+      throw new UsageException("--rtol and --atol must be finite and not negative");
     }
-    Set<String> unusable = new HashSet<>();
-    Map<String, Numbers> ours = variables(result, unusable);
-    Map<String, Numbers> theirs = variables(reference, unusable);
-    List<String> shared = ours.keySet().stream().filter(theirs::containsKey).toList();
+    Set<String> nonNumeric = new HashSet<>();
+    Map<String, DenseArray> actual = variables(result, nonNumeric);
+    Map<String, DenseArray> expected = variables(reference, nonNumeric);
+    List<String> shared = actual.keySet().stream().filter(expected::containsKey).toList();
     if (shared.isEmpty()) {
-      throw new UsageError(result + " and " + reference + " have no numeric variable in common");
+      throw new UsageException(
+          result + " and " + reference + " have no numeric variable in common");
     }
-    boolean onlyEvidence = EVIDENCE.containsAll(shared);
+    boolean onlyErrorMeasures = ERROR_MEASURES.containsAll(shared);
     int differing = 0;
     for (String name : shared) {
       Comparison row =
           Comparison.of(
-              name, requireNonNull(ours.get(name)), requireNonNull(theirs.get(name)), rtol, atol);
-      boolean judged = onlyEvidence || !EVIDENCE.contains(name);
-      differing += judged && !row.agrees() ? 1 : 0;
+              name,
+              requireNonNull(actual.get(name)),
+              requireNonNull(expected.get(name)),
+              rtol,
+              atol);
+      boolean compared = onlyErrorMeasures || !ERROR_MEASURES.contains(name);
+      differing += compared && !row.agrees() ? 1 : 0;
       context
           .console()
-          .figure(
+          .field(
               label(name),
-              judged
+              compared
                   ? String.format(
                           Locale.ROOT,
                           "%-8s %.1e  %s",
@@ -91,48 +96,48 @@ public final class CompareCommand implements Callable<Integer> {
                   : "not compared: it measures rounding");
     }
     for (String name :
-        Stream.concat(ours.keySet().stream(), theirs.keySet().stream())
+        Stream.concat(actual.keySet().stream(), expected.keySet().stream())
             .filter(name -> !shared.contains(name))
             .toList()) {
-      differing += unusable.contains(name) ? 1 : 0;
+      differing += nonNumeric.contains(name) ? 1 : 0;
       context
           .console()
-          .figure(
+          .field(
               label(name),
-              (unusable.contains(name) ? "DIFFERS  a matrix only in " : "only in ")
-                  + (ours.containsKey(name) ? result : reference));
+              (nonNumeric.contains(name) ? "DIFFERS  a matrix only in " : "only in ")
+                  + (actual.containsKey(name) ? result : reference));
     }
     return differing == 0 ? ExitCodes.SUCCESS : ExitCodes.DIFFERENT;
   }
 
   private static String label(String name) {
-    return name.isEmpty() ? "(the matrix)" : Show.name(name);
+    return name.isEmpty() ? "(the matrix)" : DisplayText.name(name);
   }
 
   /** Returns a file's numeric variables, with a struct's fields as name.field. */
-  static Map<String, Numbers> variables(Path file) {
+  static Map<String, DenseArray> variables(Path file) {
     return variables(file, new HashSet<>());
   }
 
-  private static Map<String, Numbers> variables(Path file, Set<String> unusable) {
-    Map<String, Numbers> all = new LinkedHashMap<>();
-    return UsageError.naming(
+  private static Map<String, DenseArray> variables(Path file, Set<String> nonNumeric) {
+    Map<String, DenseArray> all = new LinkedHashMap<>();
+    return UsageException.withFileName(
         file,
         () -> {
-          gather("", Formats.read(file, name -> true), all, unusable, new AtomicInteger(), 0);
+          collect("", InputFile.read(file, name -> true), all, nonNumeric, new AtomicInteger(), 0);
           return all;
         });
   }
 
-  private static void gather(
+  private static void collect(
       String prefix,
       Map<String, Value> variables,
-      Map<String, Numbers> into,
-      Set<String> unusable,
+      Map<String, DenseArray> into,
+      Set<String> nonNumeric,
       AtomicInteger seen,
       int depth) {
     if (depth > Limits.MAX_DEPTH || seen.addAndGet(variables.size()) > MAX_VARIABLES) {
-      throw new FileFault(
+      throw new FileException(
           "it is past the limit of "
               + Limits.MAX_DEPTH
               + " levels or "
@@ -142,13 +147,13 @@ public final class CompareCommand implements Callable<Integer> {
     variables.forEach(
         (name, value) -> {
           if (value instanceof Value.Struct struct) {
-            gather(prefix + name + ".", struct.fields().get(), into, unusable, seen, depth + 1);
-          } else if (value instanceof SparseNumbers sparse) {
+            collect(prefix + name + ".", struct.fields().get(), into, nonNumeric, seen, depth + 1);
+          } else if (value instanceof SparseArray sparse) {
             into.put(prefix + name, sparse.dense());
-          } else if (value instanceof Numbers numbers) {
+          } else if (value instanceof DenseArray numbers) {
             into.put(prefix + name, numbers);
           } else {
-            unusable.add(prefix + name);
+            nonNumeric.add(prefix + name);
           }
         });
   }

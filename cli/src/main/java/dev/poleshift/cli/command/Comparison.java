@@ -1,6 +1,6 @@
 package dev.poleshift.cli.command;
 
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -8,31 +8,35 @@ import org.apache.commons.numbers.complex.Complex;
 /** How far one variable is from its reference. */
 record Comparison(double error, boolean agrees, String note) {
   /** These hold poles, whose order means nothing. */
-  private static final Set<String> POLES =
+  private static final Set<String> UNORDERED_VARIABLES =
       Set.of("P", "p", "poles", "zeros", "Pclosed", "skipped", "uncontrollable", "unobservable");
 
   /** The error is the largest difference of two entries over the reference's largest entry. */
-  static Comparison of(String name, Numbers ours, Numbers reference, double rtol, double atol) {
-    boolean vectors = ours.isVector() && reference.isVector();
-    if (vectors ? ours.re.length != reference.re.length : !ours.shape().equals(reference.shape())) {
+  static Comparison of(
+      String name, DenseArray actual, DenseArray reference, double rtol, double atol) {
+    boolean vectors = actual.isVector() && reference.isVector();
+    if (vectors
+        ? actual.re.length != reference.re.length
+        : !actual.shape().equals(reference.shape())) {
       return new Comparison(
-          Double.POSITIVE_INFINITY, false, ours.shape() + " against " + reference.shape());
+          Double.POSITIVE_INFINITY, false, actual.shape() + " against " + reference.shape());
     }
-    boolean unordered = vectors && POLES.contains(name.substring(name.lastIndexOf('.') + 1));
-    int[] match = IntStream.range(0, ours.re.length).toArray();
+    boolean unordered =
+        vectors && UNORDERED_VARIABLES.contains(name.substring(name.lastIndexOf('.') + 1));
+    int[] match = IntStream.range(0, actual.re.length).toArray();
     double difference = 0;
     double size = 0;
     for (int i = 0; i < match.length; i++) {
-      Complex want = reference.at(i);
+      Complex expected = reference.at(i);
       for (int j = i + 1; unordered && j < match.length; j++) {
-        if (distance(ours.at(match[j]), want) < distance(ours.at(match[i]), want)) {
+        if (distance(actual.at(match[j]), expected) < distance(actual.at(match[i]), expected)) {
           int nearer = match[j];
           match[j] = match[i];
           match[i] = nearer;
         }
       }
-      difference = Math.max(difference, distance(ours.at(match[i]), want));
-      size = want.isFinite() ? Math.max(size, want.abs()) : size;
+      difference = Math.max(difference, distance(actual.at(match[i]), expected));
+      size = expected.isFinite() ? Math.max(size, expected.abs()) : size;
     }
     return new Comparison(
         difference == 0 ? 0 : difference / (size == 0 ? 1 : size),

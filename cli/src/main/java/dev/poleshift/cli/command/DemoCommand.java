@@ -3,7 +3,7 @@ package dev.poleshift.cli.command;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.Mode;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.Region;
 import dev.poleshift.shift.ShiftResult;
@@ -25,9 +25,13 @@ public final class DemoCommand implements Runnable {
   @Override
   public void run() {
     Console console = context.console();
-    StateSpace tower = Tower.plant();
+    StateSpace tower = TowerModel.plant();
     console.line(
-        "A " + Tower.STOREYS + "-storey tower with active braces: " + Show.plant(tower) + ".");
+        "A "
+            + TowerModel.STOREYS
+            + "-storey tower with active braces: "
+            + DisplayText.plant(tower)
+            + ".");
     console.line(
         "Wanted: damping >= "
             + DAMPING
@@ -45,25 +49,25 @@ public final class DemoCommand implements Runnable {
     console.line("");
     console.poles("Poles after, recomputed from A - BK", design.poles(), 0);
     console.line("");
-    console.figure(
+    console.field(
         "Poles moved",
         design.movedPoles().size()
             + " of "
             + tower.states()
             + ", in "
             + String.format(Locale.ROOT, "%.2f s", seconds));
-    console.figure(
+    console.field(
         "Least damping",
-        Show.number(leastDamping(design.startingPoles()))
+        DisplayText.number(minDamping(design.startingPoles()))
             + " before, "
-            + Show.number(leastDamping(design.poles()))
+            + DisplayText.number(minDamping(design.poles()))
             + " after");
-    console.figure("Weight", "Q = FF' >= 0, where F has " + design.qFactor().cols() + " columns");
-    console.error("Riccati residual", design.residual());
-    console.error("Pole error", design.poleError().orElseThrow());
+    console.field("Weight", "Q = FF' >= 0, where F has " + design.qFactor().cols() + " columns");
+    console.scientific("Riccati residual", design.residual());
+    console.scientific("Pole error", design.poleError().orElseThrow());
   }
 
-  private static double leastDamping(List<Complex> poles) {
+  private static double minDamping(List<Complex> poles) {
     return poles.stream().mapToDouble(pole -> Mode.of(pole, 0).damping()).min().orElseThrow();
   }
 }

@@ -2,11 +2,11 @@ package dev.poleshift.cli.command;
 
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.Mode;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.hinf.HInfinity;
 import dev.poleshift.hinf.HInfinityResult;
 import java.util.Optional;
@@ -28,15 +28,15 @@ public final class HinfsynCommand extends ProblemCommand {
   @Nullable Double tolerance;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B C D nmeas ncon", "gamma E Ts");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B C D nmeas ncon", "gamma E Ts");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
+  CommandResult solve(Problem problem, Console console) {
     StateSpace plant = problem.plant();
     HInfinity synthesis =
-        HInfinity.outputFeedback(plant, problem.count("nmeas"), problem.count("ncon"));
+        HInfinity.outputFeedback(plant, problem.integer("nmeas"), problem.integer("ncon"));
     Optional.ofNullable(tolerance).ifPresent(synthesis::tolerance);
     if (problem.has("gamma")) {
       synthesis.gamma(problem.scalar("gamma"));
@@ -44,12 +44,12 @@ public final class HinfsynCommand extends ProblemCommand {
     HInfinityResult result = synthesis.solve();
     result.warnings().forEach(console::warn);
     StateSpace k = result.controller();
-    console.figure("Plant", Show.plant(plant));
-    console.figure("Design level", Show.number(result.level()));
-    console.figure("Verified loop norm", Show.number(result.gamma()));
+    console.field("Plant", DisplayText.plant(plant));
+    console.field("Design level", DisplayText.number(result.level()));
+    console.field("Verified loop norm", DisplayText.number(result.gamma()));
     console.poles(
         "Closed-loop poles", Mode.allOf(result.closedLoop()).stream().map(Mode::pole).toList(), 0);
-    return new Outcome()
+    return new CommandResult()
         .matrix("Ak", k::a)
         .matrix("Bk", k::b)
         .matrix("Ck", k::c)

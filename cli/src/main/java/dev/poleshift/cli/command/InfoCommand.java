@@ -12,17 +12,17 @@ public final class InfoCommand implements Runnable {
   @Override
   public void run() {
     Console console = context.console();
-    console.figure("poleshift", Version.number());
-    console.figure(
+    console.field("poleshift", Version.number());
+    console.field(
         "Java",
         Runtime.version()
             + ", "
             + System.getProperty("os.name")
             + " "
             + System.getProperty("os.arch"));
-    console.figure("Heap limit", (Runtime.getRuntime().maxMemory() >> 20) + " MB");
-    console.figure("LAPACK", Lapack.description());
-    console.figure(
+    console.field("Heap limit", (Runtime.getRuntime().maxMemory() >> 20) + " MB");
+    console.field("LAPACK", Lapack.description());
+    console.field(
         "Threads",
         Lapack.threads().isPresent()
             ? Integer.toString(Lapack.threads().getAsInt())

@@ -2,11 +2,11 @@ package dev.poleshift.cli.command;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.cli.report.Chart;
 import dev.poleshift.cli.report.Charts;
 import dev.poleshift.cli.report.PoleMap;
@@ -33,16 +33,16 @@ public final class LqrCommand extends ReportingCommand {
   double decay;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B Q", "R N E Ts");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B Q", "R N E Ts");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
+  CommandResult solve(Problem problem, Console console) {
     StateSpace plant = problem.plant();
     Lqr lqr = Lqr.of(plant, problem.matrix("Q")).decay(decay);
     problem.optional("R").ifPresent(lqr::r);
-    problem.cross(plant).ifPresent(lqr::n);
+    problem.crossWeight(plant).ifPresent(lqr::n);
     LqrResult result = lqr.solve();
     result.warnings().forEach(console::warn);
     return summarize(plant, result.k(), result.s(), result.poles(), result.residual(), console)
@@ -51,9 +51,9 @@ public final class LqrCommand extends ReportingCommand {
               PoleMap map =
                   PoleMap.ofPlant(plant, "before").poles("after", Chart.Style.DOTS, result.poles());
               if (decay > 0) {
-                map.asked(Region.stable().withDecay(decay));
+                map.requestedRegion(Region.stable().withDecay(decay));
               }
-              if (problem.cross(plant).isEmpty()) {
+              if (problem.crossWeight(plant).isEmpty()) {
                 map.bounds(
                     () -> problem.matrix("Q"),
                     problem.optional("R").orElse(Matrix.identity(plant.inputs())),
@@ -64,14 +64,14 @@ public final class LqrCommand extends ReportingCommand {
             });
   }
 
-  static Outcome summarize(
+  static CommandResult summarize(
       StateSpace plant, Matrix k, Matrix s, List<Complex> poles, double residual, Console console) {
-    console.figure("Plant", Show.plant(plant));
-    console.error("Riccati residual", residual);
+    console.field("Plant", DisplayText.plant(plant));
+    console.scientific("Riccati residual", residual);
     console.poles("Closed-loop poles", poles, plant.sampleTime());
     console.matrix("S", s);
     console.matrix("K", k);
-    return new Outcome()
+    return new CommandResult()
         .matrix("K", () -> k)
         .matrix("S", () -> s)
         .poles("P", poles)

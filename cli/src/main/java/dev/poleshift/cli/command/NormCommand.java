@@ -4,11 +4,11 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.Mode;
 import dev.poleshift.analysis.Norm;
 import dev.poleshift.analysis.NormResult;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.cli.report.Charts;
 import dev.poleshift.cli.report.PoleMap;
 import dev.poleshift.cli.report.Report;
@@ -50,12 +50,12 @@ public final class NormCommand extends ReportingCommand {
   double @Nullable [] band;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B C", "D E Ts");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B C", "D E Ts");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
+  CommandResult solve(Problem problem, Console console) {
     StateSpace plant = problem.plant();
     Norm norm = Norm.of(plant).method(method);
     Optional.ofNullable(tolerance).ifPresent(norm::tolerance);
@@ -67,12 +67,12 @@ public final class NormCommand extends ReportingCommand {
       console.warn(
           "the plant is not stable, so its norms are infinite; --linf gives its peak gain");
     }
-    console.figure("Plant", Show.plant(plant));
-    console.figure(linf ? "L-infinity norm" : "H-infinity norm", Show.precise(peak.value()));
-    console.figure("Certified below", Show.precise(peak.upperBound()));
-    console.figure("Peak frequency, rad/s", Show.number(peak.frequency()));
-    console.figure("H2 norm", Show.precise(h2));
-    return new Outcome()
+    console.field("Plant", DisplayText.plant(plant));
+    console.field(linf ? "L-infinity norm" : "H-infinity norm", DisplayText.precise(peak.value()));
+    console.field("Certified below", DisplayText.precise(peak.upperBound()));
+    console.field("Peak frequency, rad/s", DisplayText.number(peak.frequency()));
+    console.field("H2 norm", DisplayText.precise(h2));
+    return new CommandResult()
         .report(
             () ->
                 Charts.responses(

@@ -1,11 +1,11 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.cli.report.Chart;
 import dev.poleshift.cli.report.Charts;
 import dev.poleshift.cli.report.PoleMap;
@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
     })
 public final class PlaceCommand extends ReportingCommand {
   /** Above this order the condition number would take longer than the placement. */
-  private static final int MAX_FOR_CONDITION = 500;
+  private static final int MAX_ORDER_FOR_CONDITION = 500;
 
   @Option(
       names = "--method",
@@ -42,32 +42,32 @@ public final class PlaceCommand extends ReportingCommand {
   @Nullable Double tolerance;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B", "E Ts").orOneOf("p from to");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B", "E Ts").orOneOf("p from to");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
-    boolean named = problem.has("from") || problem.has("to");
-    if (named == problem.has("p")) {
-      throw problem.missing(
+  CommandResult solve(Problem problem, Console console) {
+    boolean partial = problem.has("from") || problem.has("to");
+    if (partial == problem.has("p")) {
+      throw problem.error(
           "place needs "
-              + (named ? "only " : "")
+              + (partial ? "only " : "")
               + "one of: the variable p; the variables from and to");
     }
     StateSpace plant = problem.plant();
     Placement placement = Placement.of(plant).method(method).progress(console);
     Optional.ofNullable(tolerance).ifPresent(placement::tolerance);
     PlacementResult result =
-        named
+        partial
             ? placement.move(problem.poles("from"), problem.poles("to"))
             : placement.place(problem.poles("p"));
     result.warnings().forEach(console::warn);
-    console.figure("Plant", Show.plant(plant));
-    console.figure("Method", result.method().name().toLowerCase(Locale.ROOT));
-    console.error("Pole error", result.poleError());
-    if (plant.states() <= MAX_FOR_CONDITION) {
-      console.figure("Eigenvector condition", Show.number(result.condition()));
+    console.field("Plant", DisplayText.plant(plant));
+    console.field("Method", result.method().name().toLowerCase(Locale.ROOT));
+    console.scientific("Pole error", result.poleError());
+    if (plant.states() <= MAX_ORDER_FOR_CONDITION) {
+      console.field("Eigenvector condition", DisplayText.number(result.condition()));
     }
     console.poles("Closed-loop poles", result.poles(), plant.sampleTime());
     console.matrix("K", result.k());
@@ -75,7 +75,7 @@ public final class PlaceCommand extends ReportingCommand {
         new PoleMap(plant)
             .poles("before", Chart.Style.CROSSES, result.startingPoles())
             .poles("after", Chart.Style.DOTS, result.poles());
-    return new Outcome()
+    return new CommandResult()
         .report(
             () ->
                 Charts.responses(

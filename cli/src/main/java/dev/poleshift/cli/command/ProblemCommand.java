@@ -1,14 +1,14 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.InvalidInputException;
-import dev.poleshift.cli.files.ResultFile;
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.OutputFile;
+import dev.poleshift.cli.files.data.FileException;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
 import dev.poleshift.cli.problem.ProblemLoader;
-import dev.poleshift.cli.problem.UsageError;
-import dev.poleshift.cli.problem.Wanted;
+import dev.poleshift.cli.problem.UsageException;
 import dev.poleshift.cli.report.Report;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,10 +37,10 @@ abstract class ProblemCommand implements Callable<Integer> {
       description = "Write the result's variables to this .mat, .m or .json file.")
   @Nullable Path output;
 
-  abstract Wanted wanted();
+  abstract InputVariables inputVariables();
 
   /** Prints the summary, and returns the result's variables. */
-  abstract Outcome solve(Problem problem, Console console);
+  abstract CommandResult solve(Problem problem, Console console);
 
   @Nullable Path reportPath() {
     return null;
@@ -51,56 +51,63 @@ abstract class ProblemCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Path target = output;
-    Path page = reportPath();
+    Path reportTarget = reportPath();
     Console console = context.console();
-    ResultFile file =
+    OutputFile file =
         target == null
             ? null
-            : UsageError.naming(
+            : UsageException.withFileName(
                 target,
                 () -> {
-                  ResultFile.formatOf(target);
-                  return besideInputs(target);
+                  OutputFile.writerFor(target);
+                  return outputFileAt(target);
                 });
-    ResultFile pageFile = page == null ? null : UsageError.naming(page, () -> besideInputs(page));
-    if (page != null && !page.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
-      throw new UsageError(page + ": a report's name must end in .html");
+    OutputFile reportFile =
+        reportTarget == null
+            ? null
+            : UsageException.withFileName(reportTarget, () -> outputFileAt(reportTarget));
+    if (reportTarget != null
+        && !reportTarget.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
+      throw new UsageException(reportTarget + ": a report's name must end in .html");
     }
-    Problem problem = ProblemLoader.load(files, wanted(), console);
-    Outcome outcome;
+    Problem problem = ProblemLoader.load(files, inputVariables(), console);
+    CommandResult commandResult;
     try {
-      outcome = solve(problem, console);
+      commandResult = solve(problem, console);
     } catch (InvalidInputException e) {
-      throw problem.fault(e);
+      throw problem.invalid(e);
     }
     // Both files are whole before either replaces an old one.
-    ResultFile.Draft result =
+    OutputFile.TemporaryFile result =
         target == null || file == null
             ? null
-            : UsageError.naming(
-                target, () -> file.draft(ResultFile.formatOf(target).apply(outcome.variables())));
-    if (page != null && pageFile != null) {
-      Report report = outcome.report();
+            : UsageException.withFileName(
+                target,
+                () ->
+                    file.writeTemporary(
+                        OutputFile.writerFor(target).apply(commandResult.variables())));
+    if (reportTarget != null && reportFile != null) {
+      Report report = commandResult.report();
       String title = "poleshift " + spec.name() + " " + String.join(" ", files);
-      UsageError.naming(
-              page,
+      UsageException.withFileName(
+              reportTarget,
               () ->
-                  pageFile.draft(
-                      out -> report.write(title, console.figures(), console.warnings(), out)))
-          .publish();
-      console.line("Wrote the report to " + page);
+                  reportFile.writeTemporary(
+                      out -> report.write(title, console.fields(), console.warnings(), out)))
+          .commit();
+      console.line("Wrote the report to " + reportTarget);
     }
     if (result != null) {
-      result.publish();
-      console.line("Wrote " + String.join(", ", outcome.names()) + " to " + target);
+      result.commit();
+      console.line("Wrote " + String.join(", ", commandResult.names()) + " to " + target);
     }
     return ExitCodes.SUCCESS;
   }
 
-  private ResultFile besideInputs(Path target) {
-    ResultFile file = new ResultFile(target);
+  private OutputFile outputFileAt(Path target) {
+    OutputFile file = new OutputFile(target);
     if (files.stream().map(ProblemLoader::pathOf).anyMatch(file::isSameAs)) {
-      throw new FileFault("it is also an input, which would be lost; choose another name");
+      throw new FileException("it is also an input, which would be lost; choose another name");
     }
     return file;
   }

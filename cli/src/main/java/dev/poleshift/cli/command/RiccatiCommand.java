@@ -1,10 +1,10 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.Wanted;
 import dev.poleshift.equations.Riccati;
 import dev.poleshift.equations.RiccatiResult;
 import picocli.CommandLine.Command;
@@ -33,29 +33,29 @@ public final class RiccatiCommand extends ProblemCommand {
   boolean estimate;
 
   @Override
-  Wanted wanted() {
-    return Wanted.of("A B Q", "R N E Ts");
+  InputVariables inputVariables() {
+    return InputVariables.of("A B Q", "R N E Ts");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
+  CommandResult solve(Problem problem, Console console) {
     StateSpace plant = problem.plant();
     Riccati riccati =
         Riccati.of(plant, problem.matrix("Q")).method(method).decay(decay).estimateError(estimate);
     problem.optional("R").ifPresent(riccati::r);
-    problem.cross(plant).ifPresent(riccati::n);
+    problem.crossWeight(plant).ifPresent(riccati::n);
     RiccatiResult result = riccati.solve();
     result.warnings().forEach(console::warn);
-    Outcome outcome =
+    CommandResult commandResult =
         LqrCommand.summarize(
             plant, result.k(), result.s(), result.poles(), result.residual(), console);
     if (estimate) {
-      console.error("Condition number", result.condition().orElseThrow());
-      console.error("Forward error", result.forwardError().orElseThrow());
-      outcome
+      console.scientific("Condition number", result.condition().orElseThrow());
+      console.scientific("Forward error", result.forwardError().orElseThrow());
+      commandResult
           .number("condition", result.condition().orElseThrow())
           .number("forwardError", result.forwardError().orElseThrow());
     }
-    return outcome;
+    return commandResult;
   }
 }

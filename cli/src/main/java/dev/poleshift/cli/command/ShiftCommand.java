@@ -1,12 +1,12 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
+import dev.poleshift.cli.problem.InputVariables;
 import dev.poleshift.cli.problem.Problem;
-import dev.poleshift.cli.problem.UsageError;
-import dev.poleshift.cli.problem.Wanted;
+import dev.poleshift.cli.problem.UsageException;
 import dev.poleshift.cli.report.Chart;
 import dev.poleshift.cli.report.Charts;
 import dev.poleshift.cli.report.PoleMap;
@@ -83,7 +83,7 @@ public final class ShiftCommand extends ReportingCommand {
           "For a large sparse plant: the most poles that a search may hold (default 200).")
   @Nullable Integer maxPoles;
 
-  enum Choice {
+  enum ObjectiveOption {
     TRACE,
     GAIN,
     LOOP,
@@ -96,30 +96,30 @@ public final class ShiftCommand extends ReportingCommand {
       description =
           "What a step on two poles minimizes: trace (of S, the default), gain, loop (its norm) or"
               + " definite (minus Q's least eigenvalue).")
-  Choice objective = Choice.TRACE;
+  ObjectiveOption objective = ObjectiveOption.TRACE;
 
   @Override
-  Wanted wanted() {
-    Wanted wanted = Wanted.of("A B", "R Q0 E N Ts p from to");
-    return region().isPresent() ? wanted : wanted.orOneOf("p from to");
+  InputVariables inputVariables() {
+    InputVariables inputVariables = InputVariables.of("A B", "R Q0 E N Ts p from to");
+    return region().isPresent() ? inputVariables : inputVariables.orOneOf("p from to");
   }
 
   @Override
-  Outcome solve(Problem problem, Console console) {
-    problem.refuseUnlessZero("N", "shift finds a cost without a cross term");
+  CommandResult solve(Problem problem, Console console) {
+    problem.requireZeroOrAbsent("N", "shift finds a cost without a cross term");
 
     if (lowRank && indefinite) {
-      throw new UsageError(
+      throw new UsageException(
           "--low-rank and --indefinite exclude each other: an indefinite Q has no factor");
     }
     requireOneRequest(problem);
     if (lowRank
-        && problem.sparseOrder("A") >= SparseShift.LEAST_ORDER
+        && problem.sparseOrder("A") >= SparseShift.MIN_ORDER
         && (!problem.has("E") || problem.sparseOrder("E") > 0)
         && !problem.has("p")
         && !problem.has("Q0")
         && !nearest
-        && objective == Choice.TRACE) {
+        && objective == ObjectiveOption.TRACE) {
       return solveSparse(problem, console);
     }
     StateSpace plant = problem.plant();
@@ -139,10 +139,10 @@ public final class ShiftCommand extends ReportingCommand {
     problem.optional("R").ifPresent(shift::r);
     problem.optional("Q0").ifPresent(shift::q0);
     Optional.ofNullable(tolerance).ifPresent(shift::tolerance);
-    ShiftResult design = request(problem, shift);
+    ShiftResult design = solveRequest(problem, shift);
     summarize(plant, design, console);
-    Outcome outcome =
-        new Outcome()
+    CommandResult commandResult =
+        new CommandResult()
             .report(() -> charts(plant, shift, design))
             .matrix(lowRank ? "Qfactor" : "Q", lowRank ? design::qFactor : design::q)
             .matrix("R", design::r)
@@ -151,14 +151,14 @@ public final class ShiftCommand extends ReportingCommand {
             .poles("P", lowRank ? design.movedPoles() : design.poles())
             .number("residual", design.residual())
             .number("poleError", design.poleError().orElseThrow());
-    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+    return skipWeak ? commandResult.poles("skipped", design.skipped()) : commandResult;
   }
 
-  private Outcome solveSparse(Problem problem, Console console) {
+  private CommandResult solveSparse(Problem problem, Console console) {
     double given = problem.sampleTime();
     double period = given < 0 ? 1 : given;
     LowRankShift shift =
-        SparseShift.start(problem)
+        SparseShift.configure(problem)
             .skipWeak(skipWeak)
             .progress(console)
             .searchNear(
@@ -171,16 +171,16 @@ public final class ShiftCommand extends ReportingCommand {
         region()
             .map(shift::moveInto)
             .orElseGet(() -> shift.move(problem.poles("from"), problem.poles("to")));
-    Outcome outcome = SparseShift.summarize(design, period, region(), console);
-    return skipWeak ? outcome.poles("skipped", design.skipped()) : outcome;
+    CommandResult commandResult = SparseShift.summarize(design, period, region(), console);
+    return skipWeak ? commandResult.poles("skipped", design.skipped()) : commandResult;
   }
 
   private void requireOneRequest(Problem problem) {
-    boolean named = problem.has("from") || problem.has("to");
+    boolean partial = problem.has("from") || problem.has("to");
     boolean region = region().isPresent();
-    long requests = Stream.of(problem.has("p"), named, region).filter(given -> given).count();
+    long requests = Stream.of(problem.has("p"), partial, region).filter(given -> given).count();
     if (requests != 1) {
-      throw problem.missing(
+      throw problem.error(
           "shift needs "
               + (requests == 0 ? "one" : "only one")
               + " of: the variable p; the variables from and to; the options --decay, --damping,"
@@ -188,7 +188,7 @@ public final class ShiftCommand extends ReportingCommand {
     }
   }
 
-  private ShiftResult request(Problem problem, PoleShift shift) {
+  private ShiftResult solveRequest(Problem problem, PoleShift shift) {
     if (region().isPresent()) {
       return shift.moveInto(region().orElseThrow());
     }
@@ -212,7 +212,7 @@ public final class ShiftCommand extends ReportingCommand {
         new PoleMap(plant)
             .poles("before", Chart.Style.CROSSES, design.startingPoles())
             .poles("after", Chart.Style.DOTS, design.poles());
-    region().ifPresent(map::asked);
+    region().ifPresent(map::requestedRegion);
     Report page =
         new Report()
             .add(
@@ -230,11 +230,11 @@ public final class ShiftCommand extends ReportingCommand {
 
   private static void summarize(StateSpace plant, ShiftResult design, Console console) {
     design.warnings().forEach(console::warn);
-    console.figure("Plant", Show.plant(plant));
-    console.figure("Poles moved", design.movedPoles().size() + " of " + plant.states());
-    console.figure("Method", design.method().name().toLowerCase(Locale.ROOT));
-    console.error("Riccati residual", design.residual());
-    console.error("Pole error", design.poleError().orElseThrow());
+    console.field("Plant", DisplayText.plant(plant));
+    console.field("Poles moved", design.movedPoles().size() + " of " + plant.states());
+    console.field("Method", design.method().name().toLowerCase(Locale.ROOT));
+    console.scientific("Riccati residual", design.residual());
+    console.scientific("Pole error", design.poleError().orElseThrow());
     console.poles("Closed-loop poles", design.poles(), plant.sampleTime());
     if (plant.states() <= 8) {
       console.matrix("Q", design.q());

@@ -3,8 +3,8 @@ package dev.poleshift.cli.command;
 import dev.poleshift.Matrix;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.cli.output.CommandResult;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Outcome;
 import dev.poleshift.cli.problem.Problem;
 import dev.poleshift.cli.report.Chart;
 import dev.poleshift.cli.report.PoleMap;
@@ -17,30 +17,30 @@ import java.util.Optional;
 /** The path of {@code shift --low-rank} for a large sparse plant. */
 final class SparseShift {
   /** From this order on, a search is faster than a Schur form. */
-  static final int LEAST_ORDER = 2000;
+  static final int MIN_ORDER = 2000;
 
   private SparseShift() {}
 
-  static LowRankShift start(Problem problem) {
+  static LowRankShift configure(Problem problem) {
     SparseMatrix a = problem.sparse("A");
-    Matrix b = problem.inputs(a.rows());
+    Matrix b = problem.inputMatrix(a.rows());
     LowRankShift shift =
         problem.has("E") ? LowRankShift.of(a, b, problem.sparse("E")) : LowRankShift.of(a, b);
     problem.optional("R").ifPresent(shift::r);
     return shift.sampleTime(problem.sampleTime());
   }
 
-  static Outcome summarize(
+  static CommandResult summarize(
       LowRankResult design, double sampleTime, Optional<Region> region, Console console) {
     design.warnings().forEach(console::warn);
-    console.figure("Plant", design.k().cols() + " states, sparse");
-    console.figure("Searched", design.searched().toString());
-    console.figure(
+    console.field("Plant", design.k().cols() + " states, sparse");
+    console.field("Searched", design.searched().toString());
+    console.field(
         "Poles moved",
         design.movedPoles().size() + " of the " + design.startingPoles().size() + " found");
-    console.error("Subspace residual", design.subspaceResidual());
-    console.error("Riccati residual", design.residual());
-    console.error("Pole error", design.poleError());
+    console.scientific("Subspace residual", design.subspaceResidual());
+    console.scientific("Riccati residual", design.residual());
+    console.scientific("Pole error", design.poleError());
     console.poles("Moved poles", design.movedPoles(), sampleTime);
     console.line("Poles outside the searched area were not looked at; --near adds places.");
     PoleMap map =
@@ -48,8 +48,8 @@ final class SparseShift {
                 StateSpace.of(Matrix.zeros(0, 0), Matrix.zeros(0, 0)).withSampleTime(sampleTime))
             .poles("found", Chart.Style.CROSSES, design.startingPoles())
             .poles("moved", Chart.Style.DOTS, design.movedPoles());
-    region.ifPresent(map::asked);
-    return new Outcome()
+    region.ifPresent(map::requestedRegion);
+    return new CommandResult()
         .report(() -> new Report().add("the poles", map::chart))
         .matrix("Qfactor", design::qFactor)
         .matrix("R", design::r)

@@ -21,7 +21,7 @@ public final class Console implements Progress {
   private static final int LINE_WIDTH = 70;
   private static final int MAX_POLE_ROWS = 12;
 
-  private final List<Map.Entry<String, String>> figures = new ArrayList<>();
+  private final List<Map.Entry<String, String>> fields = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
   private final PrintWriter out;
   private final PrintWriter err;
@@ -35,8 +35,8 @@ public final class Console implements Progress {
   }
 
   /** Returns the labels and values printed so far, for the report. */
-  public List<Map.Entry<String, String>> figures() {
-    return List.copyOf(figures);
+  public List<Map.Entry<String, String>> fields() {
+    return List.copyOf(fields);
   }
 
   /** Returns the warnings printed so far, for the report. */
@@ -50,21 +50,21 @@ public final class Console implements Progress {
     out.flush();
   }
 
-  public void figure(String label, String value) {
-    figures.add(Map.entry(label, value));
+  public void field(String label, String value) {
+    fields.add(Map.entry(label, value));
     line(String.format(Locale.ROOT, "%-26s %s", label, value));
   }
 
-  public void error(String label, double value) {
-    figure(label, String.format(Locale.ROOT, "%.1e", value));
+  public void scientific(String label, double value) {
+    field(label, String.format(Locale.ROOT, "%.1e", value));
   }
 
   public void warn(String text) {
     warnings.add(text);
-    complain("warning: " + text);
+    errorLine("warning: " + text);
   }
 
-  public void complain(String text) {
+  public void errorLine(String text) {
     clearBar();
     err.println(text);
     err.flush();
@@ -84,7 +84,7 @@ public final class Console implements Progress {
           String.format(
               Locale.ROOT,
               "  %-36s %10.4f %12.5g",
-              Show.pole(pole),
+              DisplayText.pole(pole),
               mode.damping(),
               mode.frequency()));
     }
@@ -102,7 +102,7 @@ public final class Console implements Progress {
     for (double[] row : matrix.toRows()) {
       line(
           Arrays.stream(row)
-              .mapToObj(x -> String.format(Locale.ROOT, " %12s", Show.number(x)))
+              .mapToObj(x -> String.format(Locale.ROOT, " %12s", DisplayText.number(x)))
               .collect(Collectors.joining()));
     }
   }

@@ -6,8 +6,8 @@ import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import java.util.Arrays;
 import java.util.List;
@@ -21,12 +21,12 @@ public final class Problem {
   private static final int MAX_DENSE_ORDER = 6000;
 
   /** A variable, and where it came from. */
-  record Found(String file, Value value) {}
+  record Variable(String file, Value value) {}
 
-  private final Map<String, Found> variables;
+  private final Map<String, Variable> variables;
   private final String files;
 
-  Problem(Map<String, Found> variables, String files) {
+  Problem(Map<String, Variable> variables, String files) {
     this.variables = variables;
     this.files = files;
   }
@@ -36,15 +36,17 @@ public final class Problem {
    * default.
    */
   public boolean has(String name) {
-    Found found = variables.get(name);
-    return found != null
-        && !(found.value instanceof Numbers numbers && numbers.rows == 0 && numbers.cols == 0);
+    Variable variable = variables.get(name);
+    return variable != null
+        && !(variable.value instanceof DenseArray numbers
+            && numbers.rows == 0
+            && numbers.cols == 0);
   }
 
   public Matrix matrix(String name) {
-    Numbers numbers = numbers(name);
+    DenseArray numbers = numbers(name);
     if (numbers.im != null) {
-      throw fault(name, "is complex but must be real");
+      throw invalid(name, "is complex but must be real");
     }
     return Matrix.wrap(numbers.rows, numbers.cols, numbers.re);
   }
@@ -54,7 +56,7 @@ public final class Problem {
   }
 
   /** Returns N. A lone 0 stands for a zero of any shape, as in MATLAB. */
-  public Optional<Matrix> cross(StateSpace plant) {
+  public Optional<Matrix> crossWeight(StateSpace plant) {
     return optional("N")
         .filter(n -> !n.equals(Matrix.zeros(1, 1)))
         .map(n -> plant.inputs() == 1 && n.rows() == 1 ? n.transpose() : n);
@@ -63,15 +65,15 @@ public final class Problem {
   public double scalar(String name) {
     Matrix value = matrix(name);
     if (value.rows() != 1 || value.cols() != 1) {
-      throw fault(name, "is " + value.rows() + "x" + value.cols() + " but must be one number");
+      throw invalid(name, "is " + value.rows() + "x" + value.cols() + " but must be one number");
     }
     return value.get(0, 0);
   }
 
-  public int count(String name) {
+  public int integer(String name) {
     double value = scalar(name);
     if (value != (int) value) {
-      throw fault(name, "is " + value + " but must be a whole number");
+      throw invalid(name, "is " + value + " but must be a whole number");
     }
     return (int) value;
   }
@@ -80,15 +82,15 @@ public final class Problem {
   public Matrix gain(StateSpace plant) {
     Matrix k = matrix("K");
     if (!Arrays.stream(k.toColumnMajor()).allMatch(Double::isFinite)) {
-      throw fault("K", "holds NaN or infinity");
+      throw invalid("K", "holds NaN or infinity");
     }
     return plant.inputs() == 1 && k.cols() == 1 ? k.transpose() : k;
   }
 
   public List<Complex> poles(String name) {
-    Numbers numbers = numbers(name);
+    DenseArray numbers = numbers(name);
     if (!numbers.isVector()) {
-      throw fault(name, "is " + numbers.shape() + " but must be a row or a column");
+      throw invalid(name, "is " + numbers.shape() + " but must be a row or a column");
     }
     return numbers.toList();
   }
@@ -99,7 +101,7 @@ public final class Problem {
    */
   public StateSpace plant() {
     Matrix a = matrix("A");
-    Matrix b = inputs(a.rows());
+    Matrix b = inputMatrix(a.rows());
     StateSpace plant = StateSpace.of(a, b);
     if (has("C")) {
       Matrix c = matrix("C");
@@ -122,44 +124,44 @@ public final class Problem {
   }
 
   /** Returns B. For one input it may be a row. */
-  public Matrix inputs(int states) {
+  public Matrix inputMatrix(int states) {
     Matrix b = matrix("B");
     return b.rows() == 1 && b.cols() == states ? b.transpose() : b;
   }
 
   /** Returns the order of a variable that is stored as sparse, and else 0. */
   public int sparseOrder(String name) {
-    return variables.get(name) != null && variables.get(name).value instanceof SparseNumbers sparse
+    return variables.get(name) != null && variables.get(name).value instanceof SparseArray sparse
         ? Math.min(sparse.rows, sparse.cols)
         : 0;
   }
 
   public SparseMatrix sparse(String name) {
-    return ((SparseNumbers) requireNonNull(variables.get(name)).value)
+    return ((SparseArray) requireNonNull(variables.get(name)).value)
         .real()
-        .orElseThrow(() -> fault(name, "is complex but must be real"));
+        .orElseThrow(() -> invalid(name, "is complex but must be real"));
   }
 
   /**
    * Refuses a variable that would change the answer but that the command cannot honour. Zero
    * changes nothing.
    */
-  public void refuseUnlessZero(String name, String why) {
+  public void requireZeroOrAbsent(String name, String reason) {
     if (has(name) && Arrays.stream(matrix(name).toColumnMajor()).anyMatch(x -> x != 0)) {
-      throw fault(name, "is given, but " + why);
+      throw invalid(name, "is given, but " + reason);
     }
   }
 
-  UsageError fault(String name, String complaint) {
-    return new UsageError(placeOf(name) + name + " " + complaint);
+  UsageException invalid(String name, String description) {
+    return new UsageException(filePrefix(name) + name + " " + description);
   }
 
-  public UsageError fault(InvalidInputException cause) {
-    return new UsageError(placeOf(cause.argument()) + cause.getMessage(), cause);
+  public UsageException invalid(InvalidInputException cause) {
+    return new UsageException(filePrefix(cause.argument()) + cause.getMessage(), cause);
   }
 
-  public UsageError missing(String what) {
-    return new UsageError(files + ": " + what);
+  public UsageException error(String what) {
+    return new UsageException(files + ": " + what);
   }
 
   static String exportAdvice(String name, Value.Model model) {
@@ -174,21 +176,21 @@ public final class Problem {
         + ".Ts; save('plant.mat', 'A', 'B', 'C', 'D', 'E', 'Ts')";
   }
 
-  private String placeOf(String name) {
-    Found found = variables.get(name);
-    return found == null ? "" : found.file + ": ";
+  private String filePrefix(String name) {
+    Variable variable = variables.get(name);
+    return variable == null ? "" : variable.file + ": ";
   }
 
-  private Numbers numbers(String name) {
-    Found found = variables.get(name);
-    if (found == null) {
-      throw missing("there is no variable " + name);
+  private DenseArray numbers(String name) {
+    Variable variable = variables.get(name);
+    if (variable == null) {
+      throw error("there is no variable " + name);
     }
-    if (found.value instanceof Value.Unusable other) {
-      throw fault(name, "is " + other.what() + ", not a matrix");
+    if (variable.value instanceof Value.Unusable other) {
+      throw invalid(name, "is " + other.what() + ", not a matrix");
     }
     if (sparseOrder(name) > MAX_DENSE_ORDER) {
-      throw fault(
+      throw invalid(
           name,
           "is sparse with "
               + sparseOrder(name)
@@ -197,18 +199,18 @@ public final class Problem {
               + ". To move a few of its poles, use shift --low-rank with from and to, or with a"
               + " region; A and E must be sparse");
     }
-    if (found.value instanceof Value.Model model) {
-      throw fault(name, "is not a matrix. " + exportAdvice(name, model));
+    if (variable.value instanceof Value.Model model) {
+      throw invalid(name, "is not a matrix. " + exportAdvice(name, model));
     }
-    if (found.value instanceof Value.Struct) {
-      throw fault(name, "is a struct, not a matrix");
+    if (variable.value instanceof Value.Struct) {
+      throw invalid(name, "is a struct, not a matrix");
     }
-    Numbers numbers =
-        found.value instanceof SparseNumbers sparse
-            ? UsageError.naming(found.file + ": " + name, sparse::dense)
-            : (Numbers) found.value;
+    DenseArray numbers =
+        variable.value instanceof SparseArray sparse
+            ? UsageException.withFileName(variable.file + ": " + name, sparse::dense)
+            : (DenseArray) variable.value;
     if (numbers.pages != 1) {
-      throw fault(name, "is " + numbers.shape() + " but must be a matrix");
+      throw invalid(name, "is " + numbers.shape() + " but must be a matrix");
     }
     return numbers;
   }

@@ -2,11 +2,11 @@ package dev.poleshift.cli.problem;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.poleshift.cli.files.Formats;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.InputFile;
+import dev.poleshift.cli.files.data.DenseArray;
 import dev.poleshift.cli.files.data.Value;
 import dev.poleshift.cli.output.Console;
-import dev.poleshift.cli.output.Show;
+import dev.poleshift.cli.output.DisplayText;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,14 +36,14 @@ public final class ProblemLoader {
   /** The variables of a file, or the fields of a struct in it. */
   private record Scope(String label, Map<String, Value> variables) {}
 
-  private final Wanted wanted;
+  private final InputVariables inputVariables;
   private final Console console;
   private final List<Scope> files = new ArrayList<>();
-  private final Map<String, Problem.Found> found = new HashMap<>();
+  private final Map<String, Problem.Variable> found = new HashMap<>();
   private final Set<String> overridden = new HashSet<>();
 
-  private ProblemLoader(Wanted wanted, Console console) {
-    this.wanted = wanted;
+  private ProblemLoader(InputVariables inputVariables, Console console) {
+    this.inputVariables = inputVariables;
     this.console = console;
   }
 
@@ -57,15 +57,17 @@ public final class ProblemLoader {
     return named.matches() && !Files.exists(Path.of(argument)) ? named.group(1) : null;
   }
 
-  public static Problem load(List<String> arguments, Wanted wanted, Console console) {
-    ProblemLoader loader = new ProblemLoader(wanted, console);
+  public static Problem load(
+      List<String> arguments, InputVariables inputVariables, Console console) {
+    ProblemLoader loader = new ProblemLoader(inputVariables, console);
     arguments.stream().filter(argument -> nameOf(argument) != null).forEach(loader::addNamed);
     arguments.stream().filter(argument -> nameOf(argument) == null).forEach(loader::addFile);
-    loader.seekMissing();
+    loader.searchForMissing();
     String label = String.join(", ", arguments);
     for (String name : loader.missing()) {
-      if (wanted.required().contains(name)) {
-        throw new UsageError(label + ": there is no variable " + name + loader.hint());
+      if (inputVariables.required().contains(name)) {
+        throw new UsageException(
+            label + ": there is no variable " + name + loader.modelExportHint());
       }
     }
     return new Problem(loader.found, label);
@@ -74,61 +76,68 @@ public final class ProblemLoader {
   private void addNamed(String argument) {
     String given = requireNonNull(nameOf(argument));
     String name =
-        wanted.reads(given)
+        inputVariables.reads(given)
             ? given
-            : wanted.required().stream()
+            : inputVariables.required().stream()
                 .filter(given::equalsIgnoreCase)
                 .findFirst()
                 .orElseThrow(
                     () ->
-                        new UsageError(
-                            argument + ": this command reads no " + given + ", only " + wanted));
+                        new UsageException(
+                            argument
+                                + ": this command reads no "
+                                + given
+                                + ", only "
+                                + inputVariables));
     if (!name.equals(given)) {
       console.warn(given + " is taken for " + name);
     }
     Path file = pathOf(argument);
     Value value;
     if (!Files.exists(file) && NUMBER.matcher(file.toString()).matches()) {
-      value = Numbers.of(Double.parseDouble(file.toString()));
+      value = DenseArray.of(Double.parseDouble(file.toString()));
     } else {
       Map<String, Value> variables =
-          UsageError.naming(file + " (for " + name + ")", () -> Formats.read(file, any -> true));
+          UsageException.withFileName(
+              file + " (for " + name + ")", () -> InputFile.read(file, any -> true));
       value = variables.size() == 1 ? variables.values().iterator().next() : variables.get(name);
       if (value == null) {
-        throw new UsageError(file + ": it holds neither one matrix nor a variable " + name);
+        throw new UsageException(file + ": it holds neither one matrix nor a variable " + name);
       }
     }
     if (!overridden.add(name)) {
-      throw new UsageError(argument + ": " + name + " is given twice");
+      throw new UsageException(argument + ": " + name + " is given twice");
     }
-    found.put(name, new Problem.Found(file.toString(), value));
+    found.put(name, new Problem.Variable(file.toString(), value));
   }
 
   private void addFile(String file) {
     Scope scope =
         new Scope(
             file,
-            UsageError.naming(file, () -> Formats.read(Path.of(file), wanted::readsInSomeCase)));
+            UsageException.withFileName(
+                file, () -> InputFile.read(Path.of(file), inputVariables::readsIgnoringCase)));
     if (scope.variables.containsKey(Value.UNNAMED)) {
-      throw new UsageError(
+      throw new UsageException(
           file + ": it holds one matrix without a name; say which it is, as in A=" + file);
     }
     files.add(scope);
-    take(scope);
+    addVariables(scope);
   }
 
-  private void take(Scope scope) {
+  private void addVariables(Scope scope) {
     scope.variables.forEach(
         (name, value) -> {
-          if (!wanted.reads(name) || overridden.contains(name)) {
+          if (!inputVariables.reads(name) || overridden.contains(name)) {
             return;
           }
-          Problem.Found earlier = found.putIfAbsent(name, new Problem.Found(scope.label, value));
+          Problem.Variable earlier =
+              found.putIfAbsent(name, new Problem.Variable(scope.label, value));
           if (earlier != null
-              && !(earlier.value() instanceof Numbers first
-                  && value instanceof Numbers second
+              && !(earlier.value() instanceof DenseArray first
+                  && value instanceof DenseArray second
                   && first.isSameAs(second))) {
-            throw new UsageError(
+            throw new UsageException(
                 scope.label
                     + ": "
                     + name
@@ -142,9 +151,10 @@ public final class ProblemLoader {
   }
 
   private List<String> missing() {
-    boolean chosen = wanted.alternatives().stream().anyMatch(found::containsKey);
+    boolean chosen = inputVariables.alternatives().stream().anyMatch(found::containsKey);
     return Stream.concat(
-            wanted.required().stream(), chosen ? Stream.empty() : wanted.alternatives().stream())
+            inputVariables.required().stream(),
+            chosen ? Stream.empty() : inputVariables.alternatives().stream())
         .filter(name -> !found.containsKey(name))
         .toList();
   }
@@ -152,28 +162,29 @@ public final class ProblemLoader {
   /**
    * Looks in structs, then in another letter case, but only for what the command cannot do without.
    */
-  private void seekMissing() {
+  private void searchForMissing() {
     if (missing().isEmpty()) {
       return;
     }
     List<Scope> structs = structs();
     for (String name : missing()) {
-      only(
+      uniqueScope(
               name,
               structs.stream()
                   .filter(scope -> !found.containsKey(name) && scope.variables.containsKey(name))
                   .toList())
-          .ifPresent(this::take);
+          .ifPresent(this::addVariables);
     }
     for (String name : missing()) {
       String other =
           name.equals(name.toLowerCase(Locale.ROOT))
               ? name.toUpperCase(Locale.ROOT)
               : name.toLowerCase(Locale.ROOT);
-      only(
+      uniqueScope(
               other,
               Stream.concat(files.stream(), structs.stream())
-                  .filter(scope -> !wanted.reads(other) && scope.variables.containsKey(other))
+                  .filter(
+                      scope -> !inputVariables.reads(other) && scope.variables.containsKey(other))
                   .toList())
           .ifPresent(
               scope -> {
@@ -184,18 +195,18 @@ public final class ProblemLoader {
                         + ", so "
                         + other
                         + " is taken for it"
-                        + passedOver(scope));
-                take(scope);
+                        + ignoredNamesNote(scope));
+                addVariables(scope);
                 found.put(
                     name,
-                    new Problem.Found(scope.label, requireNonNull(scope.variables.get(other))));
+                    new Problem.Variable(scope.label, requireNonNull(scope.variables.get(other))));
               });
     }
   }
 
-  private String passedOver(Scope scope) {
+  private String ignoredNamesNote(Scope scope) {
     List<String> names =
-        wanted.optional().stream()
+        inputVariables.optional().stream()
             .filter(
                 name ->
                     !found.containsKey(name)
@@ -207,17 +218,17 @@ public final class ProblemLoader {
         : " (but " + String.join(", ", names) + " is read only in exactly that spelling)";
   }
 
-  private static Optional<Scope> only(String name, List<Scope> holders) {
-    if (holders.size() > 1) {
-      throw new UsageError(
+  private static Optional<Scope> uniqueScope(String name, List<Scope> scopes) {
+    if (scopes.size() > 1) {
+      throw new UsageException(
           name
               + " is in both "
-              + holders.get(0).label
+              + scopes.get(0).label
               + " and "
-              + holders.get(1).label
+              + scopes.get(1).label
               + "; save only the one that is meant");
     }
-    return holders.stream().findFirst();
+    return scopes.stream().findFirst();
   }
 
   private List<Scope> structs() {
@@ -232,8 +243,8 @@ public final class ProblemLoader {
                     if (value instanceof Value.Struct struct && all.size() < MAX_STRUCTS) {
                       all.add(
                           new Scope(
-                              scope.label + ", struct " + Show.name(name),
-                              UsageError.naming(scope.label, struct.fields())));
+                              scope.label + ", struct " + DisplayText.name(name),
+                              UsageException.withFileName(scope.label, struct.fields())));
                     }
                   }));
       level = List.copyOf(all.subList(start, all.size()));
@@ -241,7 +252,7 @@ public final class ProblemLoader {
     return all;
   }
 
-  private String hint() {
+  private String modelExportHint() {
     return Stream.concat(files.stream(), structs().stream())
         .flatMap(scope -> scope.variables.entrySet().stream())
         .filter(entry -> entry.getValue() instanceof Value.Model)
@@ -250,7 +261,7 @@ public final class ProblemLoader {
             entry ->
                 ". "
                     + Problem.exportAdvice(
-                        Show.name(entry.getKey()), (Value.Model) entry.getValue()))
+                        DisplayText.name(entry.getKey()), (Value.Model) entry.getValue()))
         .orElse("");
   }
 }

@@ -25,15 +25,15 @@ public final class Charts {
   /** Each input costs O(n²) a frequency, so a large plant shows only its first ones. */
   private static final int MAX_INPUTS = 4;
 
-  private static final double FULL_WORK = 1e6;
+  private static final double MAX_WORK_FOR_ALL_INPUTS = 1e6;
   private static final int MAX_FREQUENCIES = 500;
   private static final double TIME_CONSTANTS = 5;
   private static final double MAX_PERIODS = 30;
 
   /** The library's grid reaches further past the poles than a plot needs. */
-  private static final double TRIM = 30;
+  private static final double FREQUENCY_TRIM_FACTOR = 30;
 
-  private static final int MEMBERS = 60;
+  private static final int POINTS_PER_BRANCH = 60;
 
   private Charts() {}
 
@@ -48,10 +48,10 @@ public final class Charts {
             .add("the singular values", () -> singularValues(plant, k == null ? null : shown));
   }
 
-  private static Chart step(StateSpace loop, List<Complex> poles, boolean closed) {
+  private static Chart step(StateSpace system, List<Complex> poles, boolean closed) {
     Mode slowest =
         poles.stream()
-            .map(pole -> Mode.of(pole, loop.sampleTime()))
+            .map(pole -> Mode.of(pole, system.sampleTime()))
             .min(Comparator.comparingDouble(Mode::decay))
             .orElseThrow();
     double duration =
@@ -60,8 +60,8 @@ public final class Charts {
             MAX_PERIODS * 2 * Math.PI / slowest.frequency());
     TimeResponse response =
         TimeResponse.of(
-            loop,
-            Math.max(Double.isFinite(duration) ? duration : 10, 10 * loop.sampleTime()),
+            system,
+            Math.max(Double.isFinite(duration) ? duration : 10, 10 * system.sampleTime()),
             INTERVALS);
     double[][] outputs = response.step(0).transpose().toRows();
     List<Chart.Series> curves =
@@ -86,20 +86,21 @@ public final class Charts {
         curves);
   }
 
-  private static Chart singularValues(StateSpace plant, @Nullable StateSpace loop) {
+  private static Chart singularValues(StateSpace plant, @Nullable StateSpace closedLoop) {
     int inputs =
         (double) plant.inputs() * plant.states() * Math.max(plant.states(), plant.inputs() * 100.0)
-                <= FULL_WORK
+                <= MAX_WORK_FOR_ALL_INPUTS
             ? plant.inputs()
             : Math.min(MAX_INPUTS, plant.inputs());
     List<Chart.Series> curves =
         new ArrayList<>(
-            gains(
+            singularValueCurves(
                 firstInputs(plant, inputs),
-                loop == null ? "" : "plant, ",
-                loop == null ? Chart.Style.LINE : Chart.Style.DASHED));
-    if (loop != null) {
-      curves.addAll(gains(firstInputs(loop, inputs), "loop, ", Chart.Style.LINE));
+                closedLoop == null ? "" : "plant, ",
+                closedLoop == null ? Chart.Style.LINE : Chart.Style.DASHED));
+    if (closedLoop != null) {
+      curves.addAll(
+          singularValueCurves(firstInputs(closedLoop, inputs), "loop, ", Chart.Style.LINE));
     }
     return new Chart(
         "Singular values",
@@ -120,7 +121,8 @@ public final class Charts {
     return plant.e().map(part::withE).orElse(part);
   }
 
-  private static List<Chart.Series> gains(StateSpace plant, String prefix, Chart.Style style) {
+  private static List<Chart.Series> singularValueCurves(
+      StateSpace plant, String prefix, Chart.Style style) {
     FrequencyResponse response = FrequencyResponse.of(plant);
     double[] all = response.frequencies();
     int stride = 1 + all.length / MAX_FREQUENCIES;
@@ -129,7 +131,9 @@ public final class Charts {
             .filter(i -> i % stride == 0)
             .mapToDouble(i -> all[i])
             .filter(
-                w -> w >= TRIM * all[0] && (plant.isDiscrete() || TRIM * w <= all[all.length - 1]))
+                w ->
+                    w >= FREQUENCY_TRIM_FACTOR * all[0]
+                        && (plant.isDiscrete() || FREQUENCY_TRIM_FACTOR * w <= all[all.length - 1]))
             .toArray();
     double[][] values =
         Arrays.stream(frequencies).mapToObj(w -> valuesAt(response, w)).toArray(double[][]::new);
@@ -162,8 +166,8 @@ public final class Charts {
 
     List<Complex> first = new ArrayList<>();
     List<Complex> second = new ArrayList<>();
-    for (int k = 0; k <= 2 * MEMBERS; k++) {
-      double along = Math.cos(Math.PI * k / MEMBERS);
+    for (int k = 0; k <= 2 * POINTS_PER_BRANCH; k++) {
+      double along = Math.cos(Math.PI * k / POINTS_PER_BRANCH);
       double q12 =
           direction != null
               ? chosen.get(0, 1) + size * along * direction.get(0, 1)
@@ -174,7 +178,9 @@ public final class Charts {
               : family
                   .at(
                       q12,
-                      k < MEMBERS ? SecondOrderFamily.Branch.ALPHA : SecondOrderFamily.Branch.BETA)
+                      k < POINTS_PER_BRANCH
+                          ? SecondOrderFamily.Branch.ALPHA
+                          : SecondOrderFamily.Branch.BETA)
                   .q();
       first.add(
           Complex.ofCartesian(

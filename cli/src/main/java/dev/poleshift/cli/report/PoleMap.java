@@ -29,14 +29,14 @@ public final class PoleMap {
   private static final int MAX_REGIONS = 12;
 
   /** The bounds cost a Riccati equation, and for a large plant they are seldom finite. */
-  private static final int MAX_FOR_BOUNDS = 300;
+  private static final int MAX_ORDER_FOR_BOUNDS = 300;
 
-  private static final double OVERHANG = 2;
+  private static final double EXTENT_FACTOR = 2;
 
   private final StateSpace plant;
   private final List<Chart.Series> series = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
-  private double reach;
+  private double extent;
 
   public PoleMap(StateSpace plant) {
     this.plant = plant;
@@ -55,12 +55,13 @@ public final class PoleMap {
 
   public PoleMap poles(String name, Chart.Style style, List<Complex> poles) {
     series.add(new Chart.Series(name, style, poles));
-    reach = Math.max(reach, OVERHANG * poles.stream().mapToDouble(Complex::abs).max().orElse(0));
+    extent =
+        Math.max(extent, EXTENT_FACTOR * poles.stream().mapToDouble(Complex::abs).max().orElse(0));
     return this;
   }
 
-  public PoleMap asked(Region region) {
-    double top = plant.isDiscrete() ? Math.PI / plant.sampleTime() : reach;
+  public PoleMap requestedRegion(Region region) {
+    double top = plant.isDiscrete() ? Math.PI / plant.sampleTime() : extent;
     // Cubing crowds the points at the real axis, where the edge bends.
     return guide(
         "asked region",
@@ -87,15 +88,21 @@ public final class PoleMap {
     List<Complex> outline = new ArrayList<>();
     for (Complex pole : pairs.subList(0, Math.min(MAX_REGIONS, pairs.size()))) {
       try {
-        List<Complex> edge = new ArrayList<>(start.region(pole).boundary(REGION_POINTS));
-        if (!edge.isEmpty()
-            && (plant.isDiscrete() || edge.get(edge.size() - 1).imag() < pole.abs() * 1.99)) {
-          edge.add(
+        List<Complex> boundary = new ArrayList<>(start.region(pole).boundary(REGION_POINTS));
+        if (!boundary.isEmpty()
+            && (plant.isDiscrete()
+                || boundary.get(boundary.size() - 1).imag() < pole.abs() * 1.99)) {
+          boundary.add(
               plant.isDiscrete()
                   ? Complex.ZERO
-                  : Complex.ofCartesian(-OVERHANG * reach, edge.get(edge.size() - 1).imag()));
+                  : Complex.ofCartesian(
+                      -EXTENT_FACTOR * extent, boundary.get(boundary.size() - 1).imag()));
         }
-        Stream.of(edge.stream(), Stream.of(GAP), edge.stream().map(Complex::conj), Stream.of(GAP))
+        Stream.of(
+                boundary.stream(),
+                Stream.of(GAP),
+                boundary.stream().map(Complex::conj),
+                Stream.of(GAP))
             .flatMap(part -> part)
             .forEach(outline::add);
       } catch (NoSolutionException | InvalidInputException noRegion) {
@@ -114,21 +121,21 @@ public final class PoleMap {
 
   /** Draws Di Ruscio's bounds on the poles of the regulator with these weights. */
   public PoleMap bounds(Supplier<Matrix> q, Matrix r, double decay) {
-    if (plant.isDiscrete() || plant.states() > MAX_FOR_BOUNDS) {
+    if (plant.isDiscrete() || plant.states() > MAX_ORDER_FOR_BOUNDS) {
       return this;
     }
     PoleBounds bounds;
     try {
       bounds = PoleBounds.of(plant, q.get(), r, decay);
-    } catch (NoSolutionException none) {
-      notes.add("There are no bounds: " + none.getMessage() + ".");
+    } catch (NoSolutionException failure) {
+      notes.add("There are no bounds: " + failure.getMessage() + ".");
       return this;
     }
     if (Double.isInfinite(bounds.leftmost())) {
       notes.add("Di Ruscio's bounds need a definite Q, S or H, and none is.");
       return this;
     }
-    double height = Math.min(reach, bounds.imaginaryPart());
+    double height = Math.min(extent, bounds.imaginaryPart());
     List<Complex> lines = new ArrayList<>();
     for (double radius : new double[] {bounds.innerRadius(), bounds.outerRadius()}) {
       lines.addAll(curve(t -> Complex.ofCis(Math.PI * t / 2).multiply(-radius).subtract(decay)));
@@ -137,7 +144,7 @@ public final class PoleMap {
       lines.addAll(List.of(GAP, Complex.ofCartesian(x, -height), Complex.ofCartesian(x, height)));
     }
     for (double y : new double[] {-bounds.imaginaryPart(), bounds.imaginaryPart()}) {
-      lines.addAll(List.of(GAP, Complex.ofCartesian(-reach, y), Complex.ofCartesian(0, y)));
+      lines.addAll(List.of(GAP, Complex.ofCartesian(-extent, y), Complex.ofCartesian(0, y)));
     }
     return guide("Di Ruscio's bounds", lines);
   }

@@ -41,7 +41,7 @@ public final class Report {
    */
   public void write(
       String title,
-      List<Map.Entry<String, String>> evidence,
+      List<Map.Entry<String, String>> summary,
       List<String> warnings,
       OutputStream out)
       throws IOException {
@@ -49,8 +49,8 @@ public final class Report {
     try (JsonGenerator json = JsonFormat.FACTORY.createGenerator(data)) {
       json.writeStartObject();
       json.writeStringField("title", title);
-      json.writeArrayFieldStart("evidence");
-      for (Map.Entry<String, String> row : evidence) {
+      json.writeArrayFieldStart("summary");
+      for (Map.Entry<String, String> row : summary) {
         json.writeArray(new String[] {row.getKey(), row.getValue()}, 0, 2);
       }
       json.writeEndArray();

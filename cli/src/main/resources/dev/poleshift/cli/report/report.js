@@ -54,11 +54,11 @@ const plots = report.charts.map(chart => {
   add(section, "p", chart.note);
   return add(section, "div", "", "plot");
 });
-const evidence = add(main, "section");
-add(evidence, "h2", "Evidence");
-report.notes.forEach(note => add(evidence, "p", note, "note"));
-const table = add(evidence, "table");
-report.evidence.forEach(cells => {
+const summary = add(main, "section");
+add(summary, "h2", "Evidence");
+report.notes.forEach(note => add(summary, "p", note, "note"));
+const table = add(summary, "table");
+report.summary.forEach(cells => {
   const row = add(table, "tr");
   cells.forEach(cell => add(row, "td", cell));
 });

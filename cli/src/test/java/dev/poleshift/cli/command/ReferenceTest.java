@@ -14,7 +14,7 @@ import dev.poleshift.analysis.Realization;
 import dev.poleshift.analysis.Sampling;
 import dev.poleshift.analysis.TimeResponse;
 import dev.poleshift.analysis.Zeros;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
 import dev.poleshift.equations.Lyapunov;
 import dev.poleshift.equations.Riccati;
 import dev.poleshift.equations.RiccatiResult;
@@ -42,19 +42,19 @@ class ReferenceTest {
   private static final Path DATA = Path.of("..", "src-test-data");
   private static final Path REFERENCES =
       Path.of("..").resolve(System.getProperty("poleshift.references", "src-test-data/references"));
-  private final Map<String, Numbers> ours = new LinkedHashMap<>();
-  private Map<String, Numbers> given;
+  private final Map<String, DenseArray> ours = new LinkedHashMap<>();
+  private Map<String, DenseArray> given;
 
   private Matrix in(String name) {
     return Matrix.wrap(given.get(name).rows, given.get(name).cols, given.get(name).re);
   }
 
   private void out(String name, Matrix value) {
-    ours.put(name, Numbers.of(value));
+    ours.put(name, DenseArray.of(value));
   }
 
   private void out(String name, double... values) {
-    ours.put(name, Numbers.column(values));
+    ours.put(name, DenseArray.column(values));
   }
 
   private StateSpace read(String name) {
@@ -65,7 +65,7 @@ class ReferenceTest {
   private void assertAgrees(String name, double rtol) throws IOException {
     Path file = REFERENCES.resolve(name + ".m");
     assertThat(Files.readAllLines(file).get(0)).matches("% Made by (Octave|MATLAB) \\d.*");
-    Map<String, Numbers> theirs = CompareCommand.variables(file);
+    Map<String, DenseArray> theirs = CompareCommand.variables(file);
     assertThat(ours).containsOnlyKeys(theirs.keySet());
     assertThat(theirs)
         .allSatisfy(
@@ -94,7 +94,7 @@ class ReferenceTest {
       LqrResult regulator = Lqr.of(each, in("Q")).r(in("R")).n(in("N")).solve();
       out(lqr + ".K", regulator.k());
       out(lqr + ".S", regulator.s());
-      ours.put(lqr + ".P", Numbers.column(regulator.poles()));
+      ours.put(lqr + ".P", DenseArray.column(regulator.poles()));
       RiccatiResult solution =
           Riccati.of(each.withE(in("E")), in("Q")).r(in("R")).n(in("N")).solve();
       out(each.isDiscrete() ? "dare.K" : "care.K", solution.k());
@@ -134,13 +134,14 @@ class ReferenceTest {
     out("norm.hinf", Norm.of(plant).hInfinity().value());
     out("norm.sampled", Norm.of(sampled).hInfinity().value());
     out("norm.h2", Norm.of(sampled).h2());
-    ours.put("zero.zeros", Numbers.column(Zeros.invariant(plant)));
+    ours.put("zero.zeros", DenseArray.column(Zeros.invariant(plant)));
     out(
         "damp.frequency",
         Mode.allOf(plant).stream().mapToDouble(Mode::frequency).sorted().toArray());
     out("damp.damping", Mode.allOf(plant).stream().mapToDouble(Mode::damping).sorted().toArray());
     ComplexMatrix g = FrequencyResponse.of(plant).at(2.5);
-    ours.put("freqresp.G", new Numbers(2, 2, g.real().toColumnMajor(), g.imag().toColumnMajor()));
+    ours.put(
+        "freqresp.G", new DenseArray(2, 2, g.real().toColumnMajor(), g.imag().toColumnMajor()));
     out("sigma.values", FrequencyResponse.of(plant).singularValues(2.5));
     out("step.y", TimeResponse.of(plant, 2, 8).step(0));
     out("initial.y", TimeResponse.of(plant, 2, 8).initial(in("x0")));

@@ -3,8 +3,8 @@ package dev.poleshift.cli.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.poleshift.cli.files.data.FileFault;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Value;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -40,7 +40,7 @@ class MatFormatsTest {
         "result.json"
       })
   void everyFormatGivesTheSameNumbers(String name) {
-    Map<String, Value> variables = Formats.read(FOLDER.resolve(name), any -> true);
+    Map<String, Value> variables = InputFile.read(FOLDER.resolve(name), any -> true);
     assertThat(TextFormatsTest.dense(variables.get("A")).shape()).isEqualTo("2x3");
     assertThat(TextFormatsTest.dense(variables.get("A")).re).containsExactly(1, 4, 2, 5, 0.1, -6);
     assertThat(TextFormatsTest.dense(variables.get("p")).im).containsExactly(2, -2);
@@ -76,27 +76,27 @@ class MatFormatsTest {
                 random.longs().mapToDouble(Double::longBitsToDouble).filter(Double::isFinite))
             .limit(600)
             .toArray();
-    Map<String, Numbers> written =
+    Map<String, DenseArray> written =
         Map.of(
             "X",
-            new Numbers(20, 30, bits, null),
+            new DenseArray(20, 30, bits, null),
             "Z",
-            new Numbers(600, 1, bits, random.doubles(600).toArray()),
+            new DenseArray(600, 1, bits, random.doubles(600).toArray()),
             "row",
-            new Numbers(1, 2, new double[] {1, -2}, null),
+            new DenseArray(1, 2, new double[] {1, -2}, null),
             "x",
-            Numbers.of(Double.POSITIVE_INFINITY),
+            DenseArray.of(Double.POSITIVE_INFINITY),
             "tall",
-            new Numbers(3, 0, new double[0], null),
+            new DenseArray(3, 0, new double[0], null),
             "wide",
-            new Numbers(0, 3, new double[0], null));
+            new DenseArray(0, 3, new double[0], null));
     Path file = folder.resolve(name);
-    new ResultFile(file).draft(ResultFile.formatOf(file).apply(written)).publish();
-    assertThat(Formats.read(file, any -> true))
+    new OutputFile(file).writeTemporary(OutputFile.writerFor(file).apply(written)).commit();
+    assertThat(InputFile.read(file, any -> true))
         .hasSize(6)
         .allSatisfy(
             (key, value) ->
-                assertThat(((Numbers) value).isSameAs(written.get(key))).as(key).isTrue());
+                assertThat(((DenseArray) value).isSameAs(written.get(key))).as(key).isTrue());
   }
 
   @Test
@@ -107,7 +107,7 @@ class MatFormatsTest {
     ByteBuffer.wrap(newer).order(ByteOrder.LITTLE_ENDIAN).putInt(160, 40_000).putInt(164, 40_000);
     for (byte[] bytes : List.of(old, newer)) {
       assertThatThrownBy(() -> TextFormatsTest.read("a.mat", bytes))
-          .isInstanceOf(FileFault.class)
+          .isInstanceOf(FileException.class)
           .hasMessageContaining("not there");
     }
   }
@@ -144,10 +144,10 @@ class MatFormatsTest {
       try {
         open(
             name.equals("v73.mat")
-                ? Formats.read(Files.write(folder.resolve(name), bytes), any -> true)
+                ? InputFile.read(Files.write(folder.resolve(name), bytes), any -> true)
                 : TextFormatsTest.read(name, bytes),
             0);
-      } catch (FileFault fault) {
+      } catch (FileException failure) {
         refused++;
       }
     }

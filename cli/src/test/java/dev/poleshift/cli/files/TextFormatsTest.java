@@ -3,9 +3,9 @@ package dev.poleshift.cli.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.poleshift.cli.files.data.FileFault;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import dev.poleshift.cli.files.table.TextTable;
 import java.nio.ByteBuffer;
@@ -21,22 +21,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 @SuppressWarnings("StringConcatToTextBlock") // Escapes show the line endings that are tested.
 class TextFormatsTest {
-  private static final Numbers A =
-      new Numbers(2, 3, new double[] {1, -4, 0.25, 5e-3, 1500, 0}, null);
+  private static final DenseArray A =
+      new DenseArray(2, 3, new double[] {1, -4, 0.25, 5e-3, 1500, 0}, null);
 
   static Map<String, Value> read(String name, byte[] bytes) {
-    return Formats.read(name, ByteBuffer.wrap(bytes), any -> true);
+    return InputFile.read(name, ByteBuffer.wrap(bytes), any -> true);
   }
 
   private static Map<String, Value> read(String name, String text) {
     return read(name, text.getBytes(StandardCharsets.UTF_8));
   }
 
-  static Numbers dense(Value value) {
-    return value instanceof SparseNumbers sparse ? sparse.dense() : (Numbers) value;
+  static DenseArray dense(Value value) {
+    return value instanceof SparseArray sparse ? sparse.dense() : (DenseArray) value;
   }
 
-  private static void assertSame(Value got, Numbers want) {
+  private static void assertSame(Value got, DenseArray want) {
     assertThat(dense(got).shape()).isEqualTo(want.shape());
     assertThat(dense(got).toList().stream().map(z -> z.add(Complex.ZERO)))
         .containsExactlyElementsOf(want.toList());
@@ -44,7 +44,7 @@ class TextFormatsTest {
 
   private static void assertFault(String name, String text, String... words) {
     assertThatThrownBy(() -> read(name, text))
-        .isInstanceOf(FileFault.class)
+        .isInstanceOf(FileException.class)
         .hasMessageContainingAll(words);
   }
 
@@ -120,7 +120,7 @@ class TextFormatsTest {
     assertSame(
         read("a.mtx", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n")
             .get(Value.UNNAMED),
-        new Numbers(2, 2, new double[] {0, 7, -7, 0}, null));
+        new DenseArray(2, 2, new double[] {0, 7, -7, 0}, null));
   }
 
   /** Octave gives the same value for each of these. */

@@ -6,7 +6,7 @@ import java.io.InputStream;
 /** What a file may ask for. A size is checked here before anything of that size is allocated. */
 public final class Limits {
   /** How to get more memory, for the end of a message. */
-  public static final String MORE_MEMORY =
+  public static final String MEMORY_ADVICE =
       "raise the heap with POLESHIFT_JAVA_OPTS=-Xmx32g (or java -Xmx32g -jar)";
 
   /** The deepest nesting of brackets, structs and cells. */
@@ -20,59 +20,62 @@ public final class Limits {
   private Limits() {}
 
   /** Returns the number of entries of a dense matrix that the heap can hold. */
-  public static int entries(long rows, long cols) {
+  public static int checkedEntryCount(long rows, long cols) {
     if (rows < 0
         || cols < 0
         || rows > MAX_ENTRIES
         || cols > MAX_ENTRIES
         || rows * cols > MAX_ENTRIES) {
-      throw new FileFault(
+      throw new FileException(
           "a " + rows + "x" + cols + " matrix is past the limit of " + MAX_ENTRIES + " entries");
     }
-    bytes(8 * rows * cols);
+    requireMemory(8 * rows * cols);
     return (int) (rows * cols);
   }
 
-  /** As {@link #entries(long, long)}, for a header whose file has room for only so many. */
-  public static int entries(long rows, long cols, long room) {
-    if ((double) rows * (double) cols > (double) room) {
-      throw new FileFault(
+  /**
+   * As {@link #checkedEntryCount(long, long)}, for a header whose file has room for only so many.
+   */
+  public static int checkedEntryCount(long rows, long cols, long available) {
+    if ((double) rows * (double) cols > (double) available) {
+      throw new FileException(
           "it is cut short or damaged: a "
               + rows
               + "x"
               + cols
               + " matrix is announced, but its numbers are not there");
     }
-    return entries(rows, cols);
+    return checkedEntryCount(rows, cols);
   }
 
-  public static void bytes(long count) {
+  public static void requireMemory(long count) {
     long heap = Runtime.getRuntime().maxMemory();
     if (count > heap / 2) {
-      throw new FileFault(
+      throw new FileException(
           "it needs "
               + (count >> 20)
               + " MB at once, and the heap has "
               + (heap >> 20)
               + " MB; "
-              + MORE_MEMORY);
+              + MEMORY_ADVICE);
     }
   }
 
-  public static int deeper(int depth) {
+  public static int nextDepth(int depth) {
     if (depth >= MAX_DEPTH) {
-      throw new FileFault("it is nested past the limit of " + MAX_DEPTH + " levels; flatten it");
+      throw new FileException(
+          "it is nested past the limit of " + MAX_DEPTH + " levels; flatten it");
     }
     return depth + 1;
   }
 
   /** Reads a stream of unknown length. Memory grows only with the bytes that do arrive. */
   public static byte[] readAll(InputStream in) throws IOException {
-    int most = (int) Math.min(MAX_ENTRIES, Runtime.getRuntime().maxMemory() / 4);
-    byte[] bytes = in.readNBytes(most);
+    int maxBytes = (int) Math.min(MAX_ENTRIES, Runtime.getRuntime().maxMemory() / 4);
+    byte[] bytes = in.readNBytes(maxBytes);
     if (in.read() >= 0) {
-      throw new FileFault(
-          "it holds more than " + (most >> 20) + " MB in one piece; " + MORE_MEMORY);
+      throw new FileException(
+          "it holds more than " + (maxBytes >> 20) + " MB in one piece; " + MEMORY_ADVICE);
     }
     return bytes;
   }

@@ -61,19 +61,19 @@ public final class NumberText {
         };
   }
 
-  public static Complex require(String text, String place) {
+  public static Complex require(String text, String location) {
     Complex value = parse(text);
     if (value == null) {
-      throw new FileFault(place + ": " + quoted(text) + " is not a number");
+      throw new FileException(location + ": " + quoted(text) + " is not a number");
     }
     return value;
   }
 
-  public static int count(String text, String place) {
+  public static int count(String text, String location) {
     Double value = real(text);
     if (value == null || value < 0 || value != value.intValue()) {
-      throw new FileFault(
-          place + ": " + quoted(text) + " is not a count from 0 to " + Integer.MAX_VALUE);
+      throw new FileException(
+          location + ": " + quoted(text) + " is not a count from 0 to " + Integer.MAX_VALUE);
     }
     return value.intValue();
   }

@@ -23,20 +23,20 @@ public final class RowCollector {
   }
 
   /** Takes the numbers as a matrix that was written row by row. */
-  public Numbers byRows(int rows, int cols) {
-    Numbers flipped = byColumns(/* rows= */ cols, /* cols= */ rows, 1);
-    return flipped.transposed(false);
+  public DenseArray byRows(int rows, int cols) {
+    DenseArray transpose = byColumns(/* rows= */ cols, /* cols= */ rows, 1);
+    return transpose.transposed(false);
   }
 
-  public Numbers byColumns(int rows, int cols, int pages) {
+  public DenseArray byColumns(int rows, int cols, int pages) {
     if (count != (long) rows * cols) {
-      throw new FileFault(
+      throw new FileException(
           "it has "
               + count
               + " numbers where "
               + (long) rows * cols
               + " are announced; it may be cut short");
     }
-    return new Numbers(rows, cols, pages, re.build().toArray(), im.build().toArray());
+    return new DenseArray(rows, cols, pages, re.build().toArray(), im.build().toArray());
   }
 }

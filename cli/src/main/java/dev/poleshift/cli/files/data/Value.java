@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 
 /** What a variable in a file holds. */
 public sealed interface Value
-    permits Numbers, SparseNumbers, Value.Struct, Value.Model, Value.Unusable {
+    permits DenseArray, SparseArray, Value.Struct, Value.Model, Value.Unusable {
   /** The key of the matrix in a file format that stores no variable names. */
   String UNNAMED = "";
 

@@ -8,10 +8,10 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
 import dev.poleshift.cli.files.data.RowCollector;
 import dev.poleshift.cli.files.data.Value;
 import java.io.IOException;
@@ -45,7 +45,7 @@ public final class JsonFormat {
       json.nextToken();
       Value value = value(json, 0);
       if (json.nextToken() != null) {
-        throw new FileFault(place(json) + ": there is more after the end of the JSON value");
+        throw new FileException(location(json) + ": there is more after the end of the JSON value");
       }
       return value instanceof Value.Struct struct
           ? struct.fields().get()
@@ -59,7 +59,7 @@ public final class JsonFormat {
                   + ", column "
                   + e.getLocation().getColumnNr()
                   + ": ";
-      throw new FileFault(
+      throw new FileException(
           where
               + "it is not whole JSON: "
               + e.getOriginalMessage().replaceAll(" \\(start marker.*|\\p{C}", ""),
@@ -72,22 +72,22 @@ public final class JsonFormat {
   private static Value value(JsonParser json, int depth) throws IOException {
     JsonToken token = json.currentToken();
     if (token == JsonToken.START_OBJECT) {
-      return object(json, Limits.deeper(depth));
+      return object(json, Limits.nextDepth(depth));
     }
     if (token == JsonToken.START_ARRAY) {
-      return list(json, Limits.deeper(depth));
+      return list(json, Limits.nextDepth(depth));
     }
     if (token == JsonToken.VALUE_TRUE || token == JsonToken.VALUE_FALSE) {
-      return Numbers.of(json.getBooleanValue() ? 1 : 0);
+      return DenseArray.of(json.getBooleanValue() ? 1 : 0);
     }
     // MATLAB's jsonencode writes NaN as null; by itself, null stands for a default.
     if (token == null || token == JsonToken.VALUE_NULL) {
-      return depth <= 1 ? Numbers.EMPTY : Numbers.of(Double.NaN);
+      return depth <= 1 ? DenseArray.EMPTY : DenseArray.of(Double.NaN);
     }
     Complex number = NumberText.parse(json.getText());
     return number == null
-        ? new Value.Unusable(NumberText.quoted(json.getText()) + " at " + place(json))
-        : Numbers.column(List.of(number));
+        ? new Value.Unusable(NumberText.quoted(json.getText()) + " at " + location(json))
+        : DenseArray.column(List.of(number));
   }
 
   private static Value object(JsonParser json, int depth) throws IOException {
@@ -97,17 +97,17 @@ public final class JsonFormat {
       fields.put(name, value(json, depth));
     }
     if (fields.size() == 2
-        && fields.get("re") instanceof Numbers re
-        && fields.get("im") instanceof Numbers im) {
+        && fields.get("re") instanceof DenseArray re
+        && fields.get("im") instanceof DenseArray im) {
       return re.shape().equals(im.shape()) && re.im == null && im.im == null
-          ? new Numbers(re.rows, re.cols, re.re, im.re)
-          : new Value.Unusable("a complex matrix whose parts do not fit, before " + place(json));
+          ? new DenseArray(re.rows, re.cols, re.re, im.re)
+          : new Value.Unusable("a complex matrix whose parts do not fit, before " + location(json));
     }
     if (fields.size() == 1
-        && fields.get("emptyColumns") instanceof Numbers count
+        && fields.get("emptyColumns") instanceof DenseArray count
         && count.re.length == 1) {
-      return new Numbers(
-          0, NumberText.count(Double.toString(count.re[0]), place(json)), new double[0], null);
+      return new DenseArray(
+          0, NumberText.count(Double.toString(count.re[0]), location(json)), new double[0], null);
     }
     return new Value.Struct(() -> fields);
   }
@@ -115,51 +115,51 @@ public final class JsonFormat {
   /** A list that is no matrix is a fault only if a command needs it. */
   private static Value list(JsonParser json, int depth) throws IOException {
     RowCollector numbers = new RowCollector();
-    Value fault = null;
+    Value unusable = null;
     int rows = 0;
     int width = 1;
     boolean nested = false;
     while (json.nextToken() != JsonToken.END_ARRAY) {
       boolean isRow = json.currentToken() == JsonToken.START_ARRAY;
       Value item = value(json, depth);
-      if (item instanceof Numbers row
+      if (item instanceof DenseArray row
           && row.rows <= 1
           && (rows == 0 || (row.cols == width && isRow == nested))) {
         row.toList().forEach(numbers::add);
         width = row.re.length;
         nested = isRow;
-      } else if (fault == null) {
-        fault =
+      } else if (unusable == null) {
+        unusable =
             item instanceof Value.Unusable
                 ? item
                 : new Value.Unusable(
                     "a list whose entry "
                         + (rows + 1)
                         + ", before "
-                        + place(json)
+                        + location(json)
                         + ", is not a row like the first");
       }
       rows++;
     }
-    return fault != null
-        ? fault
+    return unusable != null
+        ? unusable
         : rows == 0
-            ? Numbers.EMPTY
+            ? DenseArray.EMPTY
             : nested ? numbers.byRows(rows, width) : numbers.byRows(1, (int) numbers.count());
   }
 
-  private static String place(JsonParser json) {
+  private static String location(JsonParser json) {
     return "line "
         + json.currentLocation().getLineNr()
         + ", column "
         + json.currentLocation().getColumnNr();
   }
 
-  public static void write(Map<String, Numbers> variables, OutputStream out) throws IOException {
+  public static void write(Map<String, DenseArray> variables, OutputStream out) throws IOException {
     try (JsonGenerator json = FACTORY.createGenerator(out).useDefaultPrettyPrinter()) {
       json.writeStartObject();
-      for (Map.Entry<String, Numbers> variable : variables.entrySet()) {
-        Numbers numbers = variable.getValue();
+      for (Map.Entry<String, DenseArray> variable : variables.entrySet()) {
+        DenseArray numbers = variable.getValue();
         json.writeFieldName(variable.getKey());
         if (numbers.rows == 0 && numbers.cols > 0) {
           json.writeStartObject();
@@ -181,7 +181,8 @@ public final class JsonFormat {
     }
   }
 
-  private static void part(JsonGenerator json, Numbers shape, double[] values) throws IOException {
+  private static void part(JsonGenerator json, DenseArray shape, double[] values)
+      throws IOException {
     if (values.length == 1) {
       number(json, values[0]);
       return;

@@ -1,10 +1,10 @@
 package dev.poleshift.cli.files.mat;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -53,18 +53,18 @@ public final class Mat4Format {
     Map<String, Value> variables = new LinkedHashMap<>();
     while (bytes.hasRemaining()) {
       if (!hasHeader(bytes) || bytes.getInt(bytes.position() + 16) > bytes.remaining() - HEADER) {
-        throw new FileFault("it is cut short or damaged at byte " + bytes.position());
+        throw new FileException("it is cut short or damaged at byte " + bytes.position());
       }
       int type = bytes.getInt() % 1000;
       int rows = bytes.getInt();
       int cols = bytes.getInt();
       int parts = 1 + bytes.getInt();
-      byte[] letters = new byte[bytes.getInt()];
-      bytes.get(letters);
-      String name = new String(letters, StandardCharsets.ISO_8859_1).trim();
+      byte[] nameBytes = new byte[bytes.getInt()];
+      bytes.get(nameBytes);
+      String name = new String(nameBytes, StandardCharsets.ISO_8859_1).trim();
       int width = WIDTHS[type / 10];
       if ((double) rows * cols * parts * width > bytes.remaining()) {
-        throw new FileFault(
+        throw new FileException(
             "it is cut short: "
                 + NumberText.quoted(name)
                 + " is announced as "
@@ -75,11 +75,11 @@ public final class Mat4Format {
       }
       int end = bytes.position() + rows * cols * parts * width;
       if (wanted.test(name)) {
-        Numbers numbers =
-            new Numbers(
+        DenseArray numbers =
+            new DenseArray(
                 rows,
                 cols,
-                part(bytes, type / 10, Limits.entries(rows, cols)),
+                part(bytes, type / 10, Limits.checkedEntryCount(rows, cols)),
                 parts == 2 ? part(bytes, type / 10, rows * cols) : null);
         variables.put(
             name,
@@ -112,12 +112,12 @@ public final class Mat4Format {
    * A sparse matrix is stored as rows of (row, column, real part, imaginary part), and the last
    * gives its shape.
    */
-  private static SparseNumbers sparse(String name, Numbers list) {
+  private static SparseArray sparse(String name, DenseArray list) {
     int n = list.rows;
     if (n == 0 || list.cols < 3 || list.cols > 4) {
-      throw new FileFault("the sparse matrix " + NumberText.quoted(name) + " is damaged");
+      throw new FileException("the sparse matrix " + NumberText.quoted(name) + " is damaged");
     }
-    SparseNumbers matrix = new SparseNumbers((int) list.re[n - 1], (int) list.re[2 * n - 1]);
+    SparseArray matrix = new SparseArray((int) list.re[n - 1], (int) list.re[2 * n - 1]);
     for (int k = 0; k < n - 1; k++) {
       matrix.add(
           (long) list.re[k] - 1,

@@ -1,7 +1,7 @@
 package dev.poleshift.cli.files.mat;
 
-import dev.poleshift.cli.files.data.FileFault;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -19,13 +19,13 @@ final class Mat5Doubles extends AbstractArray
   /** A variable's tag counts its bytes, header included, in an int. */
   private static final long MAX_DOUBLES = (Integer.MAX_VALUE - 1024) / Double.BYTES;
 
-  private final Numbers numbers;
+  private final DenseArray numbers;
 
-  Mat5Doubles(Numbers numbers) {
+  Mat5Doubles(DenseArray numbers) {
     super(Mat5.dims(numbers.rows, numbers.cols));
     this.numbers = numbers;
     if ((long) parts().size() * numbers.re.length > MAX_DOUBLES) {
-      throw new FileFault(
+      throw new FileException(
           "a " + numbers.shape() + " matrix is past the limit of 2 GB for this format");
     }
   }

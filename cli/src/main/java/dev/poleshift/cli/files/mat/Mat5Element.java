@@ -1,8 +1,8 @@
 package dev.poleshift.cli.files.mat;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
-import dev.poleshift.cli.files.data.Numbers;
 import dev.poleshift.cli.files.data.Value;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
@@ -35,39 +35,40 @@ record Mat5Element(int type, ByteBuffer data, int length) {
   private static final int COMPLEX = 0x800;
 
   /** Reads the element at a place. With {@code partial}, only its start need be there. */
-  static Mat5Element at(ByteBuffer bytes, int place, boolean partial) {
-    if (bytes.limit() - place < TAG) {
+  static Mat5Element at(ByteBuffer bytes, int offset, boolean partial) {
+    if (bytes.limit() - offset < TAG) {
       throw damaged();
     }
-    int word = bytes.getInt(place);
+    int word = bytes.getInt(offset);
     boolean small = word >>> 16 != 0;
-    long size = small ? word >>> 16 : Integer.toUnsignedLong(bytes.getInt(place + 4));
-    int start = place + (small ? 4 : TAG);
-    int room = small ? 4 : bytes.limit() - start;
-    if (size > room && !partial) {
+    long size = small ? word >>> 16 : Integer.toUnsignedLong(bytes.getInt(offset + 4));
+    int start = offset + (small ? 4 : TAG);
+    int available = small ? 4 : bytes.limit() - start;
+    if (size > available && !partial) {
       throw damaged();
     }
-    int kept = (int) Math.min(size, room);
+    int kept = (int) Math.min(size, available);
     int type = word & 0xffff;
     return new Mat5Element(
         type,
         bytes.slice(start, kept).order(bytes.order()),
         small
             ? TAG
-            : TAG + (type == COMPRESSED ? kept : (int) Math.min(room, (kept + 7L) / TAG * TAG)));
+            : TAG
+                + (type == COMPRESSED ? kept : (int) Math.min(available, (kept + 7L) / TAG * TAG)));
   }
 
-  static FileFault damaged() {
-    return new FileFault("it is cut short or damaged: it is not a whole MAT file");
+  static FileException damaged() {
+    return new FileException("it is cut short or damaged: it is not a whole MAT file");
   }
 
   /** Returns one of a matrix's first parts: flags, dimensions, name and class name. */
   Mat5Element part(int index) {
-    int place = 0;
+    int offset = 0;
     for (int k = 0; k < index; k++) {
-      place += at(data, place, false).length;
+      offset += at(data, offset, false).length;
     }
-    return at(data, place, false);
+    return at(data, offset, false);
   }
 
   int matrixClass() {
@@ -98,11 +99,11 @@ record Mat5Element(int type, ByteBuffer data, int length) {
       throw damaged();
     }
     Map<String, Mat5Element> fields = new LinkedHashMap<>();
-    int place = IntStream.range(0, 5).map(k -> part(k).length).sum();
+    int offset = IntStream.range(0, 5).map(k -> part(k).length).sum();
     for (int k = 0; width > 0 && k < names.length() / width; k++) {
-      Mat5Element field = at(data, place, false);
+      Mat5Element field = at(data, offset, false);
       fields.put((names.substring(k * width, (k + 1) * width) + '\0').split("\0", -1)[0], field);
-      place += field.length;
+      offset += field.length;
     }
     return fields;
   }
@@ -112,11 +113,11 @@ record Mat5Element(int type, ByteBuffer data, int length) {
     if (matrixClass() <= CHAR || matrixClass() > 15) {
       return false;
     }
-    for (int place = 0; place < data.limit(); ) {
-      place += at(data, place, false).length;
+    for (int offset = 0; offset < data.limit(); ) {
+      offset += at(data, offset, false).length;
     }
     if (matrixClass() != SPARSE) {
-      Limits.entries((long) entries(), 1, part(3).data.limit());
+      Limits.checkedEntryCount((long) entries(), 1, part(3).data.limit());
     }
     return true;
   }
@@ -131,16 +132,16 @@ record Mat5Element(int type, ByteBuffer data, int length) {
         || part(3).data.limit() != Double.BYTES * entries()) {
       return Optional.empty();
     }
-    double[] re = new double[Limits.entries(sizes.get(0), sizes.get(1))];
+    double[] re = new double[Limits.checkedEntryCount(sizes.get(0), sizes.get(1))];
     part(3).data.asDoubleBuffer().get(re);
-    return Optional.of(new Numbers(sizes.get(0), sizes.get(1), re, null));
+    return Optional.of(new DenseArray(sizes.get(0), sizes.get(1), re, null));
   }
 
   /**
    * MATLAB tags the bytes of a sparse logical matrix as doubles. Returns the place of that tag, or
    * -1.
    */
-  int mislabelledLogicals() {
+  int mislabelledLogicalTagOffset() {
     boolean logical = matrixClass() == SPARSE && (part(0).data.getInt(0) & LOGICAL) != 0;
     return logical && part(5).data.limit() < part(3).data.limit()
         ? IntStream.range(0, 5).map(k -> part(k).length).sum()

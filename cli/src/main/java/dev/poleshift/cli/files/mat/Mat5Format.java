@@ -1,10 +1,10 @@
 package dev.poleshift.cli.files.mat;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -38,7 +38,7 @@ public final class Mat5Format {
   private static final int HEADER = 128;
 
   /** A variable's name and class lie within this many bytes of its start. */
-  private static final int PEEK = 4096;
+  private static final int PREFIX_BYTES = 4096;
 
   private Mat5Format() {}
 
@@ -56,35 +56,38 @@ public final class Mat5Format {
         file.duplicate()
             .order(file.get(HEADER - 2) == 'I' ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     Map<String, Value> variables = new LinkedHashMap<>();
-    for (int place = HEADER; place < bytes.limit(); ) {
-      Mat5Element stored = Mat5Element.at(bytes, place, false);
-      Mat5Element start = unpacked(stored, true);
+    for (int offset = HEADER; offset < bytes.limit(); ) {
+      Mat5Element stored = Mat5Element.at(bytes, offset, false);
+      Mat5Element start = decompressed(stored, true);
       String name = start.part(start.matrixClass() == Mat5Element.OPAQUE ? 1 : 2).text();
-      Value value = value(start, () -> unpacked(stored, false), wanted.test(name), wanted);
+      Value value = value(start, () -> decompressed(stored, false), wanted.test(name), wanted);
       // The variable without a name holds the insides of objects.
       if (!name.isEmpty() && value != null) {
         variables.put(name, value);
       }
-      place += stored.length();
+      offset += stored.length();
     }
     return variables;
   }
 
-  private static Mat5Element unpacked(Mat5Element stored, boolean onlyStart) {
+  private static Mat5Element decompressed(Mat5Element stored, boolean onlyStart) {
     if (stored.type() != Mat5Element.COMPRESSED) {
       return stored;
     }
-    byte[] packed =
-        new byte[onlyStart ? Math.min(stored.data().limit(), 16 * PEEK) : stored.data().limit()];
-    stored.data().get(0, packed);
-    try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(packed))) {
+    byte[] compressed =
+        new byte
+            [onlyStart
+                ? Math.min(stored.data().limit(), 16 * PREFIX_BYTES)
+                : stored.data().limit()];
+    stored.data().get(0, compressed);
+    try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(compressed))) {
       return Mat5Element.at(
-          ByteBuffer.wrap(onlyStart ? in.readNBytes(PEEK) : Limits.readAll(in))
+          ByteBuffer.wrap(onlyStart ? in.readNBytes(PREFIX_BYTES) : Limits.readAll(in))
               .order(stored.data().order()),
           0,
           onlyStart);
     } catch (IOException e) {
-      throw new FileFault("it is damaged: a variable cannot be unpacked", e);
+      throw new FileException("it is damaged: a variable cannot be unpacked", e);
     }
   }
 
@@ -92,7 +95,7 @@ public final class Mat5Format {
   private static @Nullable Value value(
       Mat5Element start, Supplier<Mat5Element> whole, boolean needed, Predicate<String> wanted) {
     if (!start.data().hasRemaining()) {
-      return Numbers.EMPTY;
+      return DenseArray.EMPTY;
     }
     int type = start.matrixClass();
     if (type == Mat5Element.OBJECT || type == Mat5Element.OPAQUE) {
@@ -127,7 +130,7 @@ public final class Mat5Format {
   /** Hands one numeric variable to MFL, as a file of its own. */
   private static Value numbers(Mat5Element matrix) {
     ByteBuffer data = matrix.data().duplicate().order(matrix.data().order());
-    Limits.bytes(3L * data.limit());
+    Limits.requireMemory(3L * data.limit());
     ByteBuffer file = ByteBuffer.allocate(HEADER + 8 + data.limit()).order(data.order());
     file.put("MATLAB 5.0 MAT-file".getBytes(StandardCharsets.US_ASCII))
         .position(HEADER - 4)
@@ -137,7 +140,7 @@ public final class Mat5Format {
         .putInt(data.limit())
         .put(data)
         .flip();
-    int mislabelled = matrix.mislabelledLogicals();
+    int mislabelled = matrix.mislabelledLogicalTagOffset();
     if (mislabelled >= 0) {
       int tag = HEADER + 8 + mislabelled;
       file.putInt(tag, (file.getInt(tag) & ~0xffff) | Mat5Element.UINT8);
@@ -151,10 +154,10 @@ public final class Mat5Format {
               .iterator()
               .next()
               .getValue());
-    } catch (FileFault fault) {
-      throw fault;
+    } catch (FileException failure) {
+      throw failure;
     } catch (IOException | RuntimeException e) {
-      throw new FileFault(
+      throw new FileException(
           "it is damaged: the numbers of "
               + NumberText.quoted(matrix.part(2).text())
               + " do not fit their header",
@@ -164,7 +167,7 @@ public final class Mat5Format {
 
   private static Value convert(Array array) {
     if (array instanceof Sparse sparse) {
-      SparseNumbers entries = new SparseNumbers(sparse.getNumRows(), sparse.getNumCols());
+      SparseArray entries = new SparseArray(sparse.getNumRows(), sparse.getNumCols());
       sparse.forEach(entries::add);
       return entries;
     }
@@ -177,10 +180,10 @@ public final class Mat5Format {
     Arrays.setAll(re, i -> exact.applyAsDouble(matrix.getDouble(i)));
     Arrays.setAll(im, i -> exact.applyAsDouble(matrix.getImaginaryDouble(i)));
     int pages = re.length == 0 ? 1 : re.length / matrix.getNumRows() / matrix.getNumCols();
-    return new Numbers(matrix.getNumRows(), matrix.getNumCols() * pages, pages, re, im);
+    return new DenseArray(matrix.getNumRows(), matrix.getNumCols() * pages, pages, re, im);
   }
 
-  public static void write(Map<String, Numbers> variables, OutputStream out) throws IOException {
+  public static void write(Map<String, DenseArray> variables, OutputStream out) throws IOException {
     MatFile content = Mat5.newMatFile();
     variables.forEach((name, numbers) -> content.addArray(name, new Mat5Doubles(numbers)));
     try (Sink sink = Sinks.wrapNonSeeking(out, 1 << 16)) {
@@ -193,7 +196,7 @@ public final class Mat5Format {
   static final class HeapAllocator implements BufferAllocator {
     @Override
     public ByteBuffer allocate(int size) {
-      Limits.bytes(size);
+      Limits.requireMemory(size);
       return ByteBuffer.allocate(size);
     }
 

@@ -2,10 +2,10 @@ package dev.poleshift.cli.files.mat;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
-import dev.poleshift.cli.files.data.Numbers;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Dataset;
@@ -27,7 +27,7 @@ public final class Mat73Format {
   private static final int USER_BLOCK = 512;
 
   /** Deflate shrinks nothing by more than this factor. */
-  private static final long BEST_COMPRESSION = 1100;
+  private static final long MAX_COMPRESSION_RATIO = 1100;
 
   private static final Pattern NUMERIC = Pattern.compile("double|single|logical|u?int\\d+");
 
@@ -73,13 +73,14 @@ public final class Mat73Format {
                 }
               });
       return variables;
-    } catch (FileFault fault) {
-      throw fault;
+    } catch (FileException failure) {
+      throw failure;
     } catch (OutOfMemoryError e) {
       // jHDF allocates what a damaged index claims, before any check of ours can see it.
-      throw new FileFault("it is damaged, or too large for the heap; " + Limits.MORE_MEMORY, e);
+      throw new FileException(
+          "it is damaged, or too large for the heap; " + Limits.MEMORY_ADVICE, e);
     } catch (RuntimeException | StackOverflowError e) {
-      throw new FileFault(
+      throw new FileException(
           "it is cut short or damaged: it is not a whole MAT file of version 7.3", e);
     }
   }
@@ -91,24 +92,24 @@ public final class Mat73Format {
   }
 
   /** HDF5 lists dimensions in the reverse order, so its rows are MATLAB's columns. */
-  private static Numbers dense(Dataset set) {
+  private static DenseArray dense(Dataset set) {
     double[][] parts = parts(set);
     if (attribute(set, "MATLAB_empty").equals("1")) {
       return parts[0][0] * parts[0][1] == 0
-          ? new Numbers((int) parts[0][0], (int) parts[0][1], new double[0], null)
-          : Numbers.EMPTY;
+          ? new DenseArray((int) parts[0][0], (int) parts[0][1], new double[0], null)
+          : DenseArray.EMPTY;
     }
     int[] sizes = set.getDimensions();
     int rows = sizes.length == 0 ? 1 : sizes[sizes.length - 1];
     int cols = parts[0].length / rows;
-    return new Numbers(
+    return new DenseArray(
         rows, cols, sizes.length < 2 ? 1 : cols / sizes[sizes.length - 2], parts[0], parts[1]);
   }
 
-  private static SparseNumbers sparse(Group group) {
+  private static SparseArray sparse(Group group) {
     double[] starts = parts((Dataset) group.getChild("jc"))[0];
-    SparseNumbers matrix =
-        new SparseNumbers(Integer.parseInt(attribute(group, "MATLAB_sparse")), starts.length - 1);
+    SparseArray matrix =
+        new SparseArray(Integer.parseInt(attribute(group, "MATLAB_sparse")), starts.length - 1);
     if (starts[matrix.cols] > 0) {
       double[] rows = parts((Dataset) group.getChild("ir"))[0];
       double[][] values = parts((Dataset) group.getChild("data"));
@@ -122,7 +123,7 @@ public final class Mat73Format {
   }
 
   private static double[][] parts(Dataset set) {
-    Limits.entries(set.getSize(), 1, BEST_COMPRESSION * set.getStorageInBytes());
+    Limits.checkedEntryCount(set.getSize(), 1, MAX_COMPRESSION_RATIO * set.getStorageInBytes());
     return set.isCompound() && set.getData() instanceof Map<?, ?> both
         ? new double[][] {
           flat(requireNonNull(both.get("real"))).toArray(),

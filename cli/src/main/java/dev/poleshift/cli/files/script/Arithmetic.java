@@ -1,8 +1,8 @@
 package dev.poleshift.cli.files.script;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
-import dev.poleshift.cli.files.data.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -15,24 +15,24 @@ import org.apache.commons.numbers.complex.Complex;
  */
 public final class Arithmetic {
   /** A script is typed by hand, so it makes nothing larger than a plant of 10,000 states has. */
-  private static final long MAX_MADE = 100_000_000;
+  private static final long MAX_ENTRIES = 100_000_000;
 
   private static final long MAX_PRODUCT_WORK = 1_000_000_000;
 
   private Arithmetic() {}
 
-  private static Numbers build(long rows, long cols, IntFunction<Complex> entry) {
-    if ((double) rows * (double) cols > MAX_MADE) {
-      throw new FileFault(
+  private static DenseArray build(long rows, long cols, IntFunction<Complex> entry) {
+    if ((double) rows * (double) cols > MAX_ENTRIES) {
+      throw new FileException(
           "a "
               + rows
               + "x"
               + cols
               + " matrix is past a script's limit of "
-              + MAX_MADE
+              + MAX_ENTRIES
               + " entries; save it in a MAT file");
     }
-    double[] re = new double[Limits.entries(rows, cols)];
+    double[] re = new double[Limits.checkedEntryCount(rows, cols)];
     double[] im = null;
     for (int k = 0; k < re.length; k++) {
       Complex value = entry.apply(k);
@@ -42,28 +42,28 @@ public final class Arithmetic {
         im[k] = value.imag();
       }
     }
-    return new Numbers((int) rows, (int) cols, re, im);
+    return new DenseArray((int) rows, (int) cols, re, im);
   }
 
   private static Complex real(double x) {
     return Complex.ofCartesian(x, 0);
   }
 
-  static Numbers map(Numbers x, UnaryOperator<Complex> f) {
+  static DenseArray map(DenseArray x, UnaryOperator<Complex> f) {
     return build(x.rows, x.cols, k -> f.apply(x.at(k)));
   }
 
-  static Numbers apply(String operator, Numbers x, Numbers y) {
+  static DenseArray apply(String operator, DenseArray x, DenseArray y) {
     if (operator.equals("*") && x.re.length != 1 && y.re.length != 1) {
       return product(x, y);
     }
     if ((operator.equals("/") && y.re.length != 1)
         || (operator.equals("^") && (x.re.length != 1 || y.re.length != 1))) {
-      throw new FileFault(operator + " takes only numbers here, not matrices");
+      throw new FileException(operator + " takes only numbers here, not matrices");
     }
-    Numbers shape = x.re.length == 1 ? y : x;
+    DenseArray shape = x.re.length == 1 ? y : x;
     if (y.re.length != 1 && !y.shape().equals(shape.shape())) {
-      throw misfit(x, operator, y);
+      throw sizeMismatch(x, operator, y);
     }
     char kind = operator.charAt(operator.length() - 1);
     return build(
@@ -88,12 +88,12 @@ public final class Arithmetic {
     };
   }
 
-  private static Numbers product(Numbers x, Numbers y) {
+  private static DenseArray product(DenseArray x, DenseArray y) {
     if (x.cols != y.rows) {
-      throw misfit(x, "*", y);
+      throw sizeMismatch(x, "*", y);
     }
     if ((double) x.re.length * y.cols > MAX_PRODUCT_WORK) {
-      throw new FileFault("this product is too large for a script; save it in a MAT file");
+      throw new FileException("this product is too large for a script; save it in a MAT file");
     }
     return build(
         x.rows,
@@ -107,20 +107,20 @@ public final class Arithmetic {
         });
   }
 
-  private static FileFault misfit(Numbers x, String operator, Numbers y) {
-    return new FileFault(
+  private static FileException sizeMismatch(DenseArray x, String operator, DenseArray y) {
+    return new FileException(
         "the shapes of " + x.shape() + " " + operator + " " + y.shape() + " do not fit");
   }
 
   /** Joins matrices side by side. Empty ones drop out. */
-  static Numbers beside(List<Numbers> all) {
-    List<Numbers> parts = all.stream().filter(part -> part.re.length > 0).toList();
+  static DenseArray horzcat(List<DenseArray> all) {
+    List<DenseArray> parts = all.stream().filter(part -> part.re.length > 0).toList();
     if (parts.isEmpty()) {
-      return all.isEmpty() ? Numbers.EMPTY : all.get(0);
+      return all.isEmpty() ? DenseArray.EMPTY : all.get(0);
     }
-    for (Numbers part : parts) {
+    for (DenseArray part : parts) {
       if (part.rows != parts.get(0).rows) {
-        throw new FileFault(
+        throw new FileException(
             "parts with "
                 + parts.get(0).rows
                 + " and "
@@ -129,10 +129,11 @@ public final class Arithmetic {
       }
     }
     int cols =
-        Limits.entries(parts.get(0).rows, parts.stream().mapToLong(part -> part.cols).sum())
+        Limits.checkedEntryCount(
+                parts.get(0).rows, parts.stream().mapToLong(part -> part.cols).sum())
             / parts.get(0).rows;
     boolean complex = parts.stream().anyMatch(part -> part.im != null);
-    return new Numbers(
+    return new DenseArray(
         parts.get(0).rows,
         cols,
         parts.stream().flatMapToDouble(part -> Arrays.stream(part.re)).toArray(),
@@ -144,13 +145,13 @@ public final class Arithmetic {
             : null);
   }
 
-  static Numbers stacked(List<Numbers> parts) {
-    return beside(parts.stream().map(part -> part.transposed(false)).toList()).transposed(false);
+  static DenseArray vertcat(List<DenseArray> parts) {
+    return horzcat(parts.stream().map(part -> part.transposed(false)).toList()).transposed(false);
   }
 
-  public static Numbers range(double first, double step, double last) {
+  public static DenseArray range(double first, double step, double last) {
     if (!Double.isFinite(first + step + last)) {
-      throw new FileFault("a range must be finite");
+      throw new FileException("a range must be finite");
     }
     double count =
         step == 0
@@ -162,9 +163,9 @@ public final class Arithmetic {
         k -> real(step > 0 ? Math.min(last, first + k * step) : Math.max(last, first + k * step)));
   }
 
-  static double scalar(Numbers x) {
+  static double scalar(DenseArray x) {
     if (x.re.length != 1 || x.im != null) {
-      throw new FileFault(
+      throw new FileException(
           "one real number is needed here, not a "
               + (x.im == null ? "" : "complex ")
               + x.shape()
@@ -176,13 +177,14 @@ public final class Arithmetic {
   static final List<String> FUNCTIONS =
       List.of("eye", "zeros", "ones", "diag", "sqrt", "exp", "sin", "cos", "complex");
 
-  static Numbers call(String name, List<Numbers> arguments) {
-    int most = List.of("sqrt", "exp", "sin", "cos").contains(name) ? 1 : 2;
-    if (arguments.isEmpty() || arguments.size() > most) {
-      throw new FileFault(name + " takes " + (most == 1 ? "one argument" : "one or two arguments"));
+  static DenseArray call(String name, List<DenseArray> arguments) {
+    int maxArguments = List.of("sqrt", "exp", "sin", "cos").contains(name) ? 1 : 2;
+    if (arguments.isEmpty() || arguments.size() > maxArguments) {
+      throw new FileException(
+          name + " takes " + (maxArguments == 1 ? "one argument" : "one or two arguments"));
     }
-    Numbers x = arguments.get(0);
-    Numbers last = arguments.get(arguments.size() - 1);
+    DenseArray x = arguments.get(0);
+    DenseArray last = arguments.get(arguments.size() - 1);
     return switch (name) {
       case "sqrt" ->
           map(x, z -> z.imag() == 0 && z.real() >= 0 ? real(Math.sqrt(z.real())) : z.sqrt());
@@ -190,26 +192,26 @@ public final class Arithmetic {
       case "sin" -> map(x, Complex::sin);
       case "cos" -> map(x, Complex::cos);
       case "complex" -> complex(x, arguments.size() == 1 ? map(x, z -> Complex.ZERO) : last);
-      case "diag" -> diagonal(x, arguments.size() == 1 ? 0 : whole(scalar(last)));
+      case "diag" -> diagonal(x, arguments.size() == 1 ? 0 : integer(scalar(last)));
       default -> {
         boolean pair = arguments.size() == 1 && x.re.length == 2;
-        long rows = Math.max(0, whole(pair ? x.re[0] : scalar(x)));
+        long rows = Math.max(0, integer(pair ? x.re[0] : scalar(x)));
         yield build(
             rows,
-            Math.max(0, whole(pair ? x.re[1] : scalar(last))),
+            Math.max(0, integer(pair ? x.re[1] : scalar(last))),
             k -> real(name.equals("ones") || (name.equals("eye") && k % rows == k / rows) ? 1 : 0));
       }
     };
   }
 
-  private static Numbers complex(Numbers re, Numbers im) {
+  private static DenseArray complex(DenseArray re, DenseArray im) {
     if (!re.shape().equals(im.shape()) || re.im != null || im.im != null) {
-      throw new FileFault("complex takes two real matrices of one shape");
+      throw new FileException("complex takes two real matrices of one shape");
     }
-    return new Numbers(re.rows, re.cols, re.re, im.re);
+    return new DenseArray(re.rows, re.cols, re.re, im.re);
   }
 
-  private static Numbers diagonal(Numbers x, long offset) {
+  private static DenseArray diagonal(DenseArray x, long offset) {
     long down = Math.max(0, -offset);
     long right = Math.max(0, offset);
     if (!x.isVector()) {
@@ -222,9 +224,9 @@ public final class Arithmetic {
     return build(n, n, k -> k / n - k % n == offset ? x.at((int) (k % n - down)) : Complex.ZERO);
   }
 
-  private static long whole(double x) {
+  private static long integer(double x) {
     if (x != Math.rint(x) || Math.abs(x) > Integer.MAX_VALUE) {
-      throw new FileFault(
+      throw new FileException(
           "a size must be a whole number up to " + Integer.MAX_VALUE + ", not " + x);
     }
     return (long) x;

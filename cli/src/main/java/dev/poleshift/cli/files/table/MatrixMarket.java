@@ -1,8 +1,8 @@
 package dev.poleshift.cli.files.table;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import java.util.List;
 import java.util.Locale;
@@ -36,7 +36,7 @@ public final class MatrixMarket {
                 .orElse("")
                 .toLowerCase(Locale.ROOT));
     if (!banner.matches()) {
-      throw new FileFault(
+      throw new FileException(
           "its first line must be like %%MatrixMarket matrix coordinate real general");
     }
     boolean sparse = banner.group(1).equals("coordinate");
@@ -50,14 +50,15 @@ public final class MatrixMarket {
     boolean general = symmetry.equals("general");
     int skew = symmetry.startsWith("skew") ? 1 : 0;
     String[] size = next(sparse ? 3 : 2);
-    SparseNumbers matrix =
-        new SparseNumbers(NumberText.count(size[0], place()), NumberText.count(size[1], place()));
+    SparseArray matrix =
+        new SparseArray(
+            NumberText.count(size[0], location()), NumberText.count(size[1], location()));
     if (!general && matrix.rows != matrix.cols) {
-      throw new FileFault(place() + ": a " + symmetry + " matrix must be square");
+      throw new FileException(location() + ": a " + symmetry + " matrix must be square");
     }
     long count =
         sparse
-            ? NumberText.count(size[2], place())
+            ? NumberText.count(size[2], location())
             : general
                 ? (long) matrix.rows * matrix.cols
                 : matrix.rows * (matrix.rows + 1L - 2L * skew) / 2;
@@ -67,8 +68,8 @@ public final class MatrixMarket {
     for (long k = 0; k < count; k++) {
       String[] words = next((sparse ? 2 : 0) + parts);
       if (sparse) {
-        row = NumberText.count(words[0], place()) - 1;
-        col = NumberText.count(words[1], place()) - 1;
+        row = NumberText.count(words[0], location()) - 1;
+        col = NumberText.count(words[1], location()) - 1;
       }
       double re = parts == 0 ? 1 : real(words[words.length - parts]);
       double im = parts == 2 ? real(words[words.length - 1]) : 0;
@@ -87,11 +88,11 @@ public final class MatrixMarket {
       }
     }
     if (sides == 3) {
-      throw new FileFault(
+      throw new FileException(
           "it is marked " + symmetry + " but has entries on both sides of the diagonal");
     }
     if (skipBlank()) {
-      throw new FileFault(
+      throw new FileException(
           "line "
               + (line + 1)
               + ": there are more entries than the "
@@ -104,7 +105,7 @@ public final class MatrixMarket {
   private double real(String word) {
     Double value = NumberText.real(word);
     if (value == null) {
-      throw new FileFault(place() + ": " + NumberText.quoted(word) + " is not a number");
+      throw new FileException(location() + ": " + NumberText.quoted(word) + " is not a number");
     }
     return value;
   }
@@ -118,17 +119,18 @@ public final class MatrixMarket {
 
   private String[] next(int count) {
     if (!skipBlank()) {
-      throw new FileFault(
+      throw new FileException(
           "it is cut short: it ends at line " + line + ", before all that is announced");
     }
     String[] words = SPACES.split(lines.get(line++), -1);
     if (words.length != count) {
-      throw new FileFault(place() + " has " + words.length + " numbers but must have " + count);
+      throw new FileException(
+          location() + " has " + words.length + " numbers but must have " + count);
     }
     return words;
   }
 
-  private String place() {
+  private String location() {
     return "line " + line;
   }
 }

@@ -1,8 +1,8 @@
 package dev.poleshift.cli.files.table;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
 import dev.poleshift.cli.files.data.RowCollector;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +55,7 @@ public final class TextTable {
     }
   }
 
-  public static Numbers read(String text) {
+  public static DenseArray read(String text) {
     return new TextTable(text).numbers();
   }
 
@@ -120,25 +120,25 @@ public final class TextTable {
     return cells;
   }
 
-  private Numbers numbers() {
+  private DenseArray numbers() {
     int width = rows.isEmpty() ? 0 : rows.get(rows.size() - 1).cells.size();
-    boolean named = !rows.isEmpty() && isLabel(rows.get(rows.size() - 1).cell(0));
+    boolean hasRowLabels = !rows.isEmpty() && isLabel(rows.get(rows.size() - 1).cell(0));
     int first = 0;
-    while (first < rows.size() && isHeading(rows.get(first), width, named)) {
+    while (first < rows.size() && isHeading(rows.get(first), width, hasRowLabels)) {
       first++;
     }
     if (first == rows.size()) {
-      throw new FileFault("it holds no numbers");
+      throw new FileException("it holds no numbers");
     }
     List<Row> body = rows.subList(first, rows.size());
     // A header with an empty corner stands over a column of row names, even if those are numbers.
-    boolean cornered =
+    boolean emptyCorner =
         first > 0
             && rows.get(first - 1).cell(0).isEmpty()
             && rows.get(first - 1).cells.size() == width;
-    int left = cornered || body.stream().allMatch(row -> isLabel(row.cell(0))) ? 1 : 0;
-    if (first > 0 && !cornered) {
-      requirePlainHeading(rows.get(first - 1), body, width - left);
+    int left = emptyCorner || body.stream().allMatch(row -> isLabel(row.cell(0))) ? 1 : 0;
+    if (first > 0 && !emptyCorner) {
+      requireUnambiguousHeading(rows.get(first - 1), body, width - left);
     }
     Row header =
         first > 0 && separator != ' ' && rows.get(first - 1).cells.size() > 1
@@ -146,7 +146,7 @@ public final class TextTable {
             : new Row(0, List.of());
     for (int col = 0; col < header.cells.size(); col++) {
       if (!header.cell(col).isEmpty() && allEmpty(body, col)) {
-        throw new FileFault(
+        throw new FileException(
             "column "
                 + (col + 1)
                 + " has the heading "
@@ -166,7 +166,7 @@ public final class TextTable {
       for (int col = left; col < row.cells.size(); col++) {
         Complex value = value(row.cell(col));
         if (value == null) {
-          throw new FileFault(
+          throw new FileException(
               "line "
                   + row.line
                   + ", column "
@@ -179,7 +179,7 @@ public final class TextTable {
         numbers.add(value);
       }
       if (row.cells.size() != end) {
-        throw new FileFault(
+        throw new FileException(
             "line "
                 + row.line
                 + " has "
@@ -201,12 +201,12 @@ public final class TextTable {
    * Refuses a heading that may be the first row, or may mean that the first column only numbers the
    * rows.
    */
-  private static void requirePlainHeading(Row heading, List<Row> body, int numbers) {
+  private static void requireUnambiguousHeading(Row heading, List<Row> body, int numbers) {
     int size = heading.cells.size();
     if (size > numbers
         && heading.cells.subList(size - numbers, size).stream()
             .allMatch(cell -> value(cell) != null)) {
-      throw new FileFault(
+      throw new FileException(
           "line "
               + heading.line
               + " may be a title or the first row; leave only numbers in it, or start it with #");
@@ -219,7 +219,7 @@ public final class TextTable {
                 start ->
                     IntStream.range(0, body.size())
                         .allMatch(i -> body.get(i).cell(0).equals(Integer.toString(start + i))))) {
-      throw new FileFault(
+      throw new FileException(
           "column 1 may only number the rows, as line "
               + heading.line
               + " has no heading for it; remove the column, or start that line with #");
@@ -234,17 +234,17 @@ public final class TextTable {
    * A row of the table's width that mixes words and numbers is no heading: it may be data with a
    * slip in it.
    */
-  private static boolean isHeading(Row row, int width, boolean named) {
-    boolean counting =
+  private static boolean isHeading(Row row, int width, boolean hasRowLabels) {
+    boolean columnNumbers =
         row.cells.size() > 1
             && row.cell(0).isEmpty()
             && IntStream.range(1, row.cells.size())
                 .allMatch(col -> row.cell(col).equals(Integer.toString(col - 1)));
-    return counting
+    return columnNumbers
         || row.cells.stream().allMatch(cell -> cell.isEmpty() || isLabel(cell))
         || (isLabel(row.cell(0))
             && (row.cells.stream().filter(TextTable::isLabel).count() > 1
-                || (!named && row.cells.size() != width)));
+                || (!hasRowLabels && row.cells.size() != width)));
   }
 
   private static boolean isLabel(String cell) {
@@ -259,18 +259,18 @@ public final class TextTable {
   private void requireOneDecimalMark(List<Row> body, int left) {
     Row point = null;
     Row comma = null;
-    boolean plainlyDecimal = separator == ';';
+    boolean commaIsDecimal = separator == ';';
     for (Row row : body) {
       for (String cell : row.cells.subList(Math.min(left, row.cells.size()), row.cells.size())) {
         point = point == null && cell.indexOf('.') >= 0 ? row : point;
         if (cell.indexOf(',') >= 0 && !cell.startsWith("(")) {
           comma = comma == null ? row : comma;
-          plainlyDecimal |= !GROUPED.matcher(cell).matches();
+          commaIsDecimal |= !GROUPED.matcher(cell).matches();
         }
       }
     }
-    if (comma != null && (point != null || !plainlyDecimal)) {
-      throw new FileFault(
+    if (comma != null && (point != null || !commaIsDecimal)) {
+      throw new FileException(
           "line "
               + comma.line
               + " has a comma in a number"

@@ -6,10 +6,10 @@ import java.util.Locale;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Numbers, poles and plants as summaries show them, in any locale. */
-public final class Show {
+public final class DisplayText {
   private static final int MAX_LISTED = 6;
 
-  private Show() {}
+  private DisplayText() {}
 
   public static String number(double x) {
     return Double.isInfinite(x)
@@ -41,7 +41,7 @@ public final class Show {
 
   /** Lists the first few poles, a pair as one entry. */
   public static String poles(List<Complex> poles) {
-    List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(Show::pole).toList();
+    List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(DisplayText::pole).toList();
     return names.isEmpty()
         ? "none"
         : String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())))

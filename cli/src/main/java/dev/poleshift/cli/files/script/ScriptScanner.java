@@ -1,6 +1,6 @@
 package dev.poleshift.cli.files.script;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.NumberText;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -8,25 +8,25 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A place in a script, which moves past its spaces, comments and continued lines. */
-final class ScriptText {
-  private static final Pattern BLOCK_MARK = Pattern.compile("[ \\t]*+[%#]([{}])[ \\t]*+");
+final class ScriptScanner {
+  private static final Pattern BLOCK_COMMENT_MARK = Pattern.compile("[ \\t]*+[%#]([{}])[ \\t]*+");
   private final String text;
-  int at;
+  int position;
 
   /** A fault that has its place. */
-  static final class Placed extends RuntimeException {
+  static final class SyntaxException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    Placed(String message) {
+    SyntaxException(String message) {
       super(message);
     }
   }
 
-  ScriptText(String script) {
+  ScriptScanner(String script) {
     StringBuilder kept = new StringBuilder();
     int open = 0;
     for (String line : script.lines().toList()) {
-      Matcher mark = BLOCK_MARK.matcher(line);
+      Matcher mark = BLOCK_COMMENT_MARK.matcher(line);
       boolean isMark = mark.matches();
       kept.append(isMark || open > 0 ? "%" : line.replace('\u2019', '\'')).append('\n');
       open = isMark ? Math.max(0, open + (mark.group(1).equals("{") ? 1 : -1)) : open;
@@ -36,26 +36,26 @@ final class ScriptText {
 
   /** Returns the character that many places on, or 0 past the end. */
   char peek(int ahead) {
-    return at + ahead < text.length() ? text.charAt(at + ahead) : 0;
+    return position + ahead < text.length() ? text.charAt(position + ahead) : 0;
   }
 
-  boolean sees(String word) {
-    return text.startsWith(word, at);
+  boolean lookingAt(String word) {
+    return text.startsWith(word, position);
   }
 
-  boolean take(String word) {
-    boolean seen = sees(word);
-    at += seen ? word.length() : 0;
+  boolean consume(String word) {
+    boolean seen = lookingAt(word);
+    position += seen ? word.length() : 0;
     return seen;
   }
 
   /** Takes what a pattern matches here, or returns null. */
-  @Nullable String take(Pattern pattern) {
-    Matcher matcher = pattern.matcher(text).region(at, text.length());
+  @Nullable String consume(Pattern pattern) {
+    Matcher matcher = pattern.matcher(text).region(position, text.length());
     if (!matcher.lookingAt()) {
       return null;
     }
-    at = matcher.end();
+    position = matcher.end();
     return matcher.group();
   }
 
@@ -64,46 +64,50 @@ final class ScriptText {
    * skip.
    */
   boolean skipSpace() {
-    int start = at;
-    while (peek(0) == ' ' || peek(0) == '\t' || peek(0) == '%' || peek(0) == '#' || sees("...")) {
-      at =
+    int start = position;
+    while (peek(0) == ' '
+        || peek(0) == '\t'
+        || peek(0) == '%'
+        || peek(0) == '#'
+        || lookingAt("...")) {
+      position =
           peek(0) == ' ' || peek(0) == '\t'
-              ? at + 1
-              : text.indexOf('\n', at) + (sees("...") ? 1 : 0);
+              ? position + 1
+              : text.indexOf('\n', position) + (lookingAt("...") ? 1 : 0);
     }
-    return at > start;
+    return position > start;
   }
 
-  Placed fault(int place, String complaint) {
-    int end = Math.min(place, text.length());
-    return new Placed(
+  SyntaxException errorAt(int offset, String description) {
+    int end = Math.min(offset, text.length());
+    return new SyntaxException(
         "line "
             + (text.chars().limit(end).filter(c -> c == '\n').count() + 1)
             + ", column "
             + (end - text.lastIndexOf('\n', end - 1))
             + ": "
-            + complaint);
+            + description);
   }
 
-  Placed unexpected(String wanted) {
-    return fault(
-        at,
+  SyntaxException unexpected(String expected) {
+    return errorAt(
+        position,
         (peek(0) == 0
                 ? "the file ends"
                 : peek(0) == '\n'
                     ? "the line ends"
                     : NumberText.quoted(String.valueOf(peek(0))) + " stands")
             + " where "
-            + wanted
+            + expected
             + " is needed");
   }
 
   /** Does some arithmetic, and gives any fault in it a place. */
-  <T> T doing(int place, Supplier<T> work) {
+  <T> T evaluateAt(int offset, Supplier<T> work) {
     try {
       return work.get();
-    } catch (FileFault fault) {
-      throw fault(place, String.valueOf(fault.getMessage()));
+    } catch (FileException failure) {
+      throw errorAt(offset, String.valueOf(failure.getMessage()));
     }
   }
 }

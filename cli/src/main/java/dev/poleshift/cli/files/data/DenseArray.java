@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * A dense array of real or complex numbers, stored by columns. Dimensions past the second are
  * folded into it.
  */
-public final class Numbers implements Value {
-  public static final Numbers EMPTY = new Numbers(0, 0, new double[0], null);
+public final class DenseArray implements Value {
+  public static final DenseArray EMPTY = new DenseArray(0, 0, new double[0], null);
 
   public final int rows;
   public final int cols;
@@ -22,11 +22,11 @@ public final class Numbers implements Value {
   /** How many matrices of {@code cols / pages} columns the array stacks: 1 for a matrix. */
   public final int pages;
 
-  public Numbers(int rows, int cols, double[] re, double @Nullable [] im) {
+  public DenseArray(int rows, int cols, double[] re, double @Nullable [] im) {
     this(rows, cols, 1, re, im);
   }
 
-  public Numbers(int rows, int cols, int pages, double[] re, double @Nullable [] im) {
+  public DenseArray(int rows, int cols, int pages, double[] re, double @Nullable [] im) {
     this.rows = rows;
     this.cols = cols;
     this.pages = pages;
@@ -34,20 +34,20 @@ public final class Numbers implements Value {
     this.im = im == null || Arrays.stream(im).allMatch(x -> x == 0) ? null : im;
   }
 
-  public static Numbers of(double value) {
-    return new Numbers(1, 1, new double[] {value}, null);
+  public static DenseArray of(double value) {
+    return new DenseArray(1, 1, new double[] {value}, null);
   }
 
-  public static Numbers of(Matrix matrix) {
-    return new Numbers(matrix.rows(), matrix.cols(), matrix.toColumnMajor(), null);
+  public static DenseArray of(Matrix matrix) {
+    return new DenseArray(matrix.rows(), matrix.cols(), matrix.toColumnMajor(), null);
   }
 
-  public static Numbers column(double[] values) {
-    return new Numbers(values.length, 1, values, null);
+  public static DenseArray column(double[] values) {
+    return new DenseArray(values.length, 1, values, null);
   }
 
-  public static Numbers column(List<Complex> values) {
-    return new Numbers(
+  public static DenseArray column(List<Complex> values) {
+    return new DenseArray(
         values.size(),
         1,
         values.stream().mapToDouble(Complex::real).toArray(),
@@ -62,8 +62,8 @@ public final class Numbers implements Value {
     return IntStream.range(0, re.length).mapToObj(this::at).toList();
   }
 
-  public Numbers transposed(boolean conjugate) {
-    return new Numbers(
+  public DenseArray transposed(boolean conjugate) {
+    return new DenseArray(
         /* rows= */ cols,
         /* cols= */ rows,
         transposedPart(re, 1),
@@ -76,7 +76,7 @@ public final class Numbers implements Value {
         .toArray();
   }
 
-  public boolean isSameAs(Numbers other) {
+  public boolean isSameAs(DenseArray other) {
     return shape().equals(other.shape())
         && Arrays.equals(re, other.re)
         && Arrays.equals(im, other.im);

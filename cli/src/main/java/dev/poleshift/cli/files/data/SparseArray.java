@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /** A sparse matrix, as a list of entries. Entries at one place add up. */
-public final class SparseNumbers implements Value {
+public final class SparseArray implements Value {
   public final int rows;
   public final int cols;
 
@@ -16,9 +16,9 @@ public final class SparseNumbers implements Value {
   private int count;
   private boolean complex;
 
-  public SparseNumbers(int rows, int cols) {
+  public SparseArray(int rows, int cols) {
     if (rows < 0 || cols < 0) {
-      throw new FileFault("a sparse matrix has the shape " + rows + "x" + cols);
+      throw new FileException("a sparse matrix has the shape " + rows + "x" + cols);
     }
     this.rows = rows;
     this.cols = cols;
@@ -26,7 +26,7 @@ public final class SparseNumbers implements Value {
 
   public void add(long row, long col, double real, double imaginary) {
     if (row < 0 || row >= rows || col < 0 || col >= cols) {
-      throw new FileFault(
+      throw new FileException(
           "entry ("
               + (row + 1)
               + ", "
@@ -38,7 +38,7 @@ public final class SparseNumbers implements Value {
               + " matrix");
     }
     if (count == re.length) {
-      int capacity = Limits.entries(count + count / 2L + 16, 1);
+      int capacity = Limits.checkedEntryCount(count + count / 2L + 16, 1);
       rowOf = Arrays.copyOf(rowOf, capacity);
       colOf = Arrays.copyOf(colOf, capacity);
       re = Arrays.copyOf(re, capacity);
@@ -64,8 +64,8 @@ public final class SparseNumbers implements Value {
                 Arrays.copyOf(re, count)));
   }
 
-  public Numbers dense() {
-    int size = Limits.entries(rows, cols);
+  public DenseArray dense() {
+    int size = Limits.checkedEntryCount(rows, cols);
     double[] real = new double[size];
     double[] imaginary = new double[complex ? size : 0];
     for (int k = 0; k < count; k++) {
@@ -74,6 +74,6 @@ public final class SparseNumbers implements Value {
         imaginary[rowOf[k] + colOf[k] * rows] += im[k];
       }
     }
-    return new Numbers(rows, cols, real, imaginary);
+    return new DenseArray(rows, cols, real, imaginary);
   }
 }

@@ -1,14 +1,14 @@
 package dev.poleshift.cli.files.data;
 
 /** A file cannot be used. Whoever catches this adds the file's name to the message. */
-public final class FileFault extends RuntimeException {
+public final class FileException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  public FileFault(String message) {
+  public FileException(String message) {
     super(message);
   }
 
-  public FileFault(String message, Throwable cause) {
+  public FileException(String message, Throwable cause) {
     super(message, cause);
   }
 }

@@ -3,9 +3,9 @@ package dev.poleshift.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.cli.files.Formats;
-import dev.poleshift.cli.files.ResultFile;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.InputFile;
+import dev.poleshift.cli.files.OutputFile;
+import dev.poleshift.cli.files.data.DenseArray;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Runs commands on files in a folder. */
-final class Session {
+final class CommandRunner {
   record Run(int code, String out, String err) {
     void assertRefused(int expected, String... words) {
       assertThat(code).as(err).isEqualTo(expected);
@@ -25,7 +25,7 @@ final class Session {
 
   private final Path folder;
 
-  Session(Path folder) {
+  CommandRunner(Path folder) {
     this.folder = folder;
   }
 
@@ -35,19 +35,21 @@ final class Session {
 
   /** Writes variables given as a name, then a matrix like "1 2; 3 4" or ready numbers. */
   String problem(String name, Object... variables) {
-    Map<String, Numbers> content = new LinkedHashMap<>();
+    Map<String, DenseArray> content = new LinkedHashMap<>();
     for (int i = 0; i < variables.length; i += 2) {
       content.put(
           (String) variables[i],
-          variables[i + 1] instanceof Numbers ready ? ready : numbers((String) variables[i + 1]));
+          variables[i + 1] instanceof DenseArray ready
+              ? ready
+              : numbers((String) variables[i + 1]));
     }
     Path file = folder.resolve(name);
-    new ResultFile(file).draft(ResultFile.formatOf(file).apply(content)).publish();
+    new OutputFile(file).writeTemporary(OutputFile.writerFor(file).apply(content)).commit();
     return file.toString();
   }
 
-  static Numbers numbers(String text) {
-    return Numbers.of(
+  static DenseArray numbers(String text) {
+    return DenseArray.of(
         Matrix.of(
             Arrays.stream(text.split(";", -1))
                 .map(
@@ -72,15 +74,15 @@ final class Session {
   }
 
   /** Runs a command that must succeed, and reads its result back. */
-  Map<String, Numbers> result(String... args) {
+  Map<String, DenseArray> result(String... args) {
     Run run =
         run(
             Stream.concat(Stream.of(args), Stream.of("-o", path("result.mat")))
                 .toArray(String[]::new));
     assertThat(run.code).as(run.err).isZero();
-    Map<String, Numbers> variables = new LinkedHashMap<>();
-    Formats.read(folder.resolve("result.mat"), name -> true)
-        .forEach((name, value) -> variables.put(name, (Numbers) value));
+    Map<String, DenseArray> variables = new LinkedHashMap<>();
+    InputFile.read(folder.resolve("result.mat"), name -> true)
+        .forEach((name, value) -> variables.put(name, (DenseArray) value));
     return variables;
   }
 }

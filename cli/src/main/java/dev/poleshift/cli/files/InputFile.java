@@ -1,14 +1,14 @@
 package dev.poleshift.cli.files;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.Value;
 import dev.poleshift.cli.files.json.JsonFormat;
 import dev.poleshift.cli.files.mat.Mat4Format;
 import dev.poleshift.cli.files.mat.Mat5Format;
 import dev.poleshift.cli.files.mat.Mat73Format;
-import dev.poleshift.cli.files.mat.OctaveText;
-import dev.poleshift.cli.files.script.Script;
+import dev.poleshift.cli.files.mat.OctaveTextFormat;
+import dev.poleshift.cli.files.script.ScriptFormat;
 import dev.poleshift.cli.files.table.MatrixMarket;
 import dev.poleshift.cli.files.table.TextTable;
 import java.io.IOException;
@@ -26,14 +26,14 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Reads a file in the format that its content shows, whatever its name. */
-public final class Formats {
-  private static final int HEAD = 520;
+public final class InputFile {
+  private static final int HEADER_BYTES = 520;
   private static final Pattern OCTAVE_TEXT =
       Pattern.compile("^[#%] name: .*\\n[#%] type: ", Pattern.MULTILINE);
   private static final Pattern ASSIGNMENT =
       Pattern.compile("^[ \\t]*+(?!sep=)[A-Za-z][\\w.]*+[ \\t]*+=[ \\t]*+\\[", Pattern.MULTILINE);
 
-  private Formats() {}
+  private InputFile() {}
 
   /**
    * Reads the variables whose names are wanted, with all structs and models. Others may be left
@@ -42,21 +42,21 @@ public final class Formats {
   public static Map<String, Value> read(Path file, Predicate<String> wanted) {
     try {
       if (Files.isDirectory(file)) {
-        throw new FileFault("it is a folder");
+        throw new FileException("it is a folder");
       }
       if (!Files.isRegularFile(file)) {
         return readStream(file, wanted);
       }
       byte[] head;
       try (InputStream in = Files.newInputStream(file)) {
-        head = in.readNBytes(HEAD);
+        head = in.readNBytes(HEADER_BYTES);
       }
       if (Mat73Format.recognizes(head)) {
         return Mat73Format.read(file, wanted);
       }
       try (FileChannel channel = FileChannel.open(file)) {
         if (channel.size() > Integer.MAX_VALUE) {
-          throw new FileFault(
+          throw new FileException(
               "it is past the limit of 2 GB for this format; save only the problem's matrices, or"
                   + " save with -v7.3");
         }
@@ -64,11 +64,11 @@ public final class Formats {
             file.toString(), channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size()), wanted);
       }
     } catch (NoSuchFileException e) {
-      throw new FileFault("there is no such file", e);
+      throw new FileException("there is no such file", e);
     } catch (AccessDeniedException e) {
-      throw new FileFault("there is no permission to read it", e);
+      throw new FileException("there is no permission to read it", e);
     } catch (IOException e) {
-      throw new FileFault("it cannot be read: " + e.getMessage(), e);
+      throw new FileException("it cannot be read: " + e.getMessage(), e);
     }
   }
 
@@ -81,7 +81,7 @@ public final class Formats {
   }
 
   static Map<String, Value> read(String name, ByteBuffer bytes, Predicate<String> wanted) {
-    byte[] head = new byte[Math.min(HEAD, bytes.limit())];
+    byte[] head = new byte[Math.min(HEADER_BYTES, bytes.limit())];
     bytes.get(0, head);
     String start = new String(head, StandardCharsets.ISO_8859_1);
     if (Mat5Format.recognizes(start)) {
@@ -93,34 +93,34 @@ public final class Formats {
     if (start.startsWith("PK\3\4")
         || start.startsWith("\u00d0\u00cf\u0011\u00e0")
         || start.startsWith("\u0093NUMPY")) {
-      throw new FileFault(
+      throw new FileException(
           "it is a workbook, an archive or a NumPy file; export it as CSV, or with"
               + " scipy.io.savemat");
     }
     if (start.startsWith("Octave-1-") || start.startsWith("\u001f\u008b")) {
-      throw new FileFault(
+      throw new FileException(
           "it is compressed or in Octave's binary format; unpack it, or save with -v7");
     }
-    String text = Decoding.text(bytes);
+    String text = TextDecoder.text(bytes);
     String lower = name.toLowerCase(Locale.ROOT);
-    String first = text.substring(0, Math.min(text.length(), 4 * HEAD)).stripLeading();
+    String first = text.substring(0, Math.min(text.length(), 4 * HEADER_BYTES)).stripLeading();
     if (text.isBlank()) {
-      throw new FileFault("it is empty");
+      throw new FileException("it is empty");
     }
     if (first.regionMatches(true, 0, "%%MatrixMarket", 0, 14)) {
       return Map.of(Value.UNNAMED, MatrixMarket.read(text));
     }
     if (OCTAVE_TEXT.matcher(first).find()) {
-      return OctaveText.read(text);
+      return OctaveTextFormat.read(text);
     }
     if (lower.endsWith(".m")) {
-      return Script.read(text);
+      return ScriptFormat.read(text);
     }
     if (lower.endsWith(".json") || first.startsWith("{") || first.startsWith("[[")) {
       return JsonFormat.read(text);
     }
     return ASSIGNMENT.matcher(first).find()
-        ? Script.read(text)
+        ? ScriptFormat.read(text)
         : Map.of(Value.UNNAMED, TextTable.read(text));
   }
 }

@@ -1,7 +1,7 @@
 package dev.poleshift.cli.output;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.cli.files.data.Numbers;
+import dev.poleshift.cli.files.data.DenseArray;
 import dev.poleshift.cli.report.Report;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,13 +12,13 @@ import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** The variables of a result. Each is formed only if a file is written. */
-public final class Outcome {
-  private final Map<String, Supplier<Numbers>> variables = new LinkedHashMap<>();
+public final class CommandResult {
+  private final Map<String, Supplier<DenseArray>> variables = new LinkedHashMap<>();
 
   private Supplier<Report> report = Report::new;
 
   /** Sets how to draw the charts, if they are asked for. */
-  public Outcome report(Supplier<Report> charts) {
+  public CommandResult report(Supplier<Report> charts) {
     report = charts;
     return this;
   }
@@ -27,24 +27,24 @@ public final class Outcome {
     return report.get();
   }
 
-  public Outcome matrix(String name, Supplier<Matrix> matrix) {
-    variables.put(name, () -> Numbers.of(matrix.get()));
+  public CommandResult matrix(String name, Supplier<Matrix> matrix) {
+    variables.put(name, () -> DenseArray.of(matrix.get()));
     return this;
   }
 
-  public Outcome poles(String name, List<Complex> poles) {
-    variables.put(name, () -> Numbers.column(poles));
+  public CommandResult poles(String name, List<Complex> poles) {
+    variables.put(name, () -> DenseArray.column(poles));
     return this;
   }
 
-  public Outcome column(String name, DoubleStream values) {
-    Numbers column = Numbers.column(values.toArray());
+  public CommandResult column(String name, DoubleStream values) {
+    DenseArray column = DenseArray.column(values.toArray());
     variables.put(name, () -> column);
     return this;
   }
 
-  public Outcome number(String name, double value) {
-    variables.put(name, () -> Numbers.of(value));
+  public CommandResult number(String name, double value) {
+    variables.put(name, () -> DenseArray.of(value));
     return this;
   }
 
@@ -52,8 +52,8 @@ public final class Outcome {
     return variables.keySet();
   }
 
-  public Map<String, Numbers> variables() {
-    Map<String, Numbers> formed = new LinkedHashMap<>();
+  public Map<String, DenseArray> variables() {
+    Map<String, DenseArray> formed = new LinkedHashMap<>();
     variables.forEach((name, value) -> formed.put(name, value.get()));
     return formed;
   }

@@ -1,6 +1,6 @@
 package dev.poleshift.cli.files;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -9,14 +9,14 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 
 /** Turns a text file's bytes into one form, whichever program saved it. */
-final class Decoding {
-  private static final int SAMPLE = 400;
+final class TextDecoder {
+  private static final int SAMPLE_BYTES = 400;
 
-  private Decoding() {}
+  private TextDecoder() {}
 
   /** Lines end in a line feed, and minus signs and spaces are those of ASCII. */
   static String text(ByteBuffer bytes) {
-    Limits.bytes((long) Limits.TEXT_OVERHEAD * bytes.limit());
+    Limits.requireMemory((long) Limits.TEXT_OVERHEAD * bytes.limit());
     String text =
         decode(bytes)
             .replace("\r\n", "\n")
@@ -29,34 +29,34 @@ final class Decoding {
             .replace("\u200b", "")
             .replace("\u001a", "");
     if (text.indexOf(0) >= 0) {
-      throw new FileFault("it is neither text nor a whole MAT file");
+      throw new FileException("it is neither text nor a whole MAT file");
     }
     return text;
   }
 
   private static String decode(ByteBuffer bytes) {
     int[] zeros = new int[4];
-    int sample = Math.min(SAMPLE, bytes.limit());
+    int sample = Math.min(SAMPLE_BYTES, bytes.limit());
     for (int i = 0; i < sample; i++) {
       zeros[i % 4] += bytes.get(i) == 0 ? 1 : 0;
     }
-    int mark =
+    int byteOrderMark =
         bytes.limit() < 2
             ? 0
             : Short.toUnsignedInt(bytes.duplicate().order(ByteOrder.BIG_ENDIAN).getShort(0));
     Charset charset =
         8 * Math.min(zeros[1], zeros[2]) > sample
             ? Charset.forName(zeros[3] > zeros[0] ? "UTF-32LE" : "UTF-32BE")
-            : mark == 0xfffe || (mark != 0xfeff && 8 * zeros[1] > sample)
+            : byteOrderMark == 0xfffe || (byteOrderMark != 0xfeff && 8 * zeros[1] > sample)
                 ? StandardCharsets.UTF_16LE
-                : mark == 0xfeff || 8 * zeros[2] > sample
+                : byteOrderMark == 0xfeff || 8 * zeros[2] > sample
                     ? StandardCharsets.UTF_16BE
                     : StandardCharsets.UTF_8;
     try {
       return charset.newDecoder().decode(bytes.duplicate()).toString();
     } catch (CharacterCodingException e) {
       if (!charset.equals(StandardCharsets.UTF_8)) {
-        throw new FileFault("it is cut short, or neither text nor a MAT file", e);
+        throw new FileException("it is cut short, or neither text nor a MAT file", e);
       }
       // Code pages differ only in letters, which can stand in comments and titles alone.
       return Charset.forName("windows-1252").decode(bytes.duplicate()).toString();

@@ -1,9 +1,9 @@
 package dev.poleshift.cli.files.script;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
 import dev.poleshift.cli.files.data.Value;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /** A MATLAB or Octave script that only assigns matrices. It is parsed, never run. */
-public final class Script {
+public final class ScriptFormat {
   private static final Pattern NAME =
       Pattern.compile("[A-Za-z]\\w*+(?:\\.[A-Za-z]\\w*+){0," + Limits.MAX_DEPTH + "}+");
 
@@ -31,7 +31,7 @@ public final class Script {
 
   private static final Pattern IMAGINARY = Pattern.compile("[ijIJ](?!\\w)");
   private static final Pattern STRING = Pattern.compile("(?:'[^'\\n]*+')++|\"[^\"\\n]*+\"");
-  private static final Pattern HARMLESS =
+  private static final Pattern HOUSEKEEPING =
       Pattern.compile(
           "(?:clc|clearvars|clear(?: all| variables)?|close(?: all)?|format(?: \\w+){0,2}|pkg load"
               + " control)(?=[ \\t]*+[;,%#\\n"
@@ -56,10 +56,10 @@ public final class Script {
           Complex.ofCartesian(Double.NaN, 0),
           "nan",
           Complex.ofCartesian(Double.NaN, 0));
-  private static final String ONLY =
+  private static final String ASSIGNMENTS_ONLY =
       "; a script may only assign matrices, and nothing in it is run";
 
-  private final ScriptText text;
+  private final ScriptScanner scanner;
 
   /** A struct's field is kept under its whole name, such as plant.A. */
   private final Map<String, Value> variables = new LinkedHashMap<>();
@@ -69,18 +69,18 @@ public final class Script {
 
   private int depth;
 
-  private Script(String script) {
-    text = new ScriptText(script);
+  private ScriptFormat(String script) {
+    scanner = new ScriptScanner(script);
   }
 
   public static Map<String, Value> read(String script) {
-    Script parser = new Script(script);
+    ScriptFormat parser = new ScriptFormat(script);
     try {
-      while (parser.text.peek(0) != 0) {
+      while (parser.scanner.peek(0) != 0) {
         parser.statement();
       }
-    } catch (ScriptText.Placed fault) {
-      throw new FileFault(String.valueOf(fault.getMessage()), fault);
+    } catch (ScriptScanner.SyntaxException failure) {
+      throw new FileException(String.valueOf(failure.getMessage()), failure);
     }
     return nested(parser.variables, "");
   }
@@ -100,40 +100,44 @@ public final class Script {
   }
 
   private void statement() {
-    text.skipSpace();
-    int start = text.at;
-    String harmless = text.take(HARMLESS);
-    if (harmless != null && harmless.startsWith("clear")) {
+    scanner.skipSpace();
+    int start = scanner.position;
+    String housekeeping = scanner.consume(HOUSEKEEPING);
+    if (housekeeping != null && housekeeping.startsWith("clear")) {
       variables.clear();
     }
-    String name = harmless == null ? text.take(NAME) : null;
+    String name = housekeeping == null ? scanner.consume(NAME) : null;
     if (name != null) {
-      text.skipSpace();
-      if (!text.take("=")) {
-        throw text.fault(start, NumberText.quoted(name) + " is not followed by =" + ONLY);
+      scanner.skipSpace();
+      if (!scanner.consume("=")) {
+        throw scanner.errorAt(
+            start, NumberText.quoted(name) + " is not followed by =" + ASSIGNMENTS_ONLY);
       }
-      text.skipSpace();
-      Value value = text.take(STRING) != null ? new Value.Unusable("text") : expression();
+      scanner.skipSpace();
+      Value value = scanner.consume(STRING) != null ? new Value.Unusable("text") : expression();
       variables
           .keySet()
           .removeIf(other -> other.startsWith(name + ".") || name.startsWith(other + "."));
       variables.put(name, value);
     }
-    text.skipSpace();
-    if (!text.take(";") && !text.take(",") && !text.take("\n") && text.peek(0) != 0) {
-      throw text.unexpected(name == null ? "an assignment" : "the end of the assignment");
+    scanner.skipSpace();
+    if (!scanner.consume(";")
+        && !scanner.consume(",")
+        && !scanner.consume("\n")
+        && scanner.peek(0) != 0) {
+      throw scanner.unexpected(name == null ? "an assignment" : "the end of the assignment");
     }
   }
 
-  private Numbers expression() {
-    int start = text.at;
-    Numbers first = binary(0);
+  private DenseArray expression() {
+    int start = scanner.position;
+    DenseArray first = binary(0);
     if (operator(List.of(":")) == null) {
       return first;
     }
-    Numbers second = binary(0);
-    Numbers third = operator(List.of(":")) == null ? null : binary(0);
-    return text.doing(
+    DenseArray second = binary(0);
+    DenseArray third = operator(List.of(":")) == null ? null : binary(0);
+    return scanner.evaluateAt(
         start,
         () ->
             Arithmetic.range(
@@ -142,21 +146,21 @@ public final class Script {
                 Arithmetic.scalar(third == null ? second : third)));
   }
 
-  private Numbers binary(int level) {
+  private DenseArray binary(int level) {
     if (level == OPERATORS.size()) {
       return signed(this::power);
     }
-    Numbers value = binary(level + 1);
+    DenseArray value = binary(level + 1);
     for (String operator = operator(OPERATORS.get(level));
         operator != null;
         operator = operator(OPERATORS.get(level))) {
-      value = combined(text.at - operator.length(), operator, value, binary(level + 1));
+      value = combined(scanner.position - operator.length(), operator, value, binary(level + 1));
     }
     return value;
   }
 
-  private Numbers combined(int place, String operator, Numbers x, Numbers y) {
-    return text.doing(place, () -> Arithmetic.apply(operator, x, y));
+  private DenseArray combined(int offset, String operator, DenseArray x, DenseArray y) {
+    return scanner.evaluateAt(offset, () -> Arithmetic.apply(operator, x, y));
   }
 
   /**
@@ -164,165 +168,175 @@ public final class Script {
    * a new entry.
    */
   private @Nullable String operator(List<String> operators) {
-    int before = text.at;
-    boolean spaced = text.skipSpace();
+    int before = scanner.position;
+    boolean spaced = scanner.skipSpace();
     for (String operator : operators) {
       boolean sign =
           inBrackets
               && spaced
               && "+-".contains(operator)
-              && text.peek(1) != ' '
-              && text.peek(1) != '\t';
-      if (!sign && text.take(operator)) {
+              && scanner.peek(1) != ' '
+              && scanner.peek(1) != '\t';
+      if (!sign && scanner.consume(operator)) {
         return operator;
       }
     }
-    text.at = before;
+    scanner.position = before;
     return null;
   }
 
-  private Numbers signed(Supplier<Numbers> operand) {
+  private DenseArray signed(Supplier<DenseArray> operand) {
     boolean negative = false;
-    for (text.skipSpace(); text.sees("-") || text.sees("+"); text.skipSpace()) {
-      negative ^= text.sees("-");
-      text.at++;
+    for (scanner.skipSpace();
+        scanner.lookingAt("-") || scanner.lookingAt("+");
+        scanner.skipSpace()) {
+      negative ^= scanner.lookingAt("-");
+      scanner.position++;
     }
-    Numbers value = operand.get();
-    return negative ? text.doing(text.at, () -> Arithmetic.map(value, Complex::negate)) : value;
+    DenseArray value = operand.get();
+    return negative
+        ? scanner.evaluateAt(scanner.position, () -> Arithmetic.map(value, Complex::negate))
+        : value;
   }
 
-  private Numbers power() {
-    Numbers value = primary();
+  private DenseArray power() {
+    DenseArray value = primary();
     for (String operator = postfix(); operator != null; operator = postfix()) {
       value =
           operator.endsWith("'")
               ? value.transposed(operator.equals("'"))
-              : combined(text.at - operator.length(), operator, value, signed(this::primary));
+              : combined(
+                  scanner.position - operator.length(), operator, value, signed(this::primary));
     }
     return value;
   }
 
   private @Nullable String postfix() {
-    return text.take("'")
+    return scanner.consume("'")
         ? "'"
-        : text.take(".'")
+        : scanner.consume(".'")
             ? ".'"
             : operator(inBrackets ? List.of(".^", "^") : List.of(".^", "^", "'", ".'"));
   }
 
-  private Numbers primary() {
-    int start = text.at;
-    String digits = text.take(NUMBER);
+  private DenseArray primary() {
+    int start = scanner.position;
+    String digits = scanner.consume(NUMBER);
     if (digits != null) {
       Double value = NumberText.real(digits);
       if (value == null) {
-        throw text.fault(start, NumberText.quoted(digits) + " is too large for double precision");
+        throw scanner.errorAt(
+            start, NumberText.quoted(digits) + " is too large for double precision");
       }
-      return text.take(IMAGINARY) == null
-          ? Numbers.of(value)
-          : Numbers.column(List.of(Complex.ofCartesian(0, value)));
+      return scanner.consume(IMAGINARY) == null
+          ? DenseArray.of(value)
+          : DenseArray.column(List.of(Complex.ofCartesian(0, value)));
     }
-    if (text.take("[")) {
+    if (scanner.consume("[")) {
       return enclosed(true, this::rows);
     }
-    if (text.take("(")) {
-      List<Numbers> inner = enclosed(false, this::arguments);
+    if (scanner.consume("(")) {
+      List<DenseArray> inner = enclosed(false, this::arguments);
       if (inner.size() != 1) {
-        throw text.fault(start, "parentheses must hold one value");
+        throw scanner.errorAt(start, "parentheses must hold one value");
       }
       return inner.get(0);
     }
-    String name = text.take(NAME);
+    String name = scanner.consume(NAME);
     if (name == null) {
-      throw text.unexpected("a number, a name or a matrix");
+      throw scanner.unexpected("a number, a name or a matrix");
     }
     if (!inBrackets) {
-      text.skipSpace();
+      scanner.skipSpace();
     }
-    if (variables.get(name) instanceof Numbers known) {
-      if (text.sees("(")) {
-        throw text.fault(start, name + " is indexed" + ONLY);
+    if (variables.get(name) instanceof DenseArray known) {
+      if (scanner.lookingAt("(")) {
+        throw scanner.errorAt(start, name + " is indexed" + ASSIGNMENTS_ONLY);
       }
       return known;
     }
-    if (Arithmetic.FUNCTIONS.contains(name) && text.take("(")) {
-      List<Numbers> arguments = enclosed(false, this::arguments);
-      return text.doing(start, () -> Arithmetic.call(name, arguments));
+    if (Arithmetic.FUNCTIONS.contains(name) && scanner.consume("(")) {
+      List<DenseArray> arguments = enclosed(false, this::arguments);
+      return scanner.evaluateAt(start, () -> Arithmetic.call(name, arguments));
     }
     Complex constant = CONSTANTS.get(name);
     if (constant == null) {
-      throw text.fault(
+      throw scanner.errorAt(
           start,
           NumberText.quoted(name)
               + " is neither an earlier matrix nor one of "
               + String.join(", ", Arithmetic.FUNCTIONS)
-              + ONLY);
+              + ASSIGNMENTS_ONLY);
     }
-    return Numbers.column(List.of(constant));
+    return DenseArray.column(List.of(constant));
   }
 
   private <T> T enclosed(boolean brackets, Supplier<T> content) {
     boolean outer = inBrackets;
     inBrackets = brackets;
-    depth = text.doing(text.at, () -> Limits.deeper(depth));
+    depth = scanner.evaluateAt(scanner.position, () -> Limits.nextDepth(depth));
     T value = content.get();
     depth--;
     inBrackets = outer;
     return value;
   }
 
-  private List<Numbers> arguments() {
-    List<Numbers> arguments = new ArrayList<>();
+  private List<DenseArray> arguments() {
+    List<DenseArray> arguments = new ArrayList<>();
     do {
       arguments.add(expression());
-      text.skipSpace();
-    } while (text.take(","));
-    if (!text.take(")")) {
-      throw text.unexpected(")");
+      scanner.skipSpace();
+    } while (scanner.consume(","));
+    if (!scanner.consume(")")) {
+      throw scanner.unexpected(")");
     }
     return arguments;
   }
 
-  private Numbers rows() {
-    int open = text.at - 1;
-    List<Numbers> rows = new ArrayList<>();
-    for (text.skipSpace(); !text.take("]"); text.skipSpace()) {
-      if (text.peek(0) == 0) {
-        throw text.fault(open, "this [ is never closed");
+  private DenseArray rows() {
+    int open = scanner.position - 1;
+    List<DenseArray> rows = new ArrayList<>();
+    for (scanner.skipSpace(); !scanner.consume("]"); scanner.skipSpace()) {
+      if (scanner.peek(0) == 0) {
+        throw scanner.errorAt(open, "this [ is never closed");
       }
-      int start = text.at;
-      Numbers row = text.take(";") || text.take("\n") ? Numbers.EMPTY : row();
+      int start = scanner.position;
+      DenseArray row = scanner.consume(";") || scanner.consume("\n") ? DenseArray.EMPTY : row();
       if (row.re.length > 0 && !rows.isEmpty() && row.cols != rows.get(0).cols) {
-        throw text.fault(
+        throw scanner.errorAt(
             start, "this row has " + row.cols + " columns but the first has " + rows.get(0).cols);
       }
       if (row.re.length > 0) {
         rows.add(row);
       }
     }
-    return text.doing(open, () -> Arithmetic.stacked(rows));
+    return scanner.evaluateAt(open, () -> Arithmetic.vertcat(rows));
   }
 
-  private Numbers row() {
-    int start = text.at;
-    List<Numbers> entries = new ArrayList<>();
-    boolean parted = true;
-    while (!text.sees("]") && !text.sees(";") && !text.sees("\n") && text.peek(0) != 0) {
-      if (!parted) {
-        throw text.unexpected("a space, a comma or ]");
+  private DenseArray row() {
+    int start = scanner.position;
+    List<DenseArray> entries = new ArrayList<>();
+    boolean separated = true;
+    while (!scanner.lookingAt("]")
+        && !scanner.lookingAt(";")
+        && !scanner.lookingAt("\n")
+        && scanner.peek(0) != 0) {
+      if (!separated) {
+        throw scanner.unexpected("a space, a comma or ]");
       }
       entries.add(expression());
-      parted = text.skipSpace();
-      parted |= text.take(",");
-      text.skipSpace();
+      separated = scanner.skipSpace();
+      separated |= scanner.consume(",");
+      scanner.skipSpace();
     }
-    return text.doing(start, () -> Arithmetic.beside(entries));
+    return scanner.evaluateAt(start, () -> Arithmetic.horzcat(entries));
   }
 
-  public static void write(Map<String, Numbers> variables, OutputStream stream) throws IOException {
+  public static void write(Map<String, DenseArray> variables, OutputStream stream)
+      throws IOException {
     Writer out = new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.US_ASCII));
-    for (Map.Entry<String, Numbers> variable : variables.entrySet()) {
-      Numbers numbers = variable.getValue();
+    for (Map.Entry<String, DenseArray> variable : variables.entrySet()) {
+      DenseArray numbers = variable.getValue();
       out.write(variable.getKey() + (numbers.im == null ? " = " : " = complex("));
       literal(numbers, numbers.re, out);
       if (numbers.im != null) {
@@ -334,7 +348,7 @@ public final class Script {
     out.flush();
   }
 
-  private static void literal(Numbers shape, double[] values, Writer out) throws IOException {
+  private static void literal(DenseArray shape, double[] values, Writer out) throws IOException {
     if (values.length <= 1) {
       out.write(
           values.length == 0

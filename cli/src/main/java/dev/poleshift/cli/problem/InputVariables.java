@@ -5,21 +5,22 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The variables that a command reads. Of the alternatives it needs at least one. */
-public record Wanted(List<String> required, List<String> optional, List<String> alternatives) {
+public record InputVariables(
+    List<String> required, List<String> optional, List<String> alternatives) {
   /** Takes names separated by spaces. */
-  public static Wanted of(String required, String optional) {
-    return new Wanted(split(required), split(optional), List.of());
+  public static InputVariables of(String required, String optional) {
+    return new InputVariables(split(required), split(optional), List.of());
   }
 
-  public Wanted orOneOf(String names) {
-    return new Wanted(required, optional, split(names));
+  public InputVariables orOneOf(String names) {
+    return new InputVariables(required, optional, split(names));
   }
 
   boolean reads(String name) {
     return names().anyMatch(name::equals);
   }
 
-  boolean readsInSomeCase(String name) {
+  boolean readsIgnoringCase(String name) {
     return names().anyMatch(name::equalsIgnoreCase);
   }
 

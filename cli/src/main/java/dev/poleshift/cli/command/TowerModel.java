@@ -7,9 +7,9 @@ import dev.poleshift.StateSpace;
  * A shear model of a tapering tower. The states are each storey's displacement, then its velocity;
  * the inputs are forces of active braces between a storey and the one below.
  */
-final class Tower {
+final class TowerModel {
   static final int STOREYS = 120;
-  private static final int[] BRACED = {0, 7, 18, 31, 47, 66, 88, 109};
+  private static final int[] BRACED_STOREYS = {0, 7, 18, 31, 47, 66, 88, 109};
 
   /** Masses are in 1000 t and stiffnesses in MN/m, so forces are in MN. */
   private static final double BASE_MASS = 2.4;
@@ -22,25 +22,25 @@ final class Tower {
 
   private static final double STIFFNESS_DAMPING = 0.0012;
 
-  private Tower() {}
+  private TowerModel() {}
 
   static StateSpace plant() {
     int n = STOREYS;
     double[][] a = new double[2 * n][2 * n];
-    double[][] b = new double[2 * n][BRACED.length];
+    double[][] b = new double[2 * n][BRACED_STOREYS.length];
     for (int i = 0; i < n; i++) {
       a[i][n + i] = 1;
       a[n + i][n + i] -= MASS_DAMPING;
       double spring = BASE_STIFFNESS * taper(i) * taper(i);
-      pull(a, i, i, -spring);
+      addCoupling(a, i, i, -spring);
       if (i > 0) {
-        pull(a, i, i - 1, spring);
-        pull(a, i - 1, i, spring);
-        pull(a, i - 1, i - 1, -spring);
+        addCoupling(a, i, i - 1, spring);
+        addCoupling(a, i - 1, i, spring);
+        addCoupling(a, i - 1, i - 1, -spring);
       }
     }
-    for (int j = 0; j < BRACED.length; j++) {
-      int storey = BRACED[j];
+    for (int j = 0; j < BRACED_STOREYS.length; j++) {
+      int storey = BRACED_STOREYS[j];
       b[n + storey][j] = 1 / mass(storey);
       if (storey > 0) {
         b[n + storey - 1][j] = -1 / mass(storey - 1);
@@ -49,9 +49,9 @@ final class Tower {
     return StateSpace.of(Matrix.of(a), Matrix.of(b));
   }
 
-  private static void pull(double[][] a, int storey, int by, double stiffness) {
-    a[STOREYS + storey][by] += stiffness / mass(storey);
-    a[STOREYS + storey][STOREYS + by] += STIFFNESS_DAMPING * stiffness / mass(storey);
+  private static void addCoupling(double[][] a, int storey, int other, double stiffness) {
+    a[STOREYS + storey][other] += stiffness / mass(storey);
+    a[STOREYS + storey][STOREYS + other] += STIFFNESS_DAMPING * stiffness / mass(storey);
   }
 
   private static double mass(int storey) {

@@ -1,11 +1,11 @@
 package dev.poleshift.cli.files.mat;
 
-import dev.poleshift.cli.files.data.FileFault;
+import dev.poleshift.cli.files.data.DenseArray;
+import dev.poleshift.cli.files.data.FileException;
 import dev.poleshift.cli.files.data.Limits;
 import dev.poleshift.cli.files.data.NumberText;
-import dev.poleshift.cli.files.data.Numbers;
 import dev.poleshift.cli.files.data.RowCollector;
-import dev.poleshift.cli.files.data.SparseNumbers;
+import dev.poleshift.cli.files.data.SparseArray;
 import dev.poleshift.cli.files.data.Value;
 import dev.poleshift.cli.files.script.Arithmetic;
 import java.nio.charset.StandardCharsets;
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /** The text format that Octave's plain {@code save} writes. */
-public final class OctaveText {
+public final class OctaveTextFormat {
   private static final Pattern KEY = Pattern.compile("[#%] ([a-z_]+): (.*)");
   private static final Pattern PREFIX =
       Pattern.compile("^(?:global |float |complex |bool |u?int\\d+ )+");
@@ -30,22 +30,22 @@ public final class OctaveText {
   private int line;
 
   /** One variable's header, and the words of its data. */
-  private record Entry(Map<String, String> keys, List<String> words, String place) {
+  private record Entry(Map<String, String> keys, List<String> words, String location) {
     int count(String key) {
-      return NumberText.count(keys.getOrDefault(key, "none"), place + ", " + key);
+      return NumberText.count(keys.getOrDefault(key, "none"), location + ", " + key);
     }
 
     int countAt(int index) {
-      return NumberText.count(index < words.size() ? words.get(index) : "none", place);
+      return NumberText.count(index < words.size() ? words.get(index) : "none", location);
     }
 
     Complex at(int index) {
       if (index >= words.size()) {
-        throw new FileFault(place + ": it is cut short");
+        throw new FileException(location + ": it is cut short");
       }
       return words.get(index).equals("NA")
           ? Complex.ofCartesian(Double.NaN, 0)
-          : NumberText.require(words.get(index), place);
+          : NumberText.require(words.get(index), location);
     }
 
     RowCollector from(int first) {
@@ -55,12 +55,12 @@ public final class OctaveText {
     }
   }
 
-  private OctaveText(String text) {
+  private OctaveTextFormat(String text) {
     lines = text.lines().toList();
   }
 
   public static Map<String, Value> read(String text) {
-    OctaveText reader = new OctaveText(text);
+    OctaveTextFormat reader = new OctaveTextFormat(text);
     Map<String, Value> variables = new LinkedHashMap<>();
     while (reader.seekName()) {
       reader.variable(variables, 0);
@@ -68,7 +68,7 @@ public final class OctaveText {
     // Octave ends each variable with empty lines, so without one the last number may have lost
     // digits.
     if (!text.endsWith("\n")) {
-      throw new FileFault("it is cut short at line " + reader.line);
+      throw new FileException("it is cut short at line " + reader.line);
     }
     return variables;
   }
@@ -97,9 +97,9 @@ public final class OctaveText {
     Map<String, Value> fields = new LinkedHashMap<>();
     for (long k = 0; k < children; k++) {
       if (!seekName()) {
-        throw new FileFault(entry.place + ": it is cut short");
+        throw new FileException(entry.location + ": it is cut short");
       }
-      variable(fields, Limits.deeper(depth));
+      variable(fields, Limits.nextDepth(depth));
     }
     into.put(
         name,
@@ -110,8 +110,8 @@ public final class OctaveText {
         });
   }
 
-  private Entry entry(String place) {
-    Entry entry = new Entry(new HashMap<>(), new ArrayList<>(), place);
+  private Entry entry(String location) {
+    Entry entry = new Entry(new HashMap<>(), new ArrayList<>(), location);
     while (line < lines.size() && !isName(lines.get(line))) {
       String text = lines.get(line++).strip();
       Matcher key = KEY.matcher(text);
@@ -158,15 +158,15 @@ public final class OctaveText {
             sparse(type, entry);
         default -> new Value.Unusable("of the type " + NumberText.quoted(type));
       };
-    } catch (FileFault fault) {
-      throw String.valueOf(fault.getMessage()).startsWith(entry.place)
-          ? fault
-          : new FileFault(entry.place + ": " + fault.getMessage(), fault);
+    } catch (FileException failure) {
+      throw String.valueOf(failure.getMessage()).startsWith(entry.location)
+          ? failure
+          : new FileException(entry.location + ": " + failure.getMessage(), failure);
     }
   }
 
-  private static Numbers array(Entry entry) {
-    int size = Limits.entries(size(entry), 1, entry.words.size());
+  private static DenseArray array(Entry entry) {
+    int size = Limits.checkedEntryCount(size(entry), 1, entry.words.size());
     int rows = entry.countAt(0);
     int cols = entry.countAt(1);
     return entry
@@ -177,14 +177,14 @@ public final class OctaveText {
 
   private static Value sparse(String type, Entry entry) {
     boolean permutation = type.startsWith("permutation");
-    SparseNumbers matrix =
-        new SparseNumbers(
+    SparseArray matrix =
+        new SparseArray(
             entry.count(permutation ? "size" : "rows"),
             entry.count(permutation ? "size" : "columns"));
     boolean listed = type.startsWith("sparse");
     int count = listed ? entry.count("nnz") : Math.min(matrix.rows, matrix.cols);
     if (entry.words.size() != (listed ? 3L : 1L) * count) {
-      throw new FileFault(
+      throw new FileException(
           "it does not have the " + count + " entries that are announced; it may be cut short");
     }
     boolean byColumn = "c".equals(entry.keys.get("orient"));
