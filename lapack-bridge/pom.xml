@@ -16,7 +16,7 @@
     <netlib.version>3.2.0</netlib.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
-    <!-- The profiles below pick another platform. On one they lack, the bundle goes unused. -->
+    <!-- The profiles below select other platforms. On any unlisted platform the bundled OpenBLAS is not used. -->
     <native.platform>linux-x86_64</native.platform>
   </properties>
 

@@ -1,4 +1,4 @@
-/** Checked BLAS and LAPACK calls, on a bundled OpenBLAS by default. */
+/** Calls BLAS and LAPACK with checked arguments. The default library is a bundled OpenBLAS. */
 module dev.poleshift.lapack {
   requires arpack.combined.all;
   requires dev.ludovic.netlib.blas;

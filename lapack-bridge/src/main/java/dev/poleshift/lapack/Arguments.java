@@ -1,15 +1,15 @@
 package dev.poleshift.lapack;
 
 /**
- * Checks made before a call. On an illegal argument the Java backend exits the JVM and a native one
- * prints, so none may get through.
+ * Checks arguments before a call. Every illegal argument must be caught here, because the Java
+ * backend would exit the JVM and a native backend would print to the console.
  */
 final class Arguments {
   private Arguments() {}
 
-  static void require(boolean holds, String complaint) {
-    if (!holds) {
-      throw new IllegalArgumentException(complaint);
+  static void require(boolean condition, String message) {
+    if (!condition) {
+      throw new IllegalArgumentException(message);
     }
   }
 
@@ -22,7 +22,7 @@ final class Arguments {
 
   static void finite(String name, Slice a) {
     if (!Double.isFinite(a.maxAbs())) {
-      throw new IllegalArgumentException(name + " holds NaN or infinity");
+      throw new IllegalArgumentException(name + " contains NaN or infinity");
     }
   }
 
@@ -51,11 +51,11 @@ final class Arguments {
     }
   }
 
-  /** Checks the two arrays that receive the parts of n eigenvalues. */
+  /** Checks the arrays that receive the real and imaginary parts of n eigenvalues. */
   static void eigenvalueArrays(double[] re, double[] im, int n) {
     length("re", re.length, n);
     length("im", im.length, n);
-    require(re != im, "re and im are the same array");
+    require(re != im, "re and im must be different arrays");
   }
 
   static void disjoint(String inputName, Slice input, String outputName, Slice output) {
@@ -63,7 +63,8 @@ final class Arguments {
         && !input.isEmpty()
         && !output.isEmpty()
         && overlap(input, output)) {
-      throw new IllegalArgumentException(inputName + " overlaps " + outputName);
+      throw new IllegalArgumentException(
+          inputName + " overlaps " + outputName + "; pass a copy of one of them");
     }
   }
 

@@ -6,27 +6,27 @@ import java.lang.System.Logger.Level;
 import java.util.OptionalInt;
 
 /**
- * The BLAS and LAPACK that this JVM uses, chosen once, at the first call.
+ * The BLAS and LAPACK implementation that this JVM uses. It is selected once, at the first call.
  *
- * <p>The settings that choose them are described at {@code dev.poleshift.Lapack}.
+ * <p>The settings that select it are described at {@code dev.poleshift.Lapack}.
  */
 public final class Backend {
   /** Where the routines come from. Later releases may add kinds. */
   public enum Kind {
-    /** A library that the user named. */
+    /** A library whose path the user gave. */
     NAMED,
     /** The OpenBLAS that ships with poleshift. */
     BUNDLED,
     /** The operating system's LAPACK. */
     SYSTEM,
-    /** LAPACK translated to Java: always there, and many times slower. */
+    /** LAPACK translated to Java. It is always available, but many times slower. */
     JAVA
   }
 
   static final System.Logger LOG = System.getLogger("dev.poleshift.lapack");
 
-  /** Class initialization makes every caller wait until the backend is loaded and warmed up. */
-  private static final class Chosen {
+  /** Class initialization makes every caller wait until the backend is loaded and tested. */
+  private static final class Holder {
     static final Backend BACKEND = BackendLoader.load();
   }
 
@@ -42,7 +42,7 @@ public final class Backend {
 
   /** Returns the backend, loading it if this is the first call. */
   public static Backend current() {
-    return Chosen.BACKEND;
+    return Holder.BACKEND;
   }
 
   /** Returns where the routines come from. */
@@ -55,7 +55,7 @@ public final class Backend {
     return library;
   }
 
-  /** Returns how many threads a call may use; empty where the library alone decides. */
+  /** Returns how many threads a call may use, or an empty value if the library sets that itself. */
   public OptionalInt threads() {
     return switch (kind) {
       case BUNDLED -> OptionalInt.of(BundledOpenBlas.threads());
@@ -65,21 +65,22 @@ public final class Backend {
   }
 
   /**
-   * Sets how many threads a call may use, for the whole process. Call it while no solver runs. Only
-   * the bundled library obeys; for another native one this logs a warning.
+   * Sets how many threads a call may use, for the whole process. Call it only while no solver is
+   * running. It affects only the bundled library; with any other native library it logs a warning.
    *
    * @throws IllegalArgumentException if {@code count} is below 1
    */
   public void setThreads(int count) {
-    Arguments.require(count >= 1, "count of threads must be at least 1");
+    Arguments.require(count >= 1, "the number of threads must be at least 1");
     if (kind == Kind.BUNDLED) {
       BundledOpenBlas.setThreads(count);
     } else if (kind != Kind.JAVA) {
       LOG.log(
           Level.WARNING,
-          "cannot set the thread count of "
+          "the number of threads cannot be set for "
               + library
-              + "; use its own variable, such as OPENBLAS_NUM_THREADS or MKL_NUM_THREADS");
+              + "; set that library's own environment variable, such as OPENBLAS_NUM_THREADS or"
+              + " MKL_NUM_THREADS");
     }
   }
 

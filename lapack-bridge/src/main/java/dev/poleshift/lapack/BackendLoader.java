@@ -15,7 +15,9 @@ import java.util.OptionalInt;
 import java.util.Scanner;
 import java.util.stream.Stream;
 
-/** Walks down the order of preference, and says in one warning what it had to pass over. */
+/**
+ * Tries the libraries in order of preference, and reports in one warning those that failed to load.
+ */
 final class BackendLoader {
   private static final String SYSTEM_LIBRARY = "liblapack.so.3";
   private static final List<String> SYSTEM_FOLDERS =
@@ -26,38 +28,47 @@ final class BackendLoader {
           "/usr/lib64",
           "/usr/lib");
 
+  private static final String ADVICE =
+      "to select a library, set POLESHIFT_LAPACK (in Java: the property poleshift.lapack) to"
+          + " bundled, system, java or the path of a library file";
+
   private BackendLoader() {}
 
   static Backend load() {
-    String wish = setting("lapack").orElse(System.getProperty(Netlib.LAPACK_PATH, ""));
+    String requested = setting("lapack").orElse(System.getProperty(Netlib.LAPACK_PATH, ""));
     List<String> failures = new ArrayList<>();
-    List<Kind> order = order(wish);
+    List<Kind> order = preferenceOrder(requested);
     for (Kind kind : order) {
       try {
-        Backend backend = load(kind, wish);
-        boolean missedWish = !wish.isEmpty() && kind != order.get(0);
-        if (missedWish || (kind == Kind.JAVA && !failures.isEmpty())) {
+        Backend backend = load(kind, requested);
+        boolean requestFailed = !requested.isEmpty() && kind != order.get(0);
+        if (requestFailed || (kind == Kind.JAVA && !failures.isEmpty())) {
           Backend.LOG.log(
               Level.WARNING,
               "using "
                   + backend.library()
                   + (kind == Kind.JAVA ? ", which is many times slower than native LAPACK" : "")
-                  + ", since "
-                  + String.join("; ", failures));
+                  + ", because "
+                  + String.join("; ", failures)
+                  + "; "
+                  + ADVICE);
         }
-        setFirstThreadCount(backend);
+        setInitialThreadCount(backend);
         return backend;
       } catch (IOException | RuntimeException | LinkageError failure) {
-        String what =
-            kind == Kind.NAMED ? wish : "the " + kind.name().toLowerCase(Locale.ROOT) + " LAPACK";
-        failures.add(what + " did not load (" + failure.getMessage() + ")");
+        String library =
+            kind == Kind.NAMED
+                ? requested
+                : "the " + kind.name().toLowerCase(Locale.ROOT) + " LAPACK";
+        failures.add(library + " did not load (" + failure.getMessage() + ")");
       }
     }
-    throw new IllegalStateException(String.join("; ", failures));
+    throw new IllegalStateException(
+        "no LAPACK could be loaded: " + String.join("; ", failures) + "; " + ADVICE);
   }
 
-  private static List<Kind> order(String wish) {
-    return switch (wish.toLowerCase(Locale.ROOT)) {
+  private static List<Kind> preferenceOrder(String requested) {
+    return switch (requested.toLowerCase(Locale.ROOT)) {
       case "", "bundled" -> List.of(Kind.BUNDLED, Kind.SYSTEM, Kind.JAVA);
       case "system" -> List.of(Kind.SYSTEM, Kind.BUNDLED, Kind.JAVA);
       case "java" -> List.of(Kind.JAVA);
@@ -65,9 +76,9 @@ final class BackendLoader {
     };
   }
 
-  private static Backend load(Kind kind, String wish) throws IOException {
+  private static Backend load(Kind kind, String requested) throws IOException {
     return switch (kind) {
-      case NAMED -> fromFile(kind, Path.of(wish));
+      case NAMED -> fromFile(kind, Path.of(requested));
       case BUNDLED -> {
         Netlib netlib = Netlib.onLibrary(BundledOpenBlas.load().toString());
         yield new Backend(kind, BundledOpenBlas.version(), netlib);
@@ -80,25 +91,27 @@ final class BackendLoader {
     };
   }
 
-  @SuppressWarnings("restricted") // Loading a native library is this module's job.
+  @SuppressWarnings("restricted") // This module exists to load a native library.
   private static Backend fromFile(Kind kind, Path file) throws IOException {
     if (!Files.isRegularFile(file)) {
-      throw new IOException("no such file");
+      throw new IOException("there is no such file");
     }
     requireSymbol(file, "dgemm_");
     requireSymbol(file, "dhseqr_");
-    // netlib gets one try and prints when that fails, so see first that the file loads.
+    // netlib can try only once and prints its failure, so check first that the file loads.
     String path = file.toRealPath().toString();
     System.load(path);
     return new Backend(kind, path, Netlib.onLibrary(path));
   }
 
-  /** netlib calls a routine that it did not find through a null pointer, which kills the JVM. */
+  /** If a routine is missing, netlib calls a null pointer, which crashes the JVM. */
   private static void requireSymbol(Path library, String symbol) throws IOException {
     try (Scanner bytes = new Scanner(library, StandardCharsets.ISO_8859_1)) {
       if (bytes.findWithinHorizon(symbol, 0) == null) {
         throw new IOException(
-            "it lacks " + symbol + "; one library must bring both BLAS and LAPACK");
+            "it does not contain "
+                + symbol
+                + "; the same library must provide both BLAS and LAPACK");
       }
     }
   }
@@ -114,27 +127,30 @@ final class BackendLoader {
         .orElseThrow(() -> new IOException("no " + SYSTEM_LIBRARY + " is installed"));
   }
 
-  private static void setFirstThreadCount(Backend backend) {
-    Optional<String> wish = setting("threads");
-    OptionalInt count = count(wish.orElse(""));
-    if (wish.isPresent() && count.isEmpty()) {
+  private static void setInitialThreadCount(Backend backend) {
+    Optional<String> requested = setting("threads");
+    OptionalInt count = parseCount(requested.orElse(""));
+    if (requested.isPresent() && count.isEmpty()) {
       Backend.LOG.log(
           Level.WARNING,
-          "the thread count '" + wish.get() + "' is not a positive whole number and is ignored");
+          "the number of threads '"
+              + requested.get()
+              + "' is ignored; set POLESHIFT_THREADS (in Java: the property poleshift.threads) to"
+              + " an integer from 1 to 9999");
     }
     if (count.isPresent()) {
       backend.setThreads(count.getAsInt());
     } else if (backend.kind() == Kind.BUNDLED && BundledOpenBlas.threads() < 1) {
-      // OpenBLAS counts the host's cores; the JVM knows a container's share of them.
+      // OpenBLAS counts all cores of the host, but the JVM respects a container's CPU limit.
       backend.setThreads(
           Stream.of("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")
-              .flatMapToInt(name -> count(System.getenv().getOrDefault(name, "")).stream())
+              .flatMapToInt(name -> parseCount(System.getenv().getOrDefault(name, "")).stream())
               .findFirst()
               .orElse(Runtime.getRuntime().availableProcessors()));
     }
   }
 
-  private static OptionalInt count(String text) {
+  private static OptionalInt parseCount(String text) {
     return text.matches("[1-9][0-9]{0,3}")
         ? OptionalInt.of(Integer.parseInt(text))
         : OptionalInt.empty();

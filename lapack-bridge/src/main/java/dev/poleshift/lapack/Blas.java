@@ -1,6 +1,9 @@
 package dev.poleshift.lapack;
 
-/** Level-3 BLAS. Sizes come from the operands; the output must not overlap an input. */
+/**
+ * Level-3 BLAS routines. The dimensions are taken from the operands. The output must not overlap an
+ * input.
+ */
 public final class Blas {
 
   private Blas() {}
@@ -14,15 +17,18 @@ public final class Blas {
     Arguments.shape("c", c, m, n);
     Arguments.disjoint("a", a, "c", c);
     Arguments.disjoint("b", b, "c", c);
-    if ((long) m * n * k <= Tiny.PRODUCT) {
-      Tiny.multiply(opA, opB, alpha, a, b, beta, c);
+    if ((long) m * n * k <= SmallKernels.PRODUCT_LIMIT) {
+      SmallKernels.multiply(opA, opB, alpha, a, b, beta, c);
       return;
     }
     if (beta == 0 && Backend.current().kind() == Backend.Kind.JAVA) {
-      c.fill(0); // netlib's Java dgemm multiplies C by zero, which keeps a NaN.
+      c.fill(0); // netlib's Java dgemm multiplies C by zero, so a NaN would remain.
     }
-    if (n == 1 && opB == Op.N && fitsWhole(a) && Backend.current().kind() != Backend.Kind.JAVA) {
-      // dgemm would first copy all of A, for one pass over it.
+    if (n == 1
+        && opB == Op.N
+        && hasFullLastColumn(a)
+        && Backend.current().kind() != Backend.Kind.JAVA) {
+      // dgemv is faster for one column, because dgemm would first copy all of A.
       Backend.blas()
           .dgemv(
               opA.name(),
@@ -61,7 +67,7 @@ public final class Blas {
             c.ld());
   }
 
-  /** C ← α op(A) op(A)ᵀ + βC, on the lower triangle of C alone. */
+  /** C ← α op(A) op(A)ᵀ + βC. Only the lower triangle of C is updated. */
   public static void dsyrk(Op op, double alpha, Slice a, double beta, Slice c) {
     int n = op.rows(a);
     Arguments.shape("c", c, n, n);
@@ -98,9 +104,9 @@ public final class Blas {
   private static void dtrsm(String side, Op op, Slice l, int order, Slice b) {
     Arguments.shape("l", l, order, order);
     Arguments.disjoint("l", l, "b", b);
-    if ((long) order * b.rows() * b.cols() <= Tiny.SOLVE) {
+    if ((long) order * b.rows() * b.cols() <= SmallKernels.SOLVE_LIMIT) {
       boolean right = side.equals("R");
-      Tiny.solve(right == (op == Op.N) ? Op.T : Op.N, l, true, false, b, right);
+      SmallKernels.solve(right == (op == Op.N) ? Op.T : Op.N, l, true, false, b, right);
       return;
     }
     Slice in = l.staged();
@@ -123,7 +129,7 @@ public final class Blas {
     b.unstage(out);
   }
 
-  private static boolean fitsWhole(Slice a) {
+  private static boolean hasFullLastColumn(Slice a) {
     return a.offset() + (long) a.cols() * a.ld() <= a.data().length;
   }
 }

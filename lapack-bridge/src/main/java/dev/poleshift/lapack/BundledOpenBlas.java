@@ -7,19 +7,19 @@ import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas_nolapack;
 
-/** The only class that touches JavaCPP, which a user may leave out. */
+/** Loads the bundled OpenBLAS. No other class uses JavaCPP, because that dependency is optional. */
 final class BundledOpenBlas {
   private BundledOpenBlas() {}
 
-  /** Extracts the library with its siblings, loads it and returns its path. */
+  /** Extracts the library and those it depends on, loads it and returns its path. */
   static Path load() throws IOException {
-    // Despite the name this is the whole of OpenBLAS; only JavaCPP's own bindings lack LAPACK.
+    // Despite its name, this library includes LAPACK. Only JavaCPP's bindings omit it.
     Path folder = Path.of(Loader.load(openblas_nolapack.class)).getParent();
     try (Stream<Path> files = Files.list(folder)) {
       return files
           .filter(file -> file.getFileName().toString().startsWith("libopenblas_nolapack."))
           .findFirst()
-          .orElseThrow(() -> new IOException("no OpenBLAS in " + folder));
+          .orElseThrow(() -> new IOException("the OpenBLAS library was not found in " + folder));
     }
   }
 
@@ -27,7 +27,7 @@ final class BundledOpenBlas {
     return openblas_nolapack.OPENBLAS_VERSION.strip();
   }
 
-  /** Returns the count last set, or a negative number before that. */
+  /** Returns the number of threads that was last set, or a negative number if none was set. */
   static synchronized int threads() {
     return openblas_nolapack.blas_get_num_threads();
   }

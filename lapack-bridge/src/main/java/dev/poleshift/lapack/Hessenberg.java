@@ -6,9 +6,12 @@ import org.jspecify.annotations.Nullable;
 public final class Hessenberg {
   private Hessenberg() {}
 
-  /** Overwrites A with H, zero below its subdiagonal, and fills U, whose first column is e₁. */
+  /**
+   * Overwrites A with H, which is zero below its subdiagonal, and computes U. The first column of U
+   * is e₁.
+   */
   public static void dgehrd(Slice a, Slice u, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> dgehrd(a, u, space));
       return;
     }
@@ -27,26 +30,29 @@ public final class Hessenberg {
   }
 
   /**
-   * Overwrites A with a Hessenberg matrix that has its eigenvalues, by the first steps of {@link
-   * Schur#dgeev}.
+   * Overwrites A with a Hessenberg matrix that has the same eigenvalues. These are the first steps
+   * of {@link Schur#dgeev}.
    */
   public static void balanceAndReduce(Slice a, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> balanceAndReduce(a, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
     if (n > 1) {
       Slice h = a.staged();
-      double scale = SafeRange.enter(h);
+      double scale = SafeRange.scale(h);
       Schur.balance("B", h, space.balancing(n), space);
       reduce(h, null, space.low.val, space.high.val, space);
-      SafeRange.leave(scale, h);
+      SafeRange.unscale(scale, h);
       a.unstage(h);
     }
   }
 
-  /** Works on rows {@code low} to {@code high}, counted from 1. netlib rejects an order of 1. */
+  /**
+   * Reduces rows {@code low} to {@code high}, counted from 1. The order must be at least 2, because
+   * netlib rejects order 1.
+   */
   static void reduce(Slice h, @Nullable Slice u, int low, int high, Workspace space) {
     int n = h.rows();
     double[] tau = space.tau(n);

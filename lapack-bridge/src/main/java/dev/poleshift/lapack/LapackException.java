@@ -8,13 +8,13 @@ public final class LapackException extends RuntimeException {
   public enum Kind {
     /** A pivot is exactly zero. */
     SINGULAR,
-    /** A leading minor is not positive. */
+    /** A leading principal minor is not positive. */
     NOT_POSITIVE_DEFINITE,
-    /** An iteration reached its cap. */
+    /** An iteration did not converge within its iteration limit. */
     NO_CONVERGENCE,
     /** Eigenvalues are too close to be swapped or separated. */
     CLOSE_EIGENVALUES,
-    /** The routine rejected an argument that the bridge let through: a fault in the bridge. */
+    /** The routine rejected an argument that passed this module's checks. That is a bug here. */
     ILLEGAL_ARGUMENT
   }
 
@@ -23,10 +23,20 @@ public final class LapackException extends RuntimeException {
   private final Kind kind;
 
   private LapackException(String routine, int info, Kind kind) {
-    super(routine + " failed with info = " + info + ": " + kind);
+    super("the LAPACK routine " + routine + " failed with info = " + info + ": " + describe(kind));
     this.routine = routine;
     this.info = info;
     this.kind = kind;
+  }
+
+  private static String describe(Kind kind) {
+    return switch (kind) {
+      case SINGULAR -> "the matrix is singular";
+      case NOT_POSITIVE_DEFINITE -> "the matrix is not positive definite";
+      case NO_CONVERGENCE -> "the iteration did not converge";
+      case CLOSE_EIGENVALUES -> "two eigenvalues are too close to be reordered";
+      case ILLEGAL_ARGUMENT -> "an argument is illegal; please report this as a bug in poleshift";
+    };
   }
 
   static void check(String routine, int info, Kind ifPositive) {
@@ -35,7 +45,7 @@ public final class LapackException extends RuntimeException {
     }
   }
 
-  /** For a routine that has no failure of its own. */
+  /** Checks a routine that can fail only because of an illegal argument. */
   static void check(String routine, int info) {
     check(routine, info, Kind.ILLEGAL_ARGUMENT);
   }

@@ -9,23 +9,24 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 
 /**
- * Runs LAPACK calls on large operands on threads with a deep stack. OpenBLAS's threaded
- * factorizations put megabytes on the caller's stack, and an overflow there kills the JVM.
+ * Runs LAPACK calls on large operands on threads with a large stack. OpenBLAS's multithreaded
+ * factorizations use megabytes of the caller's stack, and a stack overflow in native code crashes
+ * the JVM.
  *
- * <p>A routine asks {@link #needDeepStack} and, if so, calls itself again through {@link #run}. A
- * small call thus allocates nothing.
+ * <p>If {@link #needLargeStack} is true, a routine calls itself again through {@link #run}. This
+ * way a small call allocates nothing.
  */
 final class LargeCalls {
-  /** OpenBLAS starts its threads from 10,000 entries. */
+  /** This is safely below the 10,000 entries at which OpenBLAS starts to use several threads. */
   private static final long LARGE_ENTRIES = 8_000;
 
   private static final long STACK_BYTES = 64L << 20;
-  private static final Executor THREADS = Executors.newCachedThreadPool(DeepThread::new);
+  private static final Executor THREADS = Executors.newCachedThreadPool(LargeStackThread::new);
 
-  private static final class DeepThread extends Thread {
+  private static final class LargeStackThread extends Thread {
     private Future<?> interrupt = new CompletableFuture<>();
 
-    DeepThread(Runnable task) {
+    LargeStackThread(Runnable task) {
       super(null, task, "poleshift-lapack", STACK_BYTES, false);
       setDaemon(true);
     }
@@ -33,9 +34,9 @@ final class LargeCalls {
 
   private LargeCalls() {}
 
-  static boolean needDeepStack(Slice operand) {
+  static boolean needLargeStack(Slice operand) {
     return (long) operand.rows() * operand.cols() >= LARGE_ENTRIES
-        && !(Thread.currentThread() instanceof DeepThread);
+        && !(Thread.currentThread() instanceof LargeStackThread);
   }
 
   static void run(Runnable call) {
@@ -46,7 +47,7 @@ final class LargeCalls {
     CompletableFuture<Void> done =
         CompletableFuture.runAsync(
             () -> {
-              ((DeepThread) Thread.currentThread()).interrupt = interrupt;
+              ((LargeStackThread) Thread.currentThread()).interrupt = interrupt;
               call.run();
             },
             THREADS);
@@ -57,8 +58,8 @@ final class LargeCalls {
       Thread.currentThread().interrupt();
     }
     try {
-      done.join(); // Waits on, interrupted or not: the caller's arrays are in use until the call
-      // returns.
+      // Wait even after an interrupt, because LAPACK uses the caller's arrays until it returns.
+      done.join();
     } catch (CompletionException wrapped) {
       if (wrapped.getCause() instanceof Error error) {
         throw error;
@@ -67,14 +68,15 @@ final class LargeCalls {
     }
   }
 
-  /** Ends a large call, between two of its steps, if its caller was interrupted. */
+  /** Cancels a large call between two of its steps if its caller was interrupted. */
   static void stopIfInterrupted() {
-    if (Thread.currentThread() instanceof DeepThread deep && deep.interrupt.isDone()) {
+    if (Thread.currentThread() instanceof LargeStackThread thread && thread.interrupt.isDone()) {
       throw cancelled();
     }
   }
 
   private static CancellationException cancelled() {
-    return new CancellationException("interrupted before a LAPACK call");
+    return new CancellationException(
+        "the computation was cancelled before a LAPACK call, because its thread was interrupted");
   }
 }

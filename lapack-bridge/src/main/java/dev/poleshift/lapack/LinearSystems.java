@@ -4,25 +4,27 @@ import dev.poleshift.lapack.LapackException.Kind;
 import org.netlib.util.doubleW;
 import org.netlib.util.intW;
 
-/** LU and Cholesky factorizations of square matrices, and solves with them. */
+/**
+ * LU and Cholesky factorizations of square matrices, and the solution of linear systems with them.
+ */
 public final class LinearSystems {
   private LinearSystems() {}
 
   /**
    * Overwrites A with the factors of PA = LU.
    *
-   * @param pivots receives the row exchanges, in LAPACK's form
+   * @param pivots receives the row interchanges, in LAPACK's form
    * @throws LapackException if a pivot is exactly zero
    */
   public static void dgetrf(Slice a, int[] pivots, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> dgetrf(a, pivots, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
     Arguments.length("pivots", pivots.length, n);
-    if ((long) n * n * n <= Tiny.SOLVE) {
-      LapackException.check("dgetrf", Tiny.factorLu(a, pivots), Kind.SINGULAR);
+    if ((long) n * n * n <= SmallKernels.SOLVE_LIMIT) {
+      LapackException.check("dgetrf", SmallKernels.factorLu(a, pivots), Kind.SINGULAR);
       return;
     }
     Slice lu = a.staged();
@@ -33,7 +35,7 @@ public final class LinearSystems {
 
   /** B ← op(A)⁻¹B, from the output of {@link #dgetrf}. */
   public static void dgetrs(Op op, Slice lu, int[] pivots, Slice b, Workspace space) {
-    if (LargeCalls.needDeepStack(lu) || LargeCalls.needDeepStack(b)) {
+    if (LargeCalls.needLargeStack(lu) || LargeCalls.needLargeStack(b)) {
       LargeCalls.run(() -> dgetrs(op, lu, pivots, b, space));
       return;
     }
@@ -43,10 +45,12 @@ public final class LinearSystems {
     Arguments.disjoint("lu", lu, "b", b);
     Arguments.length("pivots", pivots.length, n);
     for (int i = 0; i < n; i++) {
-      Arguments.require(pivots[i] >= 1 && pivots[i] <= n, "pivots did not come from dgetrf");
+      Arguments.require(
+          pivots[i] >= 1 && pivots[i] <= n,
+          "pivots has an entry out of range; pass the array that dgetrf filled");
     }
-    if ((long) n * n * b.cols() <= Tiny.SOLVE) {
-      Tiny.solveLu(op, lu, pivots, b);
+    if ((long) n * n * b.cols() <= SmallKernels.SOLVE_LIMIT) {
+      SmallKernels.solveLu(op, lu, pivots, b);
       return;
     }
     Slice in = lu.staged();
@@ -73,7 +77,7 @@ public final class LinearSystems {
    * Estimates the reciprocal of A's condition number in the 1-norm.
    *
    * @param lu the output of {@link #dgetrf}
-   * @param oneNorm the 1-norm that A had
+   * @param oneNorm the 1-norm of A before it was factored
    */
   public static double dgecon(Slice lu, double oneNorm, Workspace space) {
     int n = Arguments.finiteSquare("lu", lu);
@@ -104,18 +108,18 @@ public final class LinearSystems {
   }
 
   /**
-   * Overwrites the lower triangle of a symmetric A with the L of A = LLᵀ.
+   * Overwrites the lower triangle of a symmetric A with its Cholesky factor L, where A = LLᵀ.
    *
    * @throws LapackException if A is not positive definite
    */
   public static void dpotrf(Slice a, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> dpotrf(a, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
-    if ((long) n * n * n <= Tiny.SOLVE) {
-      LapackException.check("dpotrf", Tiny.factorCholesky(a), Kind.NOT_POSITIVE_DEFINITE);
+    if ((long) n * n * n <= SmallKernels.SOLVE_LIMIT) {
+      LapackException.check("dpotrf", SmallKernels.factorCholesky(a), Kind.NOT_POSITIVE_DEFINITE);
       return;
     }
     Slice l = a.staged();

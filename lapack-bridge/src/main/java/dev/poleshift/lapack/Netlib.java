@@ -13,7 +13,10 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.netlib.util.intW;
 
-/** netlib's two interfaces, started quietly. netlib binds to a native library once per JVM. */
+/**
+ * The BLAS and LAPACK interfaces of netlib, initialized without its informational log messages.
+ * netlib can bind to a native library only once in a JVM.
+ */
 record Netlib(BLAS blas, LAPACK lapack) {
   static final String LAPACK_PATH = "dev.ludovic.netlib.lapack.nativeLibPath";
   private static final String BLAS_PATH = "dev.ludovic.netlib.blas.nativeLibPath";
@@ -24,7 +27,7 @@ record Netlib(BLAS blas, LAPACK lapack) {
     return start(Map.of(BLAS_PATH, path, LAPACK_PATH, path), Netlib::bindNative);
   }
 
-  /** Binds to the library that netlib looks for by itself. */
+  /** Binds to the library that netlib finds by default. */
   static Netlib onDefaultLibrary() {
     return start(Map.of(), Netlib::bindNative);
   }
@@ -40,18 +43,18 @@ record Netlib(BLAS blas, LAPACK lapack) {
   }
 
   private static Netlib start(Map<String, String> properties, Supplier<Netlib> binding) {
-    Logger chatter = Logger.getLogger("dev.ludovic.netlib");
-    Level level = chatter.getLevel();
-    Map<String, String> before = new HashMap<>();
-    properties.forEach((key, value) -> before.put(key, System.setProperty(key, value)));
-    chatter.setLevel(Level.WARNING);
+    Logger logger = Logger.getLogger("dev.ludovic.netlib");
+    Level level = logger.getLevel();
+    Map<String, String> previous = new HashMap<>();
+    properties.forEach((key, value) -> previous.put(key, System.setProperty(key, value)));
+    logger.setLevel(Level.WARNING);
     try {
       Netlib netlib = binding.get();
-      netlib.warmUp();
+      netlib.selfTest();
       return netlib;
     } finally {
-      chatter.setLevel(level);
-      before.forEach(
+      logger.setLevel(level);
+      previous.forEach(
           (key, value) -> {
             if (value == null) {
               System.clearProperty(key);
@@ -63,17 +66,17 @@ record Netlib(BLAS blas, LAPACK lapack) {
   }
 
   /**
-   * Tries both parts once. In Java that fills the static cache of dlamch, on which threads that
-   * race would loop forever.
+   * Tests BLAS and LAPACK once. This also fills the static cache of the Java dlamch, which can loop
+   * forever if several threads initialize it at the same time.
    */
-  private void warmUp() {
+  private void selfTest() {
     lapack.dlamch("E");
 
     double[] product = new double[1];
     blas.dgemm("N", "N", 1, 1, 1, 1, new double[] {2}, 1, new double[] {2}, 1, 0, product, 1);
     lapack.dpotrf("L", 1, product, 1, new intW(0));
     if (product[0] != 2) {
-      throw new IllegalStateException("it computes wrong results");
+      throw new IllegalStateException("it gave a wrong result in a self-test");
     }
   }
 }

@@ -1,10 +1,10 @@
 package dev.poleshift.lapack;
 
-/** Whether a routine uses an operand as it is or transposed. */
+/** Whether a routine uses an operand directly or transposed. */
 public enum Op {
-  /** The operand as it is. */
+  /** The operand is not transposed. */
   N,
-  /** The operand's transpose. */
+  /** The operand is transposed. */
   T;
 
   int rows(Slice a) {

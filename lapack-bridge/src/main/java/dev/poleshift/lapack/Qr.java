@@ -1,15 +1,15 @@
 package dev.poleshift.lapack;
 
-/** The QR factorization by reflectors, and products with its Q. */
+/** The Householder QR factorization, and multiplication by its orthogonal factor Q. */
 public final class Qr {
   private Qr() {}
 
   /**
-   * Overwrites A with R and, below it, the reflectors; {@code tau} receives min(rows, cols)
-   * factors.
+   * Overwrites the upper triangle of A with R, and the rest with the Householder vectors. {@code
+   * tau} receives their min(rows, cols) scalar factors.
    */
   public static void dgeqrf(Slice a, double[] tau, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> dgeqrf(a, tau, space));
       return;
     }
@@ -51,7 +51,7 @@ public final class Qr {
   }
 
   private static void dormqr(String side, Op op, Slice qr, double[] tau, Slice c, Workspace space) {
-    if (LargeCalls.needDeepStack(c)) {
+    if (LargeCalls.needLargeStack(c)) {
       LargeCalls.run(() -> dormqr(side, op, qr, tau, c, space));
       return;
     }

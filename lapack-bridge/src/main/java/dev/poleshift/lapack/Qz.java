@@ -6,15 +6,15 @@ import org.netlib.util.doubleW;
 
 /**
  * The generalized real Schur form A = QSZᵀ, B = QTZᵀ of a pencil A − λB, and its reordering. Only Z
- * is kept: its leading columns span the deflating subspaces. Eigenvalue i is {@code (re[i] + j
+ * is computed: its leading columns span the deflating subspaces. Eigenvalue i is {@code (re[i] + j
  * im[i]) / beta[i]}.
  */
 public final class Qz {
   private Qz() {}
 
   /**
-   * Overwrites A with S and B with T, and fills Z. netlib lacks the native driver, so this takes
-   * its steps.
+   * Overwrites A with S and B with T, and computes Z. netlib has no binding to the native driver,
+   * so this method calls the same routines as the driver.
    *
    * @throws LapackException if the QZ iteration does not converge
    */
@@ -25,7 +25,7 @@ public final class Qz {
   }
 
   /**
-   * Computes the eigenvalues alone. A and B are destroyed.
+   * Computes only the eigenvalues. A and B are destroyed.
    *
    * @throws LapackException if the QZ iteration does not converge
    */
@@ -35,13 +35,14 @@ public final class Qz {
   }
 
   /**
-   * Moves the selected eigenvalues of the output of {@link #dgges} to its top, and updates Z.
+   * Moves the selected eigenvalues of the output of {@link #dgges} to the leading block, and
+   * updates Z.
    *
-   * @return how many rows they fill
-   * @throws LapackException if two blocks are too close to swap
+   * @return the order of that block
+   * @throws LapackException if the eigenvalues of two blocks are too close to be swapped
    */
   public static int dtgsen(boolean[] select, Slice s, Slice t, Slice z, Workspace space) {
-    if (LargeCalls.needDeepStack(s)) {
+    if (LargeCalls.needLargeStack(s)) {
       LargeCalls.run(() -> dtgsen(select, s, t, z, space));
       return space.count.val;
     }
@@ -59,8 +60,8 @@ public final class Qz {
     Slice left = s.staged();
     Slice right = t.staged();
     Slice vectors = z.staged();
-    double leftScale = SafeRange.enter(left);
-    double rightScale = SafeRange.enter(right);
+    double leftScale = SafeRange.scale(left);
+    double rightScale = SafeRange.scale(right);
     double[] noQ = new double[2 * n]; // LAPACK 3.1 changes signs in Q even when it is not wanted.
     doubleW unused = new doubleW(0);
     for (space.begin(4 * n + 16); space.next(); ) {
@@ -120,7 +121,7 @@ public final class Qz {
       double[] im,
       double[] beta,
       Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> iterate(a, b, z, re, im, beta, space));
       return;
     }
@@ -131,8 +132,8 @@ public final class Qz {
     Slice s = a.staged();
     Slice t = b.staged();
     Slice vectors = z == null ? Slice.zeros(1, n) : z.staged();
-    double leftScale = SafeRange.enter(s);
-    double rightScale = SafeRange.enter(t);
+    double leftScale = SafeRange.scale(s);
+    double rightScale = SafeRange.scale(t);
     Qr.dgeqrf(t, space.tau(n), space);
     Qr.dormqrLeft(Op.T, t, space.tau(n), s, space);
     t.clearBelow(0);
@@ -201,9 +202,9 @@ public final class Qz {
   }
 
   private static void unscale(double scale, Slice form, double[]... values) {
-    SafeRange.leave(scale, form);
+    SafeRange.unscale(scale, form);
     for (double[] part : values) {
-      SafeRange.leave(scale, part, form.rows());
+      SafeRange.unscale(scale, part, form.rows());
     }
   }
 
@@ -214,7 +215,7 @@ public final class Qz {
     Arguments.disjoint("a", a, "b", b);
     Arguments.eigenvalueArrays(re, im, n);
     Arguments.length("beta", beta.length, n);
-    Arguments.require(beta != re && beta != im, "beta is the same array as re or im");
+    Arguments.require(beta != re && beta != im, "beta must be a different array from re and im");
     return n;
   }
 

@@ -8,50 +8,55 @@ import org.netlib.util.intW;
 /**
  * The real Schur form A = UTUᵀ and its reordering.
  *
- * <p>Eigenvalues come in the order of T's diagonal, as real parts {@code re} and imaginary parts
- * {@code im}; of a conjugate pair the one above the real axis is first.
+ * <p>Eigenvalues are returned in the order of T's diagonal, as real parts {@code re} and imaginary
+ * parts {@code im}. In a conjugate pair, the one with the positive imaginary part comes first.
  */
 public final class Schur {
 
   private Schur() {}
 
-  /** How far a matrix has come on its way to Schur form. */
-  private enum Shape {
-    GENERAL,
-    ORDERED,
-    HESSENBERG
+  /** The steps that are needed before the QR iteration. */
+  private enum Preparation {
+    BALANCE_AND_REDUCE,
+    REDUCE,
+    NONE
   }
 
-  /** Chooses eigenvalues. */
+  /** Selects the eigenvalues that are moved to the leading block. */
   @FunctionalInterface
   public interface Selector {
-    /** Tells whether an eigenvalue is chosen. Choosing one of a conjugate pair chooses both. */
+    /**
+     * Returns whether an eigenvalue is selected. Selecting one member of a conjugate pair selects
+     * both.
+     */
     boolean selects(double re, double im);
   }
 
   /**
-   * Overwrites A with T and fills U. netlib lacks the native driver, so this takes its steps.
+   * Overwrites A with T and computes U. netlib has no binding to the native driver, so this method
+   * calls the same routines as the driver.
    *
    * @throws LapackException if the QR iteration does not converge
    */
   public static void dgees(Slice a, Slice u, double[] re, double[] im, Workspace space) {
-    withVectors(a, Shape.GENERAL, u, re, im, space);
+    withVectors(a, Preparation.BALANCE_AND_REDUCE, u, re, im, space);
   }
 
   /**
-   * As {@link #dgees(Slice, Slice, double[], double[], Workspace)}, without permuting. If A is
-   * block upper triangular, U is then block diagonal.
+   * Works like {@link #dgees(Slice, Slice, double[], double[], Workspace)}, without permuting. If A
+   * is block upper triangular, U is then block diagonal.
    */
   public static void dgeesInOrder(Slice a, Slice u, double[] re, double[] im, Workspace space) {
-    withVectors(a, Shape.ORDERED, u, re, im, space);
+    withVectors(a, Preparation.REDUCE, u, re, im, space);
   }
 
   /**
-   * As {@link #dgees(Slice, Slice, double[], double[], Workspace)}, with the chosen eigenvalues
-   * first.
+   * Works like {@link #dgees(Slice, Slice, double[], double[], Workspace)}, with the selected
+   * eigenvalues first.
    *
-   * @return how many were chosen
-   * @throws LapackException also if a chosen and an unchosen eigenvalue are too close to swap
+   * @return the number of selected eigenvalues
+   * @throws LapackException also if a selected and an unselected eigenvalue are too close to be
+   *     swapped
    */
   public static int dgees(
       Slice a, Slice u, Selector first, double[] re, double[] im, Workspace space) {
@@ -64,22 +69,26 @@ public final class Schur {
   }
 
   /**
-   * Computes the eigenvalues alone, after balancing. A is destroyed.
+   * Computes only the eigenvalues, after balancing. A is destroyed.
    *
    * @throws LapackException if the QR iteration does not converge
    */
   public static void dgeev(Slice a, double[] re, double[] im, Workspace space) {
-    iterate(a, Shape.GENERAL, null, re, im, space);
+    iterate(a, Preparation.BALANCE_AND_REDUCE, null, re, im, space);
   }
 
   /**
-   * As {@link #dgeev}, for a Hessenberg matrix. What lies below its subdiagonal is taken for zero.
+   * Works like {@link #dgeev}, for a Hessenberg matrix. Entries below the subdiagonal are treated
+   * as zero.
    */
   public static void dhseqr(Slice h, double[] re, double[] im, Workspace space) {
-    iterate(h, Shape.HESSENBERG, null, re, im, space);
+    iterate(h, Preparation.NONE, null, re, im, space);
   }
 
-  /** Overwrites A with D⁻¹AD, whose rows and columns have like norms; D holds powers of two. */
+  /**
+   * Balances A: overwrites it with D⁻¹AD, in which each row and the corresponding column have
+   * similar norms. The diagonal entries of D are powers of two.
+   */
   public static void dgebal(Slice a, double[] diagonal, Workspace space) {
     int n = Arguments.finiteSquare("a", a);
     Arguments.length("diagonal", diagonal.length, n);
@@ -91,15 +100,15 @@ public final class Schur {
   }
 
   /**
-   * Moves the selected eigenvalues of a Schur form to its top, and updates U.
+   * Moves the selected eigenvalues of a Schur form to the leading block, and updates U.
    *
-   * @return how many rows they fill
-   * @throws LapackException if two blocks are too close to swap; T and U are then still a Schur
-   *     form
+   * @return the order of that block
+   * @throws LapackException if the eigenvalues of two blocks are too close to be swapped; T and U
+   *     are then still a Schur form
    */
   public static int dtrsen(
       boolean[] select, Slice t, Slice u, double[] re, double[] im, Workspace space) {
-    if (LargeCalls.needDeepStack(t)) {
+    if (LargeCalls.needLargeStack(t)) {
       LargeCalls.run(() -> dtrsen(select, t, u, re, im, space));
       return space.count.val;
     }
@@ -111,7 +120,7 @@ public final class Schur {
     }
     Slice form = t.staged();
     Slice vectors = u.staged();
-    double scale = SafeRange.enter(form);
+    double scale = SafeRange.scale(form);
     doubleW unused = new doubleW(0);
     for (space.begin(n); space.next(); ) {
       Backend.lapack()
@@ -152,22 +161,23 @@ public final class Schur {
   /**
    * Moves the diagonal block at row {@code from} of a Schur form to row {@code to}, and updates U.
    *
-   * @return the block's new first row, which is one off {@code to} where that would cut a 2x2 block
-   * @throws LapackException if two blocks are too close to swap; T and U are then still a Schur
-   *     form
+   * @return the block's new first row, which differs from {@code to} by one if that row would split
+   *     a 2x2 block
+   * @throws LapackException if the eigenvalues of two blocks are too close to be swapped; T and U
+   *     are then still a Schur form
    */
   public static int dtrexc(Slice t, Slice u, int from, int to, Workspace space) {
     int n = checkShapes(t, u);
-    Arguments.require(from >= 0 && from < n, "from is not a row of t");
-    Arguments.require(to >= 0 && to < n, "to is not a row of t");
-    // Only the blocks on the way steer the swaps; a scan of all of T would cost as much as they do.
+    Arguments.require(from >= 0 && from < n, "from must be a row index of t");
+    Arguments.require(to >= 0 && to < n, "to must be a row index of t");
+    // Check only the blocks that are swapped: checking all of T would cost as much as the swaps.
     int top = Math.max(0, Math.min(from, to) - 1);
     int span = Math.min(n, Math.max(from, to) + 2) - top;
     double largest = t.part(top, top, span, span).maxAbs();
-    Arguments.require(Double.isFinite(largest), "t holds NaN or infinity");
+    Arguments.require(Double.isFinite(largest), "t contains NaN or infinity");
     Slice form = t.staged();
     Slice vectors = u.staged();
-    double scale = SafeRange.holds(largest) ? 1 : SafeRange.enter(form);
+    double scale = SafeRange.contains(largest) ? 1 : SafeRange.scale(form);
     intW first = new intW(from + 1);
     intW last = new intW(to + 1);
     intW info = new intW(0);
@@ -186,7 +196,7 @@ public final class Schur {
             space.doubles(n),
             0,
             info);
-    SafeRange.leave(scale, form);
+    SafeRange.unscale(scale, form);
     t.unstage(form);
     u.unstage(vectors);
     LapackException.check("dtrexc", info.val, Kind.CLOSE_EIGENVALUES);
@@ -195,7 +205,8 @@ public final class Schur {
 
   /**
    * Fills {@code left} and {@code right} with the eigenvectors of a Schur form from {@link #dgees}.
-   * A conjugate pair takes two columns: the real and imaginary parts of the first one's vector.
+   * A conjugate pair takes two columns: the real and imaginary parts of the first eigenvalue's
+   * eigenvector.
    */
   public static void dtrevc(Slice t, Slice left, Slice right, Workspace space) {
     int n = checkForm(t, left);
@@ -205,7 +216,7 @@ public final class Schur {
       return;
     }
     Slice form = t.copy();
-    SafeRange.enter(form);
+    SafeRange.scale(form);
     Slice vl = left.staged();
     Slice vr = right.staged();
     Backend.lapack()
@@ -235,11 +246,11 @@ public final class Schur {
   }
 
   private static void withVectors(
-      Slice a, Shape shape, Slice u, double[] re, double[] im, Workspace space) {
+      Slice a, Preparation preparation, Slice u, double[] re, double[] im, Workspace space) {
     Arguments.shape("u", u, a.rows(), a.rows());
     Arguments.disjoint("a", a, "u", u);
     Slice vectors = u.staged();
-    iterate(a, shape, vectors, re, im, space);
+    iterate(a, preparation, vectors, re, im, space);
     u.unstage(vectors);
   }
 
@@ -255,11 +266,19 @@ public final class Schur {
     return n;
   }
 
-  /** Scales, balances, reduces to Hessenberg form and iterates. Without U, T is not finished. */
+  /**
+   * Scales, balances, reduces to Hessenberg form and runs the QR iteration. If U is null, only the
+   * eigenvalues are computed and T is incomplete.
+   */
   private static void iterate(
-      Slice a, Shape shape, @Nullable Slice u, double[] re, double[] im, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
-      LargeCalls.run(() -> iterate(a, shape, u, re, im, space));
+      Slice a,
+      Preparation preparation,
+      @Nullable Slice u,
+      double[] re,
+      double[] im,
+      Workspace space) {
+    if (LargeCalls.needLargeStack(a)) {
+      LargeCalls.run(() -> iterate(a, preparation, u, re, im, space));
       return;
     }
     int n = Arguments.finiteSquare("a", a);
@@ -276,20 +295,20 @@ public final class Schur {
       return;
     }
     Slice h = a.staged();
-    double scale = SafeRange.enter(h);
+    double scale = SafeRange.scale(h);
     double[] balancing = space.balancing(n);
-    if (shape == Shape.GENERAL) {
-      // Scaling would spoil the orthogonality of U, so with U there is only a permutation.
+    if (preparation == Preparation.BALANCE_AND_REDUCE) {
+      // Diagonal scaling would make U non-orthogonal, so only permute when U is wanted.
       balance(u == null ? "B" : "P", h, balancing, space);
     }
-    int low = shape == Shape.GENERAL ? space.low.val : 1;
-    int high = shape == Shape.GENERAL ? space.high.val : n;
-    if (shape == Shape.HESSENBERG) {
+    int low = preparation == Preparation.BALANCE_AND_REDUCE ? space.low.val : 1;
+    int high = preparation == Preparation.BALANCE_AND_REDUCE ? space.high.val : n;
+    if (preparation == Preparation.NONE) {
       h.clearBelow(1);
     } else {
       Hessenberg.reduce(h, u, low, high, space);
     }
-    Slice z = u == null ? h : u; // Without U, LAPACK does not touch this argument.
+    Slice z = u == null ? h : u; // LAPACK ignores z when U is not wanted.
     for (space.begin(n); space.next(); ) {
       Backend.lapack()
           .dhseqr(
@@ -314,7 +333,7 @@ public final class Schur {
               space.info);
     }
     space.check("dhseqr", Kind.NO_CONVERGENCE);
-    if (u != null && shape == Shape.GENERAL) {
+    if (u != null && preparation == Preparation.BALANCE_AND_REDUCE) {
       Backend.lapack()
           .dgebak(
               "P", "R", n, low, high, balancing, 0, n, u.data(), u.offset(), u.ld(), space.info);
@@ -325,12 +344,12 @@ public final class Schur {
   }
 
   private static void unscale(double scale, Slice form, double[] re, double[] im) {
-    SafeRange.leave(scale, form);
-    SafeRange.leave(scale, re, form.rows());
-    SafeRange.leave(scale, im, form.rows());
+    SafeRange.unscale(scale, form);
+    SafeRange.unscale(scale, re, form.rows());
+    SafeRange.unscale(scale, im, form.rows());
   }
 
-  static void balance(String job, Slice a, double[] record, Workspace space) {
+  static void balance(String job, Slice a, double[] scaling, Workspace space) {
     Backend.lapack()
         .dgebal(
             job,
@@ -340,7 +359,7 @@ public final class Schur {
             a.ld(),
             space.low,
             space.high,
-            record,
+            scaling,
             0,
             space.info);
     space.check("dgebal");

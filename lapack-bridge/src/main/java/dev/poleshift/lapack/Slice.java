@@ -6,8 +6,8 @@ import java.util.Objects;
 /**
  * A matrix inside a column-major array: entry (i, j) is {@code data[offset + i + j * ld]}.
  *
- * <p>A slice shares its array and is bounds-checked when it is made, so no native call can reach
- * outside it.
+ * <p>A slice shares its array and its bounds are checked when it is created, so no native call can
+ * access memory outside the array.
  */
 public final class Slice {
   private static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 8;
@@ -51,7 +51,8 @@ public final class Slice {
   /** Allocates a matrix of zeros, with offset 0 and no gap between columns. */
   public static Slice zeros(int rows, int cols) {
     if (rows < 0 || cols < 0 || (long) rows * cols > MAX_ARRAY_LENGTH) {
-      throw new IllegalArgumentException("no array can hold a " + rows + "x" + cols + " matrix");
+      throw new IllegalArgumentException(
+          "a " + rows + "x" + cols + " matrix cannot be stored in a Java array");
     }
     return new Slice(new double[rows * cols], 0, rows, cols, Math.max(1, rows));
   }
@@ -92,7 +93,8 @@ public final class Slice {
   }
 
   /**
-   * Returns the {@code height} by {@code width} part that starts at (row, col), sharing the array.
+   * Returns the {@code height} by {@code width} submatrix that starts at (row, col), sharing the
+   * array.
    */
   public Slice part(int row, int col, int height, int width) {
     Objects.checkFromIndexSize(row, height, rows);
@@ -130,9 +132,12 @@ public final class Slice {
     }
   }
 
-  /** Returns the largest magnitude of an entry: NaN if any entry is NaN, and 0 if there is none. */
+  /**
+   * Returns the largest absolute value of an entry. It is NaN if any entry is NaN, and 0 for an
+   * empty matrix.
+   */
   public double maxAbs() {
-    // Without their signs, bit patterns order as magnitudes do, with NaN above infinity.
+    // Without the sign bit, bit patterns sort like absolute values, with NaN above infinity.
     long largest = 0;
     for (int j = 0; j < cols; j++) {
       for (int i = offset + j * ld, end = i + rows; i < end; i++) {
@@ -172,14 +177,14 @@ public final class Slice {
   }
 
   /**
-   * Returns this slice, or a copy if the array ends inside the last column's gap. netlib's own
-   * checks ask for {@code cols * ld} entries and would reject such a slice.
+   * Returns this slice, or a copy if the array ends before the last column has {@code ld} entries.
+   * netlib's argument checks require {@code cols * ld} entries and would reject such a slice.
    */
   Slice staged() {
     return offset + (long) cols * ld <= data.length ? this : copy();
   }
 
-  /** Takes back the result that a routine left in {@link #staged()}. */
+  /** Copies the result back if {@link #staged()} returned a copy. */
   void unstage(Slice staged) {
     if (staged != this) {
       copyFrom(staged);

@@ -4,12 +4,12 @@ import dev.poleshift.lapack.LapackException.Kind;
 
 /** The singular value decomposition and the symmetric eigenvalue problem. */
 public final class Spectral {
-  /** The Java backend's dqds iteration keeps static state. */
+  /** The Java backend's dqds iteration uses static variables, so it is not thread-safe. */
   private static final Object JAVA_SVD_LOCK = new Object();
 
   private Spectral() {}
 
-  /** Computes the singular values alone, largest first. A is destroyed. */
+  /** Computes only the singular values, in descending order. A is destroyed. */
   public static void dgesvd(Slice a, double[] values, Workspace space) {
     Slice unused = Slice.zeros(1, 1);
     if (Backend.current().kind() == Backend.Kind.JAVA) {
@@ -22,7 +22,8 @@ public final class Spectral {
   }
 
   /**
-   * Computes A = UΣVᵀ, largest value first. A is destroyed. U and Vᵀ may each be square or thin.
+   * Computes A = UΣVᵀ, with the singular values in descending order. A is destroyed. U and Vᵀ may
+   * each be square or thin.
    *
    * @throws LapackException if the iteration does not converge
    */
@@ -39,13 +40,13 @@ public final class Spectral {
   }
 
   /**
-   * Computes the eigenvalues, smallest first, of the symmetric matrix in A's lower triangle.
+   * Computes the eigenvalues, in ascending order, of the symmetric matrix in A's lower triangle.
    *
    * @param vectors whether to overwrite A with the eigenvectors; otherwise it is destroyed
    * @throws LapackException if the iteration does not converge
    */
   public static void dsyevd(Slice a, boolean vectors, double[] values, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> dsyevd(a, vectors, values, space));
       return;
     }
@@ -82,7 +83,7 @@ public final class Spectral {
 
   private static void decompose(
       String jobU, String jobV, Slice a, double[] values, Slice u, Slice vt, Workspace space) {
-    if (LargeCalls.needDeepStack(a)) {
+    if (LargeCalls.needLargeStack(a)) {
       LargeCalls.run(() -> decompose(jobU, jobV, a, values, u, vt, space));
       return;
     }

@@ -4,8 +4,8 @@ import dev.poleshift.lapack.LapackException.Kind;
 import org.netlib.util.intW;
 
 /**
- * Scratch space for LAPACK. Each routine asks LAPACK for its best size; the space only grows, so
- * repeated calls reuse it. One thread may use it at a time.
+ * The work arrays for LAPACK. Each routine queries LAPACK for the optimal size. The arrays never
+ * shrink, so repeated calls reuse them. Only one thread may use a workspace at a time.
  */
 public final class Workspace {
   private static final int QUERY = -1;
@@ -16,16 +16,16 @@ public final class Workspace {
   final intW count = new intW(0);
   double[] work = new double[1];
 
-  /** What to pass as {@code lwork}. */
+  /** The value to pass as {@code lwork}. */
   int length;
 
   private double[] tau = new double[0];
   private double[] balancing = new double[0];
   private int[] ints = new int[0];
-  private int least;
+  private int minimumLength;
   private int passes;
 
-  /** Makes an empty workspace. */
+  /** Creates an empty workspace. */
   public Workspace() {}
 
   /** Returns how many doubles the work array holds now. */
@@ -34,11 +34,11 @@ public final class Workspace {
   }
 
   /**
-   * Starts the loop {@code for (begin(n); next(); ) routine(work, length, info)}: a query, then the
-   * call.
+   * Starts the loop {@code for (begin(n); next(); ) routine(work, length, info)}. Its first pass is
+   * the workspace query, and its second pass is the computation.
    */
   void begin(int atLeast) {
-    least = Math.max(1, atLeast);
+    minimumLength = Math.max(1, atLeast);
     passes = 0;
     info.val = 0;
   }
@@ -48,8 +48,8 @@ public final class Workspace {
       return false;
     }
     LargeCalls.stopIfInterrupted();
-    length = passes++ == 0 ? QUERY : Math.max(least, (int) work[0]);
-    doubles(Math.max(least, length));
+    length = passes++ == 0 ? QUERY : Math.max(minimumLength, (int) work[0]);
+    doubles(Math.max(minimumLength, length));
     return true;
   }
 

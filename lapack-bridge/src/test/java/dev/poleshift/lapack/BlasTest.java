@@ -69,6 +69,6 @@ class BlasTest {
         .withMessage("b is 2x3 but must be 3x3");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Blas.dgemm(Op.N, Op.N, 1, a, a.copy(), 0, a))
-        .withMessage("a overlaps c");
+        .withMessage("a overlaps c; pass a copy of one of them");
   }
 }

@@ -49,7 +49,9 @@ class ForkedJvmTest {
   void aMissingLibraryIsPassedOverWithAWarning() throws Exception {
     Output output = run(CLASS_PATH, "describe", "-Dpoleshift.lapack=absent.so");
     assertThat(output.out()).startsWith("BUNDLED");
-    assertThat(output.err()).containsOnlyOnce("absent.so did not load");
+    assertThat(output.err())
+        .containsOnlyOnce("absent.so did not load")
+        .contains("POLESHIFT_LAPACK");
   }
 
   @Test

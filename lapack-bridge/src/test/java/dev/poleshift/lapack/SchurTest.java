@@ -128,14 +128,14 @@ class SchurTest {
     double[] im = new double[3];
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dgees(bad, identity(3), re, im, space))
-        .withMessage("a holds NaN or infinity");
+        .withMessage("a contains NaN or infinity");
     assertThatIllegalArgumentException().isThrownBy(() -> Schur.dgebal(bad, re, new Workspace()));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dgeev(identity(3), re, new double[2], space))
         .withMessageContaining("im");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dtrexc(identity(3), identity(3), 0, 3, space))
-        .withMessageContaining("to");
+        .withMessageContaining("to must be a row index");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Schur.dtrexc(identity(3), identity(2), 0, 1, space))
         .withMessageContaining("u is 2x2");
