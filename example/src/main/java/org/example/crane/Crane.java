@@ -1,27 +1,31 @@
 package org.example.crane;
 
 /**
- * A gantry crane whose rope is paid out as it travels. The state is the trolley's position and
- * speed, then the rope's angle and its rate. The input is the trolley's acceleration.
+ * A gantry crane that lowers its load while it travels, so the plant is time-varying. The states
+ * are the trolley's position and velocity, and the rope's angle and angular velocity. The input is
+ * the trolley's acceleration.
  */
 final class Crane {
   static final double GRAVITY = 9.81;
   static final double TRAVEL_SECONDS = 30;
-  private static final double FIRST_LENGTH = 2;
-  private static final double PAYOUT = 0.3;
+  private static final double INITIAL_LENGTH = 2;
+  private static final double LOWERING_SPEED = 0.3;
 
   private Crane() {}
 
   static double length(double time) {
-    return FIRST_LENGTH + PAYOUT * time;
+    return INITIAL_LENGTH + LOWERING_SPEED * time;
   }
 
-  /** Fills A and B, by columns, for small angles at this moment. */
+  /**
+   * Writes A and B of the small-angle linearization at the given time, in column-major order.
+   * Entries that are always zero are not written.
+   */
   static void linearize(double time, double[] a, double[] b) {
     a[4] = 1;
     a[11] = -GRAVITY / length(time);
     a[14] = 1;
-    a[15] = -2 * PAYOUT / length(time);
+    a[15] = -2 * LOWERING_SPEED / length(time);
     b[1] = 1;
     b[3] = -1 / length(time);
   }
@@ -31,7 +35,7 @@ final class Crane {
     x[1] += step * acceleration;
     x[3] -=
         step
-            * (GRAVITY * Math.sin(x[2]) + acceleration * Math.cos(x[2]) + 2 * PAYOUT * x[3])
+            * (GRAVITY * Math.sin(x[2]) + acceleration * Math.cos(x[2]) + 2 * LOWERING_SPEED * x[3])
             / length(time);
     x[0] += step * x[1];
     x[2] += step * x[3];
