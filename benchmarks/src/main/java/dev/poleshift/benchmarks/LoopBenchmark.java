@@ -23,8 +23,8 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * The reusable solvers on small problems that change a little at each call. Run it with {@code
- * -prof gc} to see that they allocate nothing.
+ * Times the reusable solvers on small problems, as in a real-time loop. The LQR problems change
+ * slightly at each call. Run it with {@code -prof gc} to see that they allocate nothing.
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
@@ -33,34 +33,35 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 3, time = 1)
 public class LoopBenchmark {
-  static final int SMALL = 5;
-  static final int SMALL_INPUTS = 2;
-  private static final int SHIFTED = 12;
-  private static final int SHIFTED_INPUTS = 4;
-  private static final double DRIFT = 1e-3;
+  static final int LQR_STATES = 5;
+  static final int LQR_INPUTS = 2;
+  private static final int SHIFT_STATES = 12;
+  private static final int SHIFT_INPUTS = 4;
+  private static final double PERTURBATION = 1e-3;
 
-  private final StateSpace small = Plants.gaussian(SMALL, SMALL_INPUTS);
-  private final double[] a = small.a().toColumnMajor();
-  private final double[] b = small.b().toColumnMajor();
-  private final double[] q = Matrix.identity(SMALL).toColumnMajor();
-  private final double[] r = Matrix.identity(SMALL_INPUTS).toColumnMajor();
-  private final double[] k = new double[SMALL * SMALL_INPUTS];
-  private final ReusableLqr discrete = ReusableLqr.discrete(SMALL, SMALL_INPUTS);
-  private final ReusableLqr continuous = ReusableLqr.continuous(SMALL, SMALL_INPUTS);
+  private final StateSpace lqrPlant = Plants.gaussian(LQR_STATES, LQR_INPUTS);
+  private final double[] a = lqrPlant.a().toColumnMajor();
+  private final double[] b = lqrPlant.b().toColumnMajor();
+  private final double[] q = Matrix.identity(LQR_STATES).toColumnMajor();
+  private final double[] r = Matrix.identity(LQR_INPUTS).toColumnMajor();
+  private final double[] k = new double[LQR_STATES * LQR_INPUTS];
+  private final ReusableLqr discrete = ReusableLqr.discrete(LQR_STATES, LQR_INPUTS);
+  private final ReusableLqr continuous = ReusableLqr.continuous(LQR_STATES, LQR_INPUTS);
 
-  private final StateSpace shifted = Plants.gaussian(SHIFTED, SHIFTED_INPUTS);
-  private final double[] shiftedA = shifted.a().toColumnMajor();
-  private final double[] shiftedB = shifted.b().toColumnMajor();
-  private final double[] shiftedR = Matrix.identity(SHIFTED_INPUTS).toColumnMajor();
-  private final double[] shiftedK = new double[SHIFTED * SHIFTED_INPUTS];
-  private final Spectrum targets = AllTargets.of("p", Plants.mirrored(shifted), SHIFTED).targets;
+  private final StateSpace shiftPlant = Plants.gaussian(SHIFT_STATES, SHIFT_INPUTS);
+  private final double[] shiftA = shiftPlant.a().toColumnMajor();
+  private final double[] shiftB = shiftPlant.b().toColumnMajor();
+  private final double[] shiftR = Matrix.identity(SHIFT_INPUTS).toColumnMajor();
+  private final double[] shiftK = new double[SHIFT_STATES * SHIFT_INPUTS];
+  private final Spectrum targets =
+      AllTargets.of("p", Plants.mirrored(shiftPlant), SHIFT_STATES).targets;
   private final ReusableShift shift =
-      ReusableShift.continuous(SHIFTED, SHIFTED_INPUTS).checkPoles(false);
-  private final Slice form = Slice.zeros(SHIFTED, SHIFTED);
-  private final Slice vectors = Slice.zeros(SHIFTED, SHIFTED);
-  private final Spectrum poles = new Spectrum(SHIFTED);
+      ReusableShift.continuous(SHIFT_STATES, SHIFT_INPUTS).checkPoles(false);
+  private final Slice schurForm = Slice.zeros(SHIFT_STATES, SHIFT_STATES);
+  private final Slice vectors = Slice.zeros(SHIFT_STATES, SHIFT_STATES);
+  private final Spectrum poles = new Spectrum(SHIFT_STATES);
   private final Workspace space = new Workspace();
-  private double drift = DRIFT;
+  private double perturbation = PERTURBATION;
 
   @Benchmark
   public double[] dareCold() {
@@ -79,22 +80,22 @@ public class LoopBenchmark {
   }
 
   private double[] solve(ReusableLqr solver) {
-    a[0] += drift;
-    drift = -drift;
+    a[0] += perturbation;
+    perturbation = -perturbation;
     solver.solve(a, b, q, r, k);
     return k;
   }
 
   @Benchmark
   public double[] shift() {
-    shift.solve(shiftedA, shiftedB, shiftedR, targets.re, targets.im, shiftedK);
-    return shiftedK;
+    shift.solve(shiftA, shiftB, shiftR, targets.re, targets.im, shiftK);
+    return shiftK;
   }
 
   @Benchmark
   public Slice schur() {
-    System.arraycopy(shiftedA, 0, form.data(), 0, shiftedA.length);
-    poles.computeSchur(form, vectors, space);
+    System.arraycopy(shiftA, 0, schurForm.data(), 0, shiftA.length);
+    poles.computeSchur(schurForm, vectors, space);
     return vectors;
   }
 
@@ -103,18 +104,20 @@ public class LoopBenchmark {
     Slice gain =
         Dense.copyOf(
             Lqr.of(
-                    StateSpace.of(Matrix.wrap(SMALL, SMALL, a), small.b()).withSampleTime(1),
-                    Matrix.identity(SMALL))
+                    StateSpace.of(Matrix.wrap(LQR_STATES, LQR_STATES, a), lqrPlant.b())
+                        .withSampleTime(1),
+                    Matrix.identity(LQR_STATES))
                 .solve()
                 .k());
     discrete.solve(a, b, q, r, k);
     Plants.verify(
-        Dense.norm(Dense.minus(gain, Slice.of(k, 0, SMALL_INPUTS, SMALL, SMALL_INPUTS)))
+        Dense.norm(Dense.minus(gain, Slice.of(k, 0, LQR_INPUTS, LQR_STATES, LQR_INPUTS)))
             <= 1e-11 * Dense.norm(gain),
-        "the gain");
+        "ReusableLqr and Lqr give different gains");
     Plants.verify(
-        Plants.poleError(shifted, Matrix.wrap(SHIFTED_INPUTS, SHIFTED, shift()), targets.toList())
+        Plants.poleError(
+                shiftPlant, Matrix.wrap(SHIFT_INPUTS, SHIFT_STATES, shift()), targets.toList())
             <= 1e-9,
-        "the poles");
+        "the closed-loop poles differ from the targets");
   }
 }

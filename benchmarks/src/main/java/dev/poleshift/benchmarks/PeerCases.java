@@ -24,14 +24,14 @@ import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Our side of benchmarks/peers.py: it times one case on matrices that the script wrote, and writes
- * the answer for the script to judge.
+ * The Java part of benchmarks/peers.py. It times one case on matrices that the script wrote, and
+ * writes the result so that the script can compute its error.
  */
 public final class PeerCases {
-  /** As many as the script gives each peer. */
+  /** The script runs each of the other solvers the same number of times. */
   private static final int RUNS = 3;
 
-  /** Until the JVM has compiled the code, its compiler takes a core from LAPACK. */
+  /** Timing starts after a warm-up, because the JIT compiler competes with LAPACK for a core. */
   private static final long WARM_UP_NANOS = 5_000_000_000L;
 
   private static final int SMALL_CALLS = 100_000;
@@ -94,11 +94,13 @@ public final class PeerCases {
                     .toArray());
       }
       case "dare" -> () -> smallDares(a, b);
-      default -> throw new IllegalArgumentException("there is no case " + name);
+      default ->
+          throw new IllegalArgumentException(
+              "unknown case " + name + "; use care, lyapunov, place, norm, sparse or dare");
     };
   }
 
-  /** Each call starts cold, as the peer's does. */
+  /** Solves the DARE repeatedly without a warm start, because SLICOT has none. */
   private static Matrix smallDares(Matrix a, Matrix b) {
     ReusableLqr solver = ReusableLqr.discrete(b.rows(), b.cols());
     double[][] data = {
@@ -120,7 +122,10 @@ public final class PeerCases {
     return Arrays.stream(values).mapToInt(x -> (int) x).toArray();
   }
 
-  /** A file holds doubles: the shape, then the entries by columns. */
+  /**
+   * Reads a file of doubles: the numbers of rows and columns, then the entries in column-major
+   * order.
+   */
   private Matrix read(String name) throws IOException {
     DoubleBuffer numbers =
         ByteBuffer.wrap(Files.readAllBytes(folder.resolve(name)))

@@ -14,11 +14,14 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The seeded plants that are timed. */
+/** The benchmark plants. Their random entries come from fixed seeds, so runs are repeatable. */
 final class Plants {
   private Plants() {}
 
-  /** Returns A and B Gaussian over √n, with m = n/10. The poles fill the unit disc. */
+  /**
+   * Returns a plant with m = n/10 inputs, whose A and B have Gaussian entries of variance 1/n. Its
+   * poles approximately fill the unit disc.
+   */
   static StateSpace gaussian(int n) {
     return gaussian(n, Math.max(1, n / 10));
   }
@@ -29,7 +32,10 @@ final class Plants {
         noise(random, n, n, 1 / Math.sqrt(n)), noise(random, n, m, 1 / Math.sqrt(n)));
   }
 
-  /** Returns n/2 lightly damped masses in a row, with four random force patterns. */
+  /**
+   * Returns a lightly damped chain of n/2 masses and springs, with four inputs that apply random
+   * distributions of force.
+   */
   static StateSpace springChain(int n) {
     int masses = n / 2;
     Random random = new Random(n);
@@ -55,19 +61,20 @@ final class Plants {
             .toArray());
   }
 
-  static void verify(boolean holds, String what) {
-    if (!holds) {
-      throw new IllegalStateException("the benchmark's answer is wrong: " + what);
+  static void verify(boolean condition, String failure) {
+    if (!condition) {
+      throw new IllegalStateException(
+          "the benchmark's result is wrong, so its timing is not valid: " + failure);
     }
   }
 
-  /** Returns the chain with two outputs, which has n/2 sharp resonances. */
+  /** Returns the mass-spring chain with two outputs. It has n/2 sharp resonances. */
   static StateSpace resonant(int n) {
     StateSpace chain = springChain(n);
     return StateSpace.of(chain.a(), chain.b(), noise(new Random(1), 2, n, 1));
   }
 
-  /** Returns each pole with the real part −|Re| − 0.1. */
+  /** Returns stable targets: the plant's poles, with each real part x replaced by −|x| − 0.1. */
   static List<Complex> mirrored(StateSpace plant) {
     return Spectrum.of(Dense.copyOf(plant.a())).toList().stream()
         .map(pole -> Complex.ofCartesian(-Math.abs(pole.real()) - 0.1, pole.imag()))

@@ -18,23 +18,26 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Counts how often the poles of a random regulator are found again. */
+/**
+ * Measures the success rate of pole shifting. The targets are the closed-loop poles of a random LQ
+ * regulator, so a weight Q that achieves them is known to exist.
+ */
 final class RoundTrips {
   private static final double MAX_GAIN = 500;
-  private static final double RIGHT = 1e-6;
+  private static final double MAX_POLE_ERROR = 1e-6;
 
   private RoundTrips() {}
 
   /**
-   * Returns how many trials ended in each way: by a method, "inexact" (with a warning), "refused"
-   * or "wrong".
+   * Returns the number of trials with each outcome. An outcome is the name of the method that
+   * succeeded, "inexact" (inaccurate, with a warning), "refused" or "wrong".
    */
   static Map<String, Integer> count(
-      int trials, int leastOrder, int order, boolean rankOne, boolean discrete) {
+      int trials, int minOrder, int maxOrder, boolean rankOne, boolean discrete) {
     Map<String, Integer> counts = new TreeMap<>();
     for (int seed = 0; seed < trials; seed++) {
       Random random = new Random(seed * 7919L);
-      int n = leastOrder + random.nextInt(order - leastOrder + 1);
+      int n = minOrder + random.nextInt(maxOrder - minOrder + 1);
       int m = n > 12 ? n / 4 : 1 + random.nextInt(4);
       StateSpace plant = plant(random, n, m, discrete);
       Slice factor =
@@ -53,8 +56,8 @@ final class RoundTrips {
   }
 
   /**
-   * With a huge gain, rounding K alone moves the poles past the tolerance, so such plants are drawn
-   * again.
+   * Returns a random plant with a moderate LQR gain. With a very large gain, the rounding errors in
+   * K alone would move the poles by more than the tolerance.
    */
   private static StateSpace plant(Random random, int n, int m, boolean discrete) {
     double scale = discrete ? 1 / Math.sqrt(n) : 1;
@@ -78,10 +81,10 @@ final class RoundTrips {
       return refusal.reason() == Reason.UNREACHABLE ? "wrong" : "refused";
     }
     Matrix k = Lqr.of(plant, design.q()).solve().k();
-    boolean right =
+    boolean correct =
         Symmetric.isSemidefinite(Dense.copyOf(design.q()))
-            && Plants.poleError(plant, k, targets) <= RIGHT;
-    return right
+            && Plants.poleError(plant, k, targets) <= MAX_POLE_ERROR;
+    return correct
         ? design.method().name().toLowerCase(Locale.ROOT)
         : design.warnings().isEmpty() ? "wrong" : "inexact";
   }

@@ -25,7 +25,10 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Pole shifting beside one Schur form of the same matrix, and beside the textbook sweep. */
+/**
+ * Times pole shifting, and for comparison one Schur decomposition of the same matrix and the
+ * unblocked textbook algorithm.
+ */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.SECONDS)
@@ -37,7 +40,8 @@ public class ShiftBenchmark {
   private static final double MAX_POLE_ERROR = 1e-4;
 
   /**
-   * gaussian: m = n/10, all poles move. chain: four inputs, all move. few: gaussian, 20 poles move.
+   * In "gaussian" (m = n/10) and "chain" (four inputs) all poles are moved. In "few" only 20 poles
+   * of the Gaussian plant are moved.
    */
   @Param({"gaussian", "chain", "few"})
   public String problem;
@@ -46,7 +50,7 @@ public class ShiftBenchmark {
   public int n;
 
   private StateSpace plant;
-  private UnaryOperator<Complex> rule;
+  private UnaryOperator<Complex> targetOf;
   private List<Complex> targets;
   private @Nullable Matrix gain;
 
@@ -54,20 +58,21 @@ public class ShiftBenchmark {
   public void prepare() {
     plant = problem.equals("chain") ? Plants.springChain(n) : Plants.gaussian(n);
     if (problem.equals("few")) {
-      // Shifted left so that only the 20 rightmost poles are unstable.
+      // Shift the spectrum to the left, so that only the 20 rightmost poles are unstable.
       List<Complex> poles = Spectrum.of(Dense.copyOf(plant.a())).sorted();
-      double edge = (poles.get(FEW - 1).real() + poles.get(FEW + 1).real()) / 2;
+      double threshold = (poles.get(FEW - 1).real() + poles.get(FEW + 1).real()) / 2;
       plant =
-          StateSpace.of(Dense.toMatrix(Dense.shifted(Dense.copyOf(plant.a()), -edge)), plant.b());
+          StateSpace.of(
+              Dense.toMatrix(Dense.shifted(Dense.copyOf(plant.a()), -threshold)), plant.b());
     }
-    rule =
+    targetOf =
         switch (problem) {
           case "chain" -> pole -> Complex.ofCartesian(-0.005, pole.imag());
           case "few" ->
               pole -> pole.real() < 0 ? pole : Complex.ofCartesian(-pole.real() - 0.1, pole.imag());
           default -> pole -> Complex.ofCartesian(-Math.abs(pole.real()) - 0.1, pole.imag());
         };
-    targets = Spectrum.of(Dense.copyOf(plant.a())).toList().stream().map(rule).toList();
+    targets = Spectrum.of(Dense.copyOf(plant.a())).toList().stream().map(targetOf).toList();
   }
 
   /** Recomputes the poles of the last gain that was timed. */
@@ -84,7 +89,7 @@ public class ShiftBenchmark {
     return Plants.schurVectors(plant.a());
   }
 
-  /** From the list of n targets to K and the dense Q and S, with the pole check off. */
+  /** Computes K and the dense Q and S from n targets, without recomputing the closed-loop poles. */
   @Benchmark
   public List<Matrix> shift() {
     return design(PoleShift.of(plant).checkPoles(false));
@@ -95,10 +100,10 @@ public class ShiftBenchmark {
     return design(PoleShift.of(plant));
   }
 
-  /** The Schur form and the unblocked sweep, to K alone. */
+  /** Computes only K, by a Schur decomposition and the unblocked algorithm. */
   @Benchmark
   public Matrix textbook() {
-    gain = Dense.toMatrix(TextbookSweep.gain(plant, rule));
+    gain = Dense.toMatrix(TextbookSweep.gain(plant, targetOf));
     return gain;
   }
 
@@ -109,8 +114,8 @@ public class ShiftBenchmark {
   }
 
   /**
-   * Returns the most heap that a shift holds at any report, in n² doubles. Its result is counted
-   * too.
+   * Returns the peak heap use of pole shifting, including its result, as a multiple of n² doubles.
+   * It is sampled at each progress report.
    */
   static double peakMemory(int n) {
     ShiftBenchmark benchmark = new ShiftBenchmark();

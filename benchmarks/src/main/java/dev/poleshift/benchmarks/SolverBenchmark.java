@@ -28,8 +28,9 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * The other large solvers, on the Gaussian plant with m = n/10. Each checks its own answer, and
- * that is timed too.
+ * Times the Riccati, Lyapunov and pole placement solvers on the Gaussian plant with m = n/10, and
+ * the H-infinity norm on the mass-spring chain. The times include the check that each solver makes
+ * of its result.
  */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
@@ -39,7 +40,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 2, time = 1)
 public class SolverBenchmark {
   /** The plant's poles fill the unit disc, so this shift makes it stable. */
-  static final double STABILIZING = -1.2;
+  static final double STABILIZING_SHIFT = -1.2;
 
   @Param({"500", "1000"})
   public int n;
@@ -52,7 +53,7 @@ public class SolverBenchmark {
   @Setup
   public void prepare() {
     plant = Plants.gaussian(n);
-    stable = Dense.toMatrix(Dense.shifted(Dense.copyOf(plant.a()), STABILIZING));
+    stable = Dense.toMatrix(Dense.shifted(Dense.copyOf(plant.a()), STABILIZING_SHIFT));
     resonant = Plants.resonant(n);
     targets = Plants.mirrored(plant);
   }

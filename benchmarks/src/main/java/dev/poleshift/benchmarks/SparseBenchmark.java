@@ -27,8 +27,8 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /**
- * A few poles of a plant that is known only as an operator, and of a sparse matrix beside the dense
- * path.
+ * Times the shifting of a few poles of a large plant that is given as an operator, as a sparse
+ * matrix or as a dense matrix.
  */
 @BenchmarkMode(Mode.SingleShotTime)
 @OutputTimeUnit(TimeUnit.SECONDS)
@@ -44,8 +44,8 @@ public class SparseBenchmark {
   private static final Region REGION = Region.stable().withDecay(1);
 
   /**
-   * Heat in a rod that reacts. It is never assembled; a shifted solve is one tridiagonal
-   * elimination.
+   * A reaction-diffusion equation on a rod. The matrix A is never formed, and each shifted system
+   * is solved by tridiagonal elimination.
    */
   @State(Scope.Benchmark)
   public static class Rod implements PlantOperator {
@@ -78,8 +78,8 @@ public class SparseBenchmark {
     @Override
     public Optional<ShiftedSolver> shifted(Complex shift) {
       double coupling = coupling();
-      // Pivots are kept as their excess over the coupling, which on a fine grid holds all of their
-      // digits.
+      // Each pivot is proportional to 1 + excess. On a fine grid the excess is very small, so the
+      // recurrence works on it directly to avoid cancellation.
       double[] inverse = new double[n];
       double excess = 1;
       for (int i = 0; i < n; i++) {
@@ -89,7 +89,7 @@ public class SparseBenchmark {
       return shift.imag() != 0
           ? Optional.empty()
           : Optional.of(
-              (x, none) -> {
+              (x, unusedImag) -> {
                 for (int i = 1; i < n; i++) {
                   x[i] += inverse[i - 1] * x[i - 1];
                 }
@@ -100,7 +100,7 @@ public class SparseBenchmark {
     }
   }
 
-  /** The same rod at 2,000 states, as matrices. */
+  /** The same rod with 2,000 states, as a sparse and as a dense matrix. */
   @State(Scope.Benchmark)
   public static class Assembled {
     private static final int N = 2000;
@@ -146,20 +146,24 @@ public class SparseBenchmark {
         PoleShift.of(rod.dense).checkPoles(false).moveInto(REGION).movedPoles(), Assembled.N);
   }
 
-  /** The poles must be the mirror images of the closed form's. */
+  /** Checks that the moved poles are the mirror images of the exact unstable eigenvalues. */
   private static List<Complex> verified(List<Complex> moved, int n) {
-    Plants.verify(moved.size() == UNSTABLE, moved.size() + " poles moved");
+    Plants.verify(
+        moved.size() == UNSTABLE, moved.size() + " poles were moved instead of " + UNSTABLE);
     for (int k = 1; k <= UNSTABLE; k++) {
       double pole =
           GROWTH - Math.pow(2 * (n + 1) / Math.PI * Math.sin(k * Math.PI / (2 * (n + 1))), 2);
       Plants.verify(
           moved.get(UNSTABLE - k).add(pole).abs() <= 1e-6 * pole,
-          "the pole at " + pole + " went to " + moved.get(UNSTABLE - k));
+          "the pole at " + pole + " was moved to " + moved.get(UNSTABLE - k));
     }
     return moved;
   }
 
-  /** Returns the most heap that the operator's case holds at any report, in doubles a state. */
+  /**
+   * Returns the peak heap use of the operator case, in doubles per state. It is sampled at each
+   * progress report.
+   */
   static double peakMemory(int n) {
     Rod rod = new Rod();
     rod.n = n;

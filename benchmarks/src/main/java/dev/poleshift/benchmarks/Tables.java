@@ -8,8 +8,8 @@ import java.util.List;
 import org.openjdk.jmh.results.RunResult;
 
 /**
- * Prints the tables of docs/performance.md. Arguments: a table's name, then any orders n and
- * problems.
+ * Prints the tables of docs/performance.md. The first argument names the table. Further arguments
+ * select the orders n and the problems.
  */
 public final class Tables {
   private Tables() {}
@@ -19,19 +19,20 @@ public final class Tables {
     switch (args.length == 0 ? "" : args[0]) {
       case "shift" ->
           shift(
-              chosen(rest, "\\D+", "gaussian", "chain", "few"),
-              chosen(rest, "\\d+", "100", "200", "500", "1000", "2000"));
+              matchingArguments(rest, "\\D+", "gaussian", "chain", "few"),
+              matchingArguments(rest, "\\d+", "100", "200", "500", "1000", "2000"));
       case "reach" -> reach();
-      case "solvers" -> solvers(chosen(rest, "\\d+", "500", "1000"));
+      case "solvers" -> solvers(matchingArguments(rest, "\\d+", "500", "1000"));
       case "loop" -> loop();
       case "sparse" -> sparse();
       case "memory" ->
-          chosen(rest, "\\d+", "2000")
+          matchingArguments(rest, "\\d+", "2000")
               .forEach(
                   n ->
                       row(
                           "n = " + n,
-                          figure(ShiftBenchmark.peakMemory(Integer.parseInt(n))) + " n^2 doubles"));
+                          threeDigits(ShiftBenchmark.peakMemory(Integer.parseInt(n)))
+                              + " n^2 doubles"));
       default ->
           throw new IllegalArgumentException(
               "the first argument must be shift, memory, reach, solvers, loop or sparse");
@@ -60,16 +61,17 @@ public final class Tables {
         row(
             problem,
             n,
-            figure(time[0]),
-            figure(time[1]),
-            figure(time[1] / time[0]),
-            figure(time[2] / time[0]),
-            figure(time[3] / time[1]));
+            threeDigits(time[0]),
+            threeDigits(time[1]),
+            threeDigits(time[1] / time[0]),
+            threeDigits(time[2] / time[0]),
+            threeDigits(time[3] / time[1]));
       }
     }
   }
 
-  private static List<String> chosen(List<String> arguments, String pattern, String... defaults) {
+  private static List<String> matchingArguments(
+      List<String> arguments, String pattern, String... defaults) {
     List<String> given = arguments.stream().filter(argument -> argument.matches(pattern)).toList();
     return given.isEmpty() ? List.of(defaults) : given;
   }
@@ -83,7 +85,7 @@ public final class Tables {
     System.out.println("| " + String.join(" | ", cells) + " |");
   }
 
-  private static String figure(double value) {
+  private static String threeDigits(double value) {
     return new BigDecimal(value).round(new MathContext(3)).toPlainString();
   }
 
@@ -111,11 +113,11 @@ public final class Tables {
               SolverBenchmark.class, List.of("schur", "care", "lyapunov", "place", "norm"), "n", n);
       row(
           n,
-          figure(time[0]),
-          figure(time[1] / time[0]),
-          figure(time[2] / time[0]),
-          figure(time[3] / time[0]),
-          figure(time[4] / time[0]));
+          threeDigits(time[0]),
+          threeDigits(time[1] / time[0]),
+          threeDigits(time[2] / time[0]),
+          threeDigits(time[3] / time[0]),
+          threeDigits(time[4] / time[0]));
     }
   }
 
@@ -126,7 +128,7 @@ public final class Tables {
           Timings.run(Timings.options(LoopBenchmark.class, method).addProfiler("gc"));
       row(
           method,
-          figure(result.getPrimaryResult().getStatistics().getMin()),
+          threeDigits(result.getPrimaryResult().getStatistics().getMin()),
           Long.toString(
               Math.round(
                   requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
@@ -135,16 +137,16 @@ public final class Tables {
   }
 
   private static void sparse() {
-    header("Path", "n", "Seconds", "Doubles held a state");
+    header("Path", "n", "Seconds", "Memory, doubles per state");
     for (String n : List.of("100000", "300000", "1000000")) {
       row(
           "operator",
           n,
-          figure(Timings.best(SparseBenchmark.class, List.of("operator"), "n", n)[0]),
-          figure(SparseBenchmark.peakMemory(Integer.parseInt(n))));
+          threeDigits(Timings.best(SparseBenchmark.class, List.of("operator"), "n", n)[0]),
+          threeDigits(SparseBenchmark.peakMemory(Integer.parseInt(n))));
     }
     double[] time = Timings.best(SparseBenchmark.class, List.of("sparse", "dense"));
-    row("sparse", "2000", figure(time[0]), "");
-    row("dense", "2000", figure(time[1]), "");
+    row("sparse", "2000", threeDigits(time[0]), "");
+    row("dense", "2000", threeDigits(time[1]), "");
   }
 }

@@ -11,16 +11,16 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs one JMH benchmark method quietly. */
+/** Runs JMH benchmark methods without JMH's own output, and measures heap use. */
 final class Timings {
   private static final int ROUNDS = 2;
 
   private Timings() {}
 
   /**
-   * Returns the time of each method's best iteration, in the benchmark's unit. The methods take
-   * turns, so that a slow spell of the machine does not favour one. Parameters come as name, value,
-   * name, value.
+   * Returns the time of each method's fastest iteration, in the benchmark's unit. The methods run
+   * alternately, so that a temporary load on the machine does not bias the comparison. {@code
+   * parameters} holds pairs of a name and a value.
    */
   static double[] best(Class<?> benchmark, List<String> methods, String... parameters) {
     double[] best = new double[methods.size()];
@@ -54,11 +54,13 @@ final class Timings {
     try {
       return new Runner(options.build()).runSingle();
     } catch (RunnerException e) {
-      throw new IllegalStateException("a benchmark failed", e);
+      throw new IllegalStateException("a benchmark failed; the cause is shown below", e);
     }
   }
 
-  /** Returns the most heap that some work holds at any of its reports. */
+  /**
+   * Returns the peak heap use of a computation in bytes, sampled at each of its progress reports.
+   */
   static long peakBytes(Consumer<Progress> work) {
     long before = liveBytes();
     long[] peak = {0};

@@ -1,4 +1,6 @@
-/** JMH benchmarks, each of which verifies its answer, and the tables made from them. */
+/**
+ * JMH benchmarks that verify their results, and the program that prints tables of their timings.
+ */
 @NullMarked
 package dev.poleshift.benchmarks;
 
