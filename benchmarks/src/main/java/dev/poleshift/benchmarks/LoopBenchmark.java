@@ -2,9 +2,9 @@ package dev.poleshift.benchmarks;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import dev.poleshift.lqr.Lqr;

@@ -2,10 +2,10 @@ package dev.poleshift.benchmarks;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;

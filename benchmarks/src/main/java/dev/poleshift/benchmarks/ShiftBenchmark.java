@@ -2,8 +2,8 @@ package dev.poleshift.benchmarks;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.ShiftResult;

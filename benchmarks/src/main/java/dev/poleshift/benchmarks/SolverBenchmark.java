@@ -8,7 +8,7 @@ import dev.poleshift.equations.LinearResult;
 import dev.poleshift.equations.Lyapunov;
 import dev.poleshift.equations.Riccati;
 import dev.poleshift.equations.RiccatiResult;
-import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.place.Placement;
 import dev.poleshift.place.PlacementResult;

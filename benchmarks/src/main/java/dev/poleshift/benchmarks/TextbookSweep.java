@@ -1,9 +1,9 @@
 package dev.poleshift.benchmarks;
 
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Mat2;
-import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Schur;

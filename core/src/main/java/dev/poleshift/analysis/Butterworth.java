@@ -1,19 +1,19 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Riccati;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Polynomials;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.Companion;
+import dev.poleshift.internal.dense.Polynomials;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.structure.Companion;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;

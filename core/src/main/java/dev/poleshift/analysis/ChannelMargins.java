@@ -1,15 +1,16 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.powerOfTwo;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.shifted;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.linear.SystemZeros;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.LevelSet;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.structure.SystemZeros;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -28,7 +29,7 @@ public final class ChannelMargins {
    */
   private static final double NEGLIGIBLE = 1e-13;
 
-  private final Transfer closed;
+  private final TransferFunction closed;
   private double up = Double.POSITIVE_INFINITY;
   private double down;
   private double phase = Double.POSITIVE_INFINITY;
@@ -37,11 +38,11 @@ public final class ChannelMargins {
   /**
    * Takes T = L/(1 + L). A factor g puts a pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
    */
-  ChannelMargins(Transfer closed, double period) {
+  ChannelMargins(TransferFunction closed, double period) {
     this.closed = closed;
     boolean discrete = closed.domain == Domain.DISCRETE;
     double sign = discrete ? LevelSet.cayleySign(closed) : 1;
-    Realized t = discrete ? closed.balanced.cayley(sign) : closed.balanced;
+    SystemMatrices t = discrete ? closed.balanced.cayley(sign) : closed.balanced;
 
     double rate = powerOfTwo(t.a().maxAbs());
     Slice a = scaled(1 / rate, t.a());
@@ -49,12 +50,12 @@ public final class ChannelMargins {
     Slice square = times(a, a);
     // Both Im T / s and Re T are rational in s², of order n.
     Stream<Complex> real =
-        SystemZeros.of(new Realized(square, b, t.c(), Slice.zeros(1, 1)), Domain.CONTINUOUS)
+        SystemZeros.of(new SystemMatrices(square, b, t.c(), Slice.zeros(1, 1)), Domain.CONTINUOUS)
             .unchecked()
             .stream();
     Stream<Complex> half =
         SystemZeros.of(
-            new Realized(square, b, times(t.c(), a), shifted(t.d(), -0.5)), Domain.CONTINUOUS)
+            new SystemMatrices(square, b, times(t.c(), a), shifted(t.d(), -0.5)), Domain.CONTINUOUS)
             .unchecked()
             .stream();
     DoubleStream guesses =

@@ -1,17 +1,17 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.poles.Staircase;
-import dev.poleshift.internal.sweep.ModeReach;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
@@ -35,11 +35,11 @@ public final class Controllability {
     Plant checked = Plant.read(plant);
     outputs = Inputs.read("C", plant.c());
     feedthrough = Inputs.read("D", plant.d());
-    Slice a = checked.underE(Op.N, checked.a);
-    Slice b = checked.underE(Op.N, checked.b);
+    Slice a = checked.solveE(Op.N, checked.a);
+    Slice b = checked.solveE(Op.N, checked.b);
     form = Staircase.of(a, b);
-    SchurPlant modal = ModeReach.plantOf(a, b);
-    double[] strengths = ModeReach.all(modal, i -> true);
+    SchurPlant modal = PbhTest.plantOf(a, b);
+    double[] strengths = PbhTest.measures(modal, i -> true);
     List<Complex> labelled = modal.poles.toList();
     poles = modal.poles.sorted();
     reach = poles.stream().map(pole -> strengths[labelled.indexOf(pole)]).toList();
@@ -66,12 +66,12 @@ public final class Controllability {
 
   /** Returns the poles that no feedback moves, by falling real part. */
   public List<Complex> uncontrollableModes() {
-    return form.hiddenModes().sorted();
+    return form.uncontrollableModes().sorted();
   }
 
   /** Returns those of them that are not stable beyond rounding. */
   public List<Complex> unstabilizableModes() {
-    return form.unstableHiddenModes(Domain.of(plant));
+    return form.unstabilizableModes(Domain.of(plant));
   }
 
   /** Returns all poles, by falling real part. */

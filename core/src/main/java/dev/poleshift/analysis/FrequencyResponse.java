@@ -4,13 +4,13 @@ import dev.poleshift.ComplexMatrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
 import java.util.Arrays;
 
 /**
@@ -18,11 +18,11 @@ import java.util.Arrays;
  * an input. Many threads may share one.
  */
 public final class FrequencyResponse {
-  private final Transfer transfer;
+  private final TransferFunction transfer;
   private final double period;
 
   private FrequencyResponse(StateSpace plant) {
-    transfer = Transfer.read(plant);
+    transfer = TransferFunction.read(plant);
     period = plant.isDiscrete() ? plant.sampleTime() : 1;
   }
 

@@ -1,18 +1,18 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.linear.LinearEquation;
-import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
@@ -31,7 +31,7 @@ public final class Gramians {
   private final double direct;
 
   private Gramians(StateSpace given) {
-    Realized plant = Realized.read(given);
+    SystemMatrices plant = SystemMatrices.read(given);
 
     reached = LinearEquation.lyapunovFactor(plant.a(), plant.b(), Domain.of(given)).matrix();
     seen =

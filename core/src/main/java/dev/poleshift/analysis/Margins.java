@@ -1,23 +1,23 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.times;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.linear.Transfer;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -32,17 +32,17 @@ public final class Margins {
    */
   private static final double TOLERANCE = 2e-6;
 
-  private final Realized loop;
+  private final SystemMatrices loop;
   private final Domain domain;
   private final double sampleTime;
 
   private Margins(StateSpace given, Matrix gain) {
     Plant plant = Plant.read(given);
     Slice k = Inputs.read("K", gain, plant.m(), plant.n());
-    Slice b = plant.underE(Op.N, plant.b);
+    Slice b = plant.solveE(Op.N, plant.b);
     loop =
-        new Realized(
-            minus(plant.underE(Op.N, plant.a), times(b, k)),
+        new SystemMatrices(
+            minus(plant.solveE(Op.N, plant.a), times(b, k)),
             b,
             k,
             Slice.zeros(plant.m(), plant.m()));
@@ -68,8 +68,8 @@ public final class Margins {
           "input", "is " + input + " but the plant has " + Text.count(loop.b().cols(), "input"));
     }
     return new ChannelMargins(
-        new Transfer(
-            new Realized(
+        new TransferFunction(
+            new SystemMatrices(
                 loop.a(),
                 colsOf(loop.b(), input, 1),
                 rowsOf(loop.c(), input, 1),
@@ -85,7 +85,8 @@ public final class Margins {
   public double returnDifference() {
     return 1
         / Norm.of(
-                new Realized(loop.a(), loop.b(), scaled(-1, loop.c()), identity(loop.b().cols()))
+                new SystemMatrices(
+                        loop.a(), loop.b(), scaled(-1, loop.c()), identity(loop.b().cols()))
                     .toPlant()
                     .withSampleTime(sampleTime))
             .tolerance(TOLERANCE)

@@ -1,10 +1,10 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -29,7 +29,7 @@ public final class Mode {
   /** Returns the modes of a plant, by falling real part of their poles, in O(n³) time. */
   public static List<Mode> allOf(StateSpace plant) {
     Plant checked = Plant.read(plant);
-    return Spectrum.of(checked.overE(checked.a)).sorted().stream()
+    return Spectrum.of(checked.timesInverseE(checked.a)).sorted().stream()
         .map(pole -> of(pole, plant.sampleTime()))
         .toList();
   }

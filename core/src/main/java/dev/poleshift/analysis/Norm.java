@@ -1,20 +1,20 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.times;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
@@ -92,7 +92,7 @@ public final class Norm {
 
   /** Returns the H-infinity norm: the peak gain of a stable plant, and infinity for any other. */
   public NormResult hInfinity() {
-    Transfer transfer = read();
+    TransferFunction transfer = read();
     int worst = decided(transfer, transfer.unstablePole());
     return worst < 0
         ? peak(transfer)
@@ -110,8 +110,9 @@ public final class Norm {
    * function has a pole in the band.
    */
   public NormResult lInfinity() {
-    Transfer transfer = read();
-    transfer = poleInBand(transfer) < 0 ? transfer : Transfer.read(Realization.minimal(plant));
+    TransferFunction transfer = read();
+    transfer =
+        poleInBand(transfer) < 0 ? transfer : TransferFunction.read(Realization.minimal(plant));
     int pole = decided(transfer, poleInBand(transfer));
     return pole < 0
         ? peak(transfer)
@@ -124,7 +125,7 @@ public final class Norm {
    * continuous time has a D.
    */
   public double h2() {
-    Transfer transfer = read();
+    TransferFunction transfer = read();
     if ((!plant.isDiscrete() && transfer.d.maxAbs() > 0)
         || decided(transfer, transfer.unstablePole()) >= 0) {
       return Double.POSITIVE_INFINITY;
@@ -134,9 +135,9 @@ public final class Norm {
   }
 
   /** A value costs by the input, and the dual has the same norms. */
-  private Transfer read() {
-    Realized matrices = Realized.read(plant);
-    return new Transfer(
+  private TransferFunction read() {
+    SystemMatrices matrices = SystemMatrices.read(plant);
+    return new TransferFunction(
         plant.inputs() > plant.outputs() ? matrices.dual() : matrices, Domain.of(plant));
   }
 
@@ -144,10 +145,10 @@ public final class Norm {
    * A pole within rounding of the boundary counts as on it, unless A's diagonal shows that it is
    * not.
    */
-  private static int decided(Transfer transfer, int pole) {
+  private static int decided(TransferFunction transfer, int pole) {
     Slice a = transfer.balanced.a();
     if (pole >= 0
-        && transfer.domain.margin(transfer.poles, pole) > EPS * transfer.poles.abs(pole)
+        && transfer.domain.margin(transfer.poles, pole) > EPS * transfer.poles.modulus(pole)
         && IntStream.range(0, a.rows())
             .anyMatch(i -> transfer.poles.distance(pole, a.get(i, i), 0) == 0)) {
       throw Failures.illConditioned(
@@ -164,7 +165,7 @@ public final class Norm {
     return plant.isDiscrete() ? plant.sampleTime() : 1;
   }
 
-  private NormResult peak(Transfer transfer) {
+  private NormResult peak(TransferFunction transfer) {
     return new PeakSearch(
             transfer,
             low * period(),
@@ -173,12 +174,12 @@ public final class Norm {
         .run(method, period());
   }
 
-  private double frequencyOf(Transfer transfer, int pole) {
-    return Math.abs(Frequencies.inPlane(transfer.domain, transfer.poles.get(pole)).imag())
+  private double frequencyOf(TransferFunction transfer, int pole) {
+    return Math.abs(Frequencies.toSPlane(transfer.domain, transfer.poles.get(pole)).imag())
         / period();
   }
 
-  private int poleInBand(Transfer transfer) {
+  private int poleInBand(TransferFunction transfer) {
     return IntStream.range(0, transfer.poles.size())
         .filter(
             i ->

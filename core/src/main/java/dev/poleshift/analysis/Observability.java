@@ -2,7 +2,7 @@ package dev.poleshift.analysis;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.prepare.Inputs;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 

@@ -1,11 +1,12 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.EPS;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.LevelSet;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -26,7 +27,7 @@ final class PeakSearch {
   private static final double SCAN_WORK_BY_ORDER = 0.3;
   private static final int LEAST_SCAN = 8;
 
-  private final Transfer transfer;
+  private final TransferFunction transfer;
   private final double low;
   private final double high;
   private final double tolerance;
@@ -36,7 +37,7 @@ final class PeakSearch {
   private double upper;
   private int solves;
 
-  PeakSearch(Transfer transfer, double low, double high, double tolerance) {
+  PeakSearch(TransferFunction transfer, double low, double high, double tolerance) {
     this.transfer = transfer;
     this.low = low;
     this.high = high;
@@ -68,7 +69,7 @@ final class PeakSearch {
         .forEach(
             z ->
                 visit(
-                    Math.max(low, Math.min(high, Frequencies.inPlane(transfer.domain, z).abs()))));
+                    Math.max(low, Math.min(high, Frequencies.toSPlane(transfer.domain, z).abs()))));
     if (method == Norm.Method.CLIMBING || best == 0) {
       scan(resonant);
     }

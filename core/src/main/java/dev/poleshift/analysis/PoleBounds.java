@@ -1,25 +1,25 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.riccati.Words;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -58,7 +58,7 @@ public final class PoleBounds {
 
   private PoleBounds(RiccatiProblem problem, double decay) {
     this.decay = decay;
-    RiccatiProblem shifted = problem.quickened(new Words(false, decay, 0));
+    RiccatiProblem shifted = problem.withStabilityDegree(new OriginalProblem(false, decay, 0));
     RiccatiProblem.Reduced data = shifted.reduced();
     Slice s =
         problem.plant().transposedETimes(problem.plant().timesE(RiccatiSolver.solve(shifted).s()));

@@ -1,14 +1,14 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Riccati;
-import dev.poleshift.internal.Assignment;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.optim.Assignment;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.List;

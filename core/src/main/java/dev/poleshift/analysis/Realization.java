@@ -1,23 +1,23 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.modulus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.modulus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.linear.Resolvent;
-import dev.poleshift.internal.linear.Transfer;
-import dev.poleshift.internal.poles.Staircase;
-import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.frequency.Resolvent;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -48,11 +48,16 @@ public final class Realization {
    */
   public static StateSpace minimal(StateSpace plant) {
     // States that the pattern of zeros hides go first, so that their units cannot dwarf the rest.
-    Realized given = Realized.read(plant).drivenPart().dual().drivenPart().dual();
-    Transfer whole = new Transfer(given.evened(), Domain.of(plant));
+    SystemMatrices given =
+        SystemMatrices.read(plant)
+            .structurallyControllablePart()
+            .dual()
+            .structurallyControllablePart()
+            .dual();
+    TransferFunction whole = new TransferFunction(given.equilibrated(), Domain.of(plant));
     // The caller's units tell rounding from signal, so they come first. Where they hide a mode that
     // matters, the response shows it.
-    Realized minimal = reduced(given);
+    SystemMatrices minimal = reduced(given);
     if (!agree(whole, minimal, pointsAtAllRates(whole))) {
       minimal = reduced(whole.balanced);
       if (!agree(whole, minimal, fastPoints(whole))) {
@@ -64,37 +69,38 @@ public final class Realization {
     return minimal.toPlant().withSampleTime(plant.sampleTime());
   }
 
-  private static Realized reduced(Realized plant) {
+  private static SystemMatrices reduced(SystemMatrices plant) {
     // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
     // the plant as given.
     boolean observable =
         Staircase.of(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
-    Realized reached = controllablePart(plant);
+    SystemMatrices reached = controllablePart(plant);
     return observable ? reached : controllablePart(reached.dual()).dual();
   }
 
-  private static Stream<Complex> fastPoints(Transfer whole) {
+  private static Stream<Complex> fastPoints(TransferFunction whole) {
     return Arrays.stream(FAST_POINTS)
-        .mapToObj(distance -> Complex.ofPolar(distance * whole.rate(), distance));
+        .mapToObj(distance -> Complex.ofPolar(distance * whole.frequencyScale(), distance));
   }
 
   /** Adds a point for each decade down to the slowest pole. */
-  private static Stream<Complex> pointsAtAllRates(Transfer whole) {
+  private static Stream<Complex> pointsAtAllRates(TransferFunction whole) {
     double origin = whole.domain == Domain.DISCRETE ? 1 : 0;
     double slowest =
         whole.poles.toList().stream()
             .mapToDouble(pole -> pole.subtract(origin).abs())
-            .filter(rate -> rate > SLOWEST * whole.rate())
-            .reduce(INTEGRATOR_RATE * whole.rate(), Math::min);
+            .filter(rate -> rate > SLOWEST * whole.frequencyScale())
+            .reduce(INTEGRATOR_RATE * whole.frequencyScale(), Math::min);
     return Stream.concat(
         fastPoints(whole),
-        DoubleStream.iterate(whole.rate(), rate -> rate > slowest, rate -> rate / 10)
+        DoubleStream.iterate(whole.frequencyScale(), rate -> rate > slowest, rate -> rate / 10)
             .mapToObj(rate -> Complex.ofPolar(rate / 10, 1).add(origin)));
   }
 
   /** Compares each channel by itself, as the signals have units of their own. */
-  private static boolean agree(Transfer whole, Realized reduced, Stream<Complex> points) {
-    Transfer part = new Transfer(reduced, whole.domain);
+  private static boolean agree(
+      TransferFunction whole, SystemMatrices reduced, Stream<Complex> points) {
+    TransferFunction part = new TransferFunction(reduced, whole.domain);
     return points.allMatch(
         z -> {
           ComplexSlice error = whole.at(z).minus(part.at(z));
@@ -114,7 +120,7 @@ public final class Realization {
         });
   }
 
-  private static Realized controllablePart(Realized plant) {
+  private static SystemMatrices controllablePart(SystemMatrices plant) {
     Staircase form = Staircase.of(plant.a(), plant.b());
     if (form.order() == plant.a().rows()) {
       return plant;
@@ -124,9 +130,9 @@ public final class Realization {
       // An output that sees only what was dropped is rounding noise here, which must not count as a
       // signal.
       Slice kept = c.part(i, 0, 1, form.order());
-      kept.scale(kept.maxAbs() <= ModeReach.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
+      kept.scale(kept.maxAbs() <= PbhTest.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
     }
-    return new Realized(
+    return new SystemMatrices(
         form.controllableA(), form.controllableB(), colsOf(c, 0, form.order()).copy(), plant.d());
   }
 }

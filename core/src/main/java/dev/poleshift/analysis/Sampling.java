@@ -1,15 +1,15 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.linear.Exponential;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.sampling.Exponential;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -37,8 +37,8 @@ public final class Sampling {
     Plant checked = Plant.read(plant);
     Slice sampled =
         Exponential.zeroOrderHold(
-            checked.underE(Op.N, checked.a),
-            checked.underE(Op.N, checked.b),
+            checked.solveE(Op.N, checked.a),
+            checked.solveE(Op.N, checked.b),
             Inputs.positive("sampleTime", sampleTime));
     return StateSpace.of(
             toMatrix(colsOf(sampled, 0, checked.n())),

@@ -1,11 +1,11 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.embedded;
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.realForm;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.ComplexMatrix;
 import dev.poleshift.InvalidInputException;
@@ -13,12 +13,12 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Riccati;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.linear.Transfer;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -94,7 +94,7 @@ public final class StabilityRadius {
     if (Double.isInfinite(peak.value()) || peak.value() == 0) {
       return new RadiusResult(1 / peak.value(), 1 / peak.upperBound(), peak.frequency(), null);
     }
-    Transfer transfer = Transfer.read(plant);
+    TransferFunction transfer = TransferFunction.read(plant);
     double frequency = peak.frequency();
     ComplexSlice g =
         Double.isInfinite(frequency)
@@ -110,10 +110,10 @@ public final class StabilityRadius {
       g = mirrored ? below : above;
       frequency *= mirrored ? -1 : 1;
     }
-    Svd svd = Svd.thin(g.embedded());
+    Svd svd = Svd.thin(g.realForm());
     ComplexSlice delta =
-        ComplexSlice.unstacked(colsOf(svd.v, 0, 1))
-            .times(ComplexSlice.unstacked(colsOf(svd.u, 0, 1)).adjoint())
+        ComplexSlice.fromRealForm(colsOf(svd.v, 0, 1))
+            .times(ComplexSlice.fromRealForm(colsOf(svd.u, 0, 1)).adjoint())
             .times(Complex.ofCartesian(1 / svd.values[0], 0));
     return new RadiusResult(1 / peak.value(), 1 / peak.upperBound(), frequency, delta.toMatrix());
   }
@@ -138,7 +138,7 @@ public final class StabilityRadius {
             Riccati.of(plant, toMatrix(scaled(-rho, gram(transposed(Inputs.read("C", plant.c()))))))
                 .solve()
                 .s());
-    return (complex ? ComplexSlice.unstacked(colsOf(x, 0, x.cols() / 2)) : ComplexSlice.of(x))
+    return (complex ? ComplexSlice.fromRealForm(colsOf(x, 0, x.cols() / 2)) : ComplexSlice.of(x))
         .toMatrix();
   }
 
@@ -149,6 +149,6 @@ public final class StabilityRadius {
   }
 
   private static Matrix realForm(String name, ComplexMatrix m) {
-    return toMatrix(embedded(Inputs.read(name, m.real()), Inputs.read(name, m.imag())));
+    return toMatrix(Dense.realForm(Inputs.read(name, m.real()), Inputs.read(name, m.imag())));
   }
 }

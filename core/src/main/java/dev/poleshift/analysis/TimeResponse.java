@@ -1,23 +1,23 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.stacked;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.stacked;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Exponential;
-import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.sampling.Exponential;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
  * NoSolutionException}.
  */
 public final class TimeResponse {
-  private final Realized plant;
+  private final SystemMatrices plant;
 
   /** [Ad Bd] for one interval. */
   private final Slice advance;
@@ -38,7 +38,7 @@ public final class TimeResponse {
   private final int intervals;
 
   private TimeResponse(StateSpace given, double duration, int asked) {
-    plant = Realized.read(given);
+    plant = SystemMatrices.read(given);
     if (given.isDiscrete()) {
       double samples = Math.ceil(duration / given.sampleTime() * (1 - 4 * EPS));
       long stride = (long) Math.ceil(samples / asked);

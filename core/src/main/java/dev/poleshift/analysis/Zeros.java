@@ -1,12 +1,12 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.linear.SystemZeros;
-import dev.poleshift.internal.linear.Transfer;
-import dev.poleshift.internal.poles.Staircase;
+import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.structure.SystemZeros;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
@@ -29,17 +29,17 @@ public final class Zeros {
    * function hides.
    */
   public static List<Complex> invariant(StateSpace plant) {
-    return SystemZeros.of(Realized.read(plant), Domain.of(plant)).checked();
+    return SystemZeros.of(SystemMatrices.read(plant), Domain.of(plant)).checked();
   }
 
   /** Returns the zeros of the transfer function: the invariant zeros of a minimal realization. */
   public static List<Complex> transmission(StateSpace plant) {
-    Realized given = Realized.read(plant);
+    SystemMatrices given = SystemMatrices.read(plant);
     List<Complex> all = SystemZeros.of(given, Domain.of(plant)).checked();
-    double rate = new Transfer(given, Domain.of(plant)).rate();
+    double rate = new TransferFunction(given, Domain.of(plant)).frequencyScale();
     // The plant as given has the more accurate zeros, and only a hidden mode can be one too many.
     if (Stream.of(given, given.dual())
-        .flatMap(side -> Staircase.of(side.a(), side.b()).hiddenModes().toList().stream())
+        .flatMap(side -> Staircase.of(side.a(), side.b()).uncontrollableModes().toList().stream())
         .noneMatch(mode -> isAmong(mode, all, rate))) {
       return all;
     }

@@ -1,9 +1,9 @@
 package dev.poleshift.equations;
 
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.internal.linear.LinearEquation;
+import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.lapack.Slice;
 
 /** The solution of a Sylvester or Lyapunov equation, and the evidence that it is right. */

@@ -3,10 +3,10 @@ package dev.poleshift.equations;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.linear.LinearEquation;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
 
 /**
  * Solves Lyapunov equations, in little more than the time of one Schur form.

@@ -1,17 +1,17 @@
 package dev.poleshift.equations;
 
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiCondition;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.riccati.Words;
 import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.numbers.complex.Complex;
@@ -165,10 +165,10 @@ public final class Riccati {
     if (!plant.isDiscrete()) {
       problem.requireRegularR();
     }
-    return problem.quickened(words());
+    return problem.withStabilityDegree(words());
   }
 
-  private Words words() {
-    return new Words(false, decay, plant.sampleTime());
+  private OriginalProblem words() {
+    return new OriginalProblem(false, decay, plant.sampleTime());
   }
 }

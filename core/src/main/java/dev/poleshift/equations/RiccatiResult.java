@@ -1,6 +1,6 @@
 package dev.poleshift.equations;
 
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.riccati.RiccatiSolver;

@@ -1,13 +1,13 @@
 package dev.poleshift.equations;
 
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.linear.LinearEquation;
+import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
 
 /**
  * Solves Sylvester equations for an m by n matrix X, in O(m³ + n³) time.

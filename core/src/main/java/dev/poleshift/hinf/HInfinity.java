@@ -3,9 +3,10 @@ package dev.poleshift.hinf;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Realized;
+import dev.poleshift.internal.hinf.GeneralizedPlant;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.SystemMatrices;
 
 /**
  * Finds a controller that stabilizes a continuous plant and keeps the H-infinity norm from w to z
@@ -74,8 +75,8 @@ public final class HInfinity {
    *     the level is too low, or the loop fails its check
    */
   public HInfinityResult solve() {
-    LevelSearch search =
-        new LevelSearch(new GeneralizedPlant(Realized.read(plant), measurements, controls));
+    GammaSearch search =
+        new GammaSearch(new GeneralizedPlant(SystemMatrices.read(plant), measurements, controls));
     return gamma == 0 ? search.least(tolerance) : search.at(gamma);
   }
 

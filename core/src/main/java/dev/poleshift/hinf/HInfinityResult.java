@@ -1,12 +1,12 @@
 package dev.poleshift.hinf;
 
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.NormResult;
-import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.dense.Dense;
 import java.util.List;
 
 /** A controller, and the verified loop that it closes. */

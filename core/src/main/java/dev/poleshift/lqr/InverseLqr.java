@@ -1,16 +1,17 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
+import dev.poleshift.internal.lqr.InverseLqrSolver;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.lapack.Slice;
@@ -69,8 +70,9 @@ public final class InverseLqr {
     Plant checked = Plant.read(plant);
     Slice gain = Inputs.read("K", k, checked.m(), checked.n());
     Slice weight = Inputs.readWeight("R", r, checked.m());
-    WeightOfGain search =
-        new WeightOfGain(checked, gain, Inputs.factorDefinite("R", weight.copy(), new Workspace()));
+    InverseLqrSolver search =
+        new InverseLqrSolver(
+            checked, gain, Inputs.factorDefinite("R", weight.copy(), new Workspace()));
     return search
         .candidates()
         .flatMap(q -> regulator(checked, q, weight, gain).stream())

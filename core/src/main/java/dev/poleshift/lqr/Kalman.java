@@ -1,20 +1,20 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.riccati.Words;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import org.jspecify.annotations.Nullable;
@@ -77,7 +77,8 @@ public final class Kalman {
               + (cross == null ? "it" : "[Q N; N' R]")
               + " is not positive semidefinite");
     }
-    RiccatiSolver.Solution solution = new RiccatiSolver(dual, Words.ESTIMATOR).solve(null, null);
+    RiccatiSolver.Solution solution =
+        new RiccatiSolver(dual, OriginalProblem.ESTIMATOR).solve(null, null);
     Slice seen = times(solution.s(), dual.plant().b);
     return new KalmanResult(
         solution,

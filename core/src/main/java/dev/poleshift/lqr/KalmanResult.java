@@ -1,7 +1,7 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.riccati.RiccatiSolver;

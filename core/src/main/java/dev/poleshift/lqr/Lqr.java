@@ -1,10 +1,10 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
@@ -12,13 +12,14 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.lqr.SampledCost;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.riccati.Words;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
@@ -128,9 +129,9 @@ public final class Lqr {
               + " regulator");
     }
     problem = sampleTime == 0 ? problem : SampledCost.of(problem, sampleTime);
-    Words words = new Words(false, decay, sampleTime + plant.sampleTime());
+    OriginalProblem words = new OriginalProblem(false, decay, sampleTime + plant.sampleTime());
     RiccatiSolver.Solution solution =
-        new RiccatiSolver(problem.quickened(words), words)
+        new RiccatiSolver(problem.withStabilityDegree(words), words)
             .solve(null, start == null ? null : Inputs.readSymmetric("S", start, plant.states()));
     Plant solved = problem.plant();
     if (problem.isDiscrete()

@@ -1,11 +1,11 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.dot;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.dot;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.lapack.Slice;
 import java.util.List;

@@ -1,17 +1,17 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposeInto;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposeInto;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.riccati.Doubling;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;

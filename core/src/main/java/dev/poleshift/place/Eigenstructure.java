@@ -5,9 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.place.DesiredMode;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.verify.PoleCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -38,7 +39,7 @@ public final class Eigenstructure {
   public static final double FREE = Double.NaN;
 
   private final StateSpace plant;
-  private final List<WantedMode> modes = new ArrayList<>();
+  private final List<DesiredMode> modes = new ArrayList<>();
   private boolean left;
   private double tolerance = PoleCheck.DEFAULT_TOLERANCE;
 
@@ -63,7 +64,7 @@ public final class Eigenstructure {
    * in it is free.
    */
   public Eigenstructure mode(Complex pole, List<Complex> vector) {
-    modes.add(WantedMode.of(pole, vector, plant.states()));
+    modes.add(DesiredMode.of(pole, vector, plant.states()));
     return this;
   }
 

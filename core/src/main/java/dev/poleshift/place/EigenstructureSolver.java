@@ -1,30 +1,34 @@
 package dev.poleshift.place;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.shifted;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.Realized;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.Staircase;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.place.AssignableEigenvectors;
+import dev.poleshift.internal.place.DesiredMode;
+import dev.poleshift.internal.place.EigenvectorConditioning;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.verify.ClosedLoop;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -48,28 +52,28 @@ final class EigenstructureSolver {
   /** An eigenvector's residual may be this fraction of the loop's norm. */
   private static final double RESIDUAL_LIMIT = 1e-8;
 
-  private final List<WantedMode> modes;
+  private final List<DesiredMode> modes;
   private final Spectrum targets;
   private final double tolerance;
   private final Domain domain;
   private final boolean dual;
   private final boolean allPoles;
-  private final Realized plant;
+  private final SystemMatrices plant;
 
-  EigenstructureSolver(StateSpace given, List<WantedMode> modes, boolean left, double tolerance) {
+  EigenstructureSolver(StateSpace given, List<DesiredMode> modes, boolean left, double tolerance) {
     this.modes = modes;
     this.tolerance = tolerance;
     domain = Domain.of(given);
     List<Complex> poles =
         modes.stream()
-            .map(WantedMode::pole)
+            .map(DesiredMode::pole)
             .flatMap(z -> z.imag() == 0 ? Stream.of(z) : Stream.of(z, z.conj()))
             .toList();
     targets = AllTargets.of("p", poles, poles.size()).targets;
-    Realized direct = Realized.read(given);
-    int m = new Eigenvectors(direct.a(), direct.b()).inputRank();
-    int r = new Eigenvectors(transposed(direct.a()), transposed(direct.c())).inputRank();
-    boolean free = modes.stream().allMatch(WantedMode::isFree);
+    SystemMatrices direct = SystemMatrices.read(given);
+    int m = new AssignableEigenvectors(direct.a(), direct.b()).inputRank();
+    int r = new AssignableEigenvectors(transposed(direct.a()), transposed(direct.c())).inputRank();
+    boolean free = modes.stream().allMatch(DesiredMode::isFree);
     allPoles = poles.size() > (free ? Math.max(m, r) : left ? m : r);
     if (poles.isEmpty()
         || (allPoles && !(free && poles.size() == given.states() && poles.size() < m + r))) {
@@ -91,13 +95,13 @@ final class EigenstructureSolver {
               + (m + r - 1));
     }
     dual = left || (!allPoles && poles.size() > r);
-    plant = dual ? Realized.read(given.dual()) : direct;
+    plant = dual ? SystemMatrices.read(given.dual()) : direct;
   }
 
   EigenstructureResult solve() {
     try {
       return allPoles
-          ? Kimura.gains(plant, targets)
+          ? KimuraFeedback.gains(plant, targets)
               .flatMap(this::attempt)
               .min(
                   Comparator.comparingDouble(
@@ -127,10 +131,10 @@ final class EigenstructureSolver {
   }
 
   private EigenstructureResult byVectors() {
-    Eigenvectors vectors = new Eigenvectors(plant.a(), plant.b());
-    List<Eigenvectors.Choice> choices =
-        modes.stream().map(mode -> vectors.choice(mode.pole())).toList();
-    Conditioning search = search(choices, false);
+    AssignableEigenvectors vectors = new AssignableEigenvectors(plant.a(), plant.b());
+    List<AssignableEigenvectors.Subspace> choices =
+        modes.stream().map(mode -> vectors.subspaceFor(mode.pole())).toList();
+    EigenvectorConditioning search = search(choices, false);
     Slice x = search.best();
     x = search.condition(x) > POORLY_CONDITIONED ? search(choices, true).best() : x;
     if (!(search.condition(x) <= DEPENDENT)) {
@@ -142,8 +146,9 @@ final class EigenstructureSolver {
     return checked(gain(plant.c(), x, vectors.inputsFor(choices, x)), x);
   }
 
-  private Conditioning search(List<Eigenvectors.Choice> choices, boolean loose) {
-    return new Conditioning(
+  private EigenvectorConditioning search(
+      List<AssignableEigenvectors.Subspace> choices, boolean loose) {
+    return new EigenvectorConditioning(
         IntStream.range(0, modes.size())
             .mapToObj(i -> modes.get(i).narrow(choices.get(i), loose))
             .toList(),
@@ -187,7 +192,7 @@ final class EigenstructureSolver {
     List<List<Complex>> vectors = new ArrayList<>();
     List<Double> distances = new ArrayList<>();
     for (int i = 0, col = 0; x != null && i < modes.size(); i++) {
-      WantedMode mode = modes.get(i);
+      DesiredMode mode = modes.get(i);
       ComplexSlice v =
           mode.pole().imag() == 0
               ? ComplexSlice.of(colsOf(x, col++, 1))
@@ -211,7 +216,7 @@ final class EigenstructureSolver {
   }
 
   private void requireMovable(Slice a, Slice b, boolean outputs) {
-    for (Complex mode : Staircase.of(a, b).hiddenModes().toList()) {
+    for (Complex mode : Staircase.of(a, b).uncontrollableModes().toList()) {
       if (targets.toList().stream()
           .noneMatch(z -> z.subtract(mode).abs() <= Math.sqrt(EPS) * norm(a))) {
         throw outputs

@@ -6,13 +6,13 @@ import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.NamedMoves;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.PoleRequest;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.request.NamedMoves;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.verify.PoleCheck;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -121,7 +121,7 @@ public final class Placement {
   }
 
   private PlacementResult solve(PoleRequest request) {
-    return Failures.inTermsOf(
+    return Failures.onPlantOrDual(
         estimator,
         () ->
             new PlacementSolver(

@@ -1,8 +1,9 @@
 package dev.poleshift.place;
 
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.verify.ClosedLoop;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;

@@ -1,26 +1,30 @@
 package dev.poleshift.place;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.timesT;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
-import dev.poleshift.internal.Assignment;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.PoleRequest;
-import dev.poleshift.internal.poles.Staircase;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.optim.Assignment;
+import dev.poleshift.internal.place.AssignableEigenvectors;
+import dev.poleshift.internal.place.LeastGainRule;
+import dev.poleshift.internal.place.SingleInputFormulas;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.internal.sweep.Sweep;
+import dev.poleshift.internal.verify.ClosedLoop;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
@@ -56,8 +60,8 @@ final class PlacementSolver {
   private String fault = "";
 
   PlacementSolver(Plant plant, PoleRequest request, double tolerance, Progress progress) {
-    a = plant.underE(Op.N, plant.a);
-    b = plant.underE(Op.N, plant.b);
+    a = plant.solveE(Op.N, plant.a);
+    b = plant.solveE(Op.N, plant.b);
     this.request = request;
     this.tolerance = tolerance;
     this.progress = progress;
@@ -124,7 +128,7 @@ final class PlacementSolver {
 
   private void solveControllablePart(Placement.Method asked) {
     Staircase form = Staircase.of(a, b);
-    List<Complex> targets = withoutHidden(form.hiddenModes());
+    List<Complex> targets = withoutHidden(form.uncontrollableModes());
     boolean whole = targets.size() == a.rows();
     Slice partA = whole ? a : form.controllableA();
     Slice partB = whole ? b : form.controllableB();
@@ -135,7 +139,7 @@ final class PlacementSolver {
         try {
           Slice k =
               targets.isEmpty() ? Slice.zeros(b.cols(), 0) : gain(method, partA, partB, wanted);
-          offer(whole ? k : form.lifted(k), method);
+          offer(whole ? k : form.liftGain(k), method);
         } catch (NoSolutionException breakdown) {
           fault = String.valueOf(breakdown.getMessage());
         }
@@ -146,8 +150,9 @@ final class PlacementSolver {
   private Slice gain(Placement.Method method, Slice partA, Slice partB, AllTargets wanted) {
     progress.report("placing poles", SWEEP_STARTS);
     return switch (method) {
-      case ROBUST -> Eigenvectors.robustGain(partA, partB, wanted.targets);
-      case HESSENBERG, ACKERMANN, BASS_GURA -> OneInput.gain(method, partA, partB, wanted.targets);
+      case ROBUST -> AssignableEigenvectors.robustGain(partA, partB, wanted.targets);
+      case HESSENBERG, ACKERMANN, BASS_GURA ->
+          SingleInputFormulas.gain(method, partA, partB, wanted.targets);
       case SCHUR, AUTOMATIC -> {
         Planner part = plan(partA, partB, planner.domain, wanted);
         yield sweep(part, new LeastGainRule(part));
@@ -204,7 +209,7 @@ final class PlacementSolver {
     for (int i = 0; i < hidden.size(); i++) {
       taken[match[i]] = true;
       if (hidden.distance(i, targets, match[i])
-          > SAME_MODE * hidden.abs(i) + Math.sqrt(EPS) * planner.plant.rate()) {
+          > SAME_MODE * hidden.modulus(i) + Math.sqrt(EPS) * planner.plant.frequencyScale()) {
         throw Failures.uncontrollable(hidden.get(i), "keep it among the targets, or add an input");
       }
     }

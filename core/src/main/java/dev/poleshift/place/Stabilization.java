@@ -1,32 +1,32 @@
 package dev.poleshift.place;
 
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.shifted;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.timesT;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.linear.LinearEquation;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.RoundedZeros;
-import dev.poleshift.internal.poles.Staircase;
-import dev.poleshift.internal.sweep.SchurPlant;
-import dev.poleshift.internal.sweep.Subsystem;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.Subsystem;
+import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.structure.ZeroCluster;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
@@ -93,35 +93,39 @@ public final class Stabilization {
   public StabilizationResult solve() {
     Plant checked = Plant.read(plant);
     Domain domain = checked.domain;
-    Slice a = checked.underE(Op.N, checked.a);
-    Slice b = checked.underE(Op.N, checked.b);
+    Slice a = checked.solveE(Op.N, checked.a);
+    Slice b = checked.solveE(Op.N, checked.b);
     Staircase form = Staircase.of(a, b);
-    for (Complex mode : form.unstableHiddenModes(domain)) {
+    for (Complex mode : form.unstabilizableModes(domain)) {
       throw Failures.uncontrollable(mode, "the plant is not stabilizable without another input");
     }
     // Balancing the staircase again would shrink a chain of integrators to the size of its
     // rounding.
     SchurPlant part = new SchurPlant(form.order());
-    part.factor(form.controllableA(), form.controllableB(), SchurPlant.Units.AS_GIVEN);
-    double rate = part.rate();
-    boolean[] zero = RoundedZeros.among(part.poles, domain == Domain.CONTINUOUS ? rate : 1);
+    part.factor(form.controllableA(), form.controllableB(), SchurPlant.Scaling.AS_GIVEN);
+    double rate = part.frequencyScale();
+    boolean[] zero = ZeroCluster.among(part.poles, domain == Domain.CONTINUOUS ? rate : 1);
     int[] labels =
         IntStream.range(0, form.order())
             .filter(
                 i ->
                     onlyUnstable
                         ? !domain.isClearlyStable(part.poles, i, part.norm())
-                        : domain == Domain.CONTINUOUS || (!zero[i] && part.poles.abs(i) > ZERO))
+                        : domain == Domain.CONTINUOUS || (!zero[i] && part.poles.modulus(i) > ZERO))
             .toArray();
     List<Complex> moving = Arrays.stream(labels).mapToObj(part.poles::get).toList();
     double size =
-        Arrays.stream(labels).filter(i -> !zero[i]).mapToDouble(part.poles::abs).max().orElse(0);
+        Arrays.stream(labels)
+            .filter(i -> !zero[i])
+            .mapToDouble(part.poles::modulus)
+            .max()
+            .orElse(0);
     double used =
         domain == Domain.CONTINUOUS
             ? continuousBeta(moving, size > ZERO * rate ? size : rate > 0 ? rate : 1)
             : discreteBeta(moving);
     Subsystem moved = Subsystem.of(part, labels);
-    Slice k = form.lifted(timesT(gain(moved.t(), moved.b(), used, domain), moved.directions()));
+    Slice k = form.liftGain(timesT(gain(moved.t(), moved.b(), used, domain), moved.directions()));
     Spectrum poles = Spectrum.of(minus(a, times(b, k)));
     long onLine =
         Arrays.stream(poles.re)

@@ -8,7 +8,7 @@ import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.sparse.SparsePlant;
 import java.util.List;
 import java.util.function.Supplier;

@@ -1,40 +1,41 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.powerOfTwo;
-import static dev.poleshift.internal.Dense.scaleCols;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.timesT;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SchurPlant.Scaling;
+import dev.poleshift.internal.schur.Subsystem;
 import dev.poleshift.internal.sparse.LeftSubspace;
 import dev.poleshift.internal.sparse.PoleSearch;
 import dev.poleshift.internal.sparse.SparsePlant;
-import dev.poleshift.internal.sweep.ModeReach;
-import dev.poleshift.internal.sweep.SchurPlant;
-import dev.poleshift.internal.sweep.SchurPlant.Units;
-import dev.poleshift.internal.sweep.Subsystem;
+import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.verify.DesignResidual;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
@@ -170,7 +171,7 @@ final class LowRankSolver {
   LowRankResult solve(Function<PoleShift, ShiftResult> request) {
     double subspaceResidual = found.misfit() / (rate + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
-      String fault = "is not left invariant: its residual is " + Text.size(subspaceResidual);
+      String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);
       throw settings.subspace != null
           ? Inputs.invalid("subspace", fault)
           : Failures.illConditioned(
@@ -179,7 +180,7 @@ final class LowRankSolver {
     if (!(search.doubt <= settings.tolerance)) {
       throw Failures.illConditioned(
           "the plant is so far from normal that the poles that were found may be off by "
-              + Text.size(search.doubt)
+              + Text.magnitude(search.doubt)
               + " of their size; rescale its states");
     }
     Slice w = found.basis();
@@ -217,7 +218,7 @@ final class LowRankSolver {
     if (!(residual <= DesignResidual.LIMIT)) {
       throw Failures.illConditioned(
           "the Riccati residual would be "
-              + Text.size(residual)
+              + Text.magnitude(residual)
               + ", as the subspace is not accurate enough");
     }
     List<String> warnings = new ArrayList<>(small.warnings());
@@ -244,15 +245,16 @@ final class LowRankSolver {
   private Slice reachedInputs(double angle) {
     Slice inputs = tTimes(found.basis(), b);
     SchurPlant form = new SchurPlant(inputs.rows());
-    form.factor(found.lambda(), inputs, Units.AS_GIVEN);
-    double[] reach = ModeReach.all(form, i -> true);
+    form.factor(found.lambda(), inputs, Scaling.AS_GIVEN);
+    double[] reach = PbhTest.measures(form, i -> true);
     int[] hidden =
         IntStream.range(0, reach.length)
             .filter(
                 i ->
-                    reach[i] * form.inputNorm() * form.inputUnit() <= LEAST_REACH * angle * norm(b))
+                    reach[i] * form.inputNorm() * form.inputScale()
+                        <= LEAST_REACH * angle * norm(b))
             .toArray();
-    Slice directions = scaled(form.inputUnit(), Subsystem.of(form, hidden).directions());
+    Slice directions = scaled(form.inputScale(), Subsystem.of(form, hidden).directions());
     // Copies of one pole may be reached in part, so only the faint singular values go.
     Svd svd = Svd.thin(tTimes(directions, inputs));
     scaleCols(

@@ -1,24 +1,28 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
 import static java.util.Objects.requireNonNull;
 
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Mat2;
-import dev.poleshift.internal.Minimizer;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.optim.Minimizer;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.step.PairStep;
+import dev.poleshift.internal.shift.step.Quadratic;
+import dev.poleshift.internal.shift.step.ScalarStep;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.BlockInputs;
 import dev.poleshift.internal.sweep.BlockRule;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.SchurPlant;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.List;
@@ -28,8 +32,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves each block by an LQ problem of its own. The pieces of Q and X add up. Reusable. */
 final class LqRule implements BlockRule {
-  /** A target this far outside the reachable region, relative to its size, is on the edge. */
-  static final double EDGE_ALLOWANCE = 1e-7;
 
   /** A stable mode with less reach than this is skipped on request. */
   private static final double WEAK_REACH = 1e-5;
@@ -38,17 +40,17 @@ final class LqRule implements BlockRule {
   private static final double MEMBER_TOLERANCE = 1e-9;
 
   /** What to do with a target that no Q ⪰ 0 reaches. */
-  enum Beyond {
+  enum IfUnreachable {
     REFUSE,
     INDEFINITE,
     NEAREST
   }
 
-  Beyond beyond = Beyond.REFUSE;
+  IfUnreachable ifUnreachable = IfUnreachable.REFUSE;
   private final ShiftProblem problem;
   final StepLog log;
   final PairStep pair;
-  final @Nullable InputWeight weight;
+  final @Nullable DiscreteInputWeight weight;
 
   private final SchurPlant plant;
   private final Moves moves;
@@ -73,12 +75,12 @@ final class LqRule implements BlockRule {
     log = new StepLog(planner.poles.size(), planner.plant.pool);
     pair = new PairStep(domain);
     inputs = new BlockInputs(inputCount);
-    weight = domain == Domain.DISCRETE ? new InputWeight(inputCount) : null;
+    weight = domain == Domain.DISCRETE ? new DiscreteInputWeight(inputCount) : null;
   }
 
   void reset() {
     log.truncate(0);
-    rate = Math.max(plant.rate(), moves.targets.radius());
+    rate = Math.max(plant.frequencyScale(), moves.targets.radius());
     if (weight != null) {
       weight.reset();
     }
@@ -96,7 +98,8 @@ final class LqRule implements BlockRule {
         && isStable(block)) {
       skip(block);
     } else {
-      if (!solve(block) && !(beyond == Beyond.NEAREST && aimAtNearest(block) && solve(block))) {
+      if (!solve(block)
+          && !(ifUnreachable == IfUnreachable.NEAREST && aimAtNearest(block) && solve(block))) {
         throw new StepFailure(true);
       }
       apply(block);
@@ -126,8 +129,8 @@ final class LqRule implements BlockRule {
     boolean reached = isReached(block);
     log.begin(block, inputs.strong / plant.inputNorm());
     double size =
-        Math.sqrt(moves.targets.abs(block.firstLabel))
-            * Math.sqrt(moves.targets.abs(block.lastLabel));
+        Math.sqrt(moves.targets.modulus(block.firstLabel))
+            * Math.sqrt(moves.targets.modulus(block.lastLabel));
     unit = domain == Domain.CONTINUOUS ? Dense.powerOfTwo(size) : 1;
     if (!reached) {
       return false;
@@ -141,7 +144,7 @@ final class LqRule implements BlockRule {
 
   private boolean isReached(Block block) {
     inputs.decompose(block.t, weight == null ? block.inputs : weight.whiten(block.inputs));
-    double hold = block.size == 1 ? inputs.strong : inputs.weakReach(plant.norm());
+    double hold = block.size == 1 ? inputs.strong : inputs.weakControllability(plant.norm());
     return hold > Dense.EPS * Dense.EPS * plant.inputNorm()
         && inputs.strong > Dense.EPS * plant.inputNorm()
         && inputs.t.maxAbs() < Double.POSITIVE_INFINITY;
@@ -190,7 +193,8 @@ final class LqRule implements BlockRule {
     double edge = ScalarStep.edge(domain, pole);
     if (ScalarStep.reaches(domain, pole, target)) {
       target = ScalarStep.isBeyond(domain, target, edge) ? target : edge;
-    } else if (beyond != Beyond.INDEFINITE || (domain == Domain.DISCRETE && !(pole * target > 0))) {
+    } else if (ifUnreachable != IfUnreachable.INDEFINITE
+        || (domain == Domain.DISCRETE && !(pole * target > 0))) {
       return false;
     }
     double x = domain == Domain.CONTINUOUS ? pole - target : (pole - target) / target;
@@ -206,10 +210,13 @@ final class LqRule implements BlockRule {
   private boolean solvePair(Block block) {
     // Rounding in earlier steps has moved the block, and the target may follow it by as much.
     double drift =
-        planned.set(moves.poles, block.firstLabel, block.lastLabel, 1 / unit).distance(pair.own);
+        planned
+            .set(moves.poles, block.firstLabel, block.lastLabel, 1 / unit)
+            .distance(pair.current);
     Objective objective = options.objective;
-    if (!pair.reach(EDGE_ALLOWANCE * Math.sqrt(Math.abs(pair.target.product)) + 2 * drift)) {
-      if (beyond != Beyond.INDEFINITE || !pair.reachIndefinite()) {
+    if (!pair.reach(
+        ScalarStep.EDGE_ALLOWANCE * Math.sqrt(Math.abs(pair.target.product)) + 2 * drift)) {
+      if (ifUnreachable != IfUnreachable.INDEFINITE || !pair.reachIndefinite()) {
         return false;
       }
       // Among indefinite members the trace may have no least value.
@@ -234,7 +241,7 @@ final class LqRule implements BlockRule {
     } else if (!Symmetric.cholesky(frame, new Workspace())) {
       return 0;
     }
-    Slice toBlock = scaled(1 / plant.inputUnit(), frame);
+    Slice toBlock = scaled(1 / plant.inputScale(), frame);
     Slice toStep = tTimes(inputs.rotation.toSlice(), toBlock);
     Slice fromStep = new Mat2().set(toStep).invert().toSlice();
     double scale = unit / inputs.strong / inputs.strong;

@@ -1,18 +1,18 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -35,7 +35,7 @@ public final class Member {
     symmetrize(Failures.requireInRange(q));
     RiccatiSolver.Solution solution =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
-    Slice loop = plant.underE(Op.N, minus(plant.a, times(plant.b, solution.k())));
+    Slice loop = plant.solveE(Op.N, minus(plant.a, times(plant.b, solution.k())));
     double error = new PoleCheck(plant.n()).measure(loop.copy(), targets, 0);
     if (!(error <= PoleCheck.WARNING_LEVEL)) {
       throw Failures.illConditioned(

@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Symmetric;
 
 /**
  * Chooses among the weights that move two poles to the same targets (Di Ruscio and Balchen 1990).

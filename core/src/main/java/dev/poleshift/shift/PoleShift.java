@@ -7,12 +7,13 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.MappedMoves;
-import dev.poleshift.internal.poles.NamedMoves;
-import dev.poleshift.internal.poles.PoleRequest;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.request.MappedMoves;
+import dev.poleshift.internal.request.NamedMoves;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.commons.numbers.complex.Complex;
@@ -186,7 +187,7 @@ public final class PoleShift {
   }
 
   private ShiftResult solve(PoleRequest request) {
-    return Failures.inTermsOf(
+    return Failures.onPlantOrDual(
         estimator,
         () -> {
           ShiftSolver solver = new ShiftSolver(read(), options);

@@ -1,14 +1,18 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Frequencies;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Mat2;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.shift.step.PairRegion;
+import dev.poleshift.internal.shift.step.PairStep;
+import dev.poleshift.internal.shift.step.Quadratic;
+import dev.poleshift.internal.shift.step.ScalarStep;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
@@ -71,7 +75,7 @@ public final class ReachableRegion {
     }
     double unit = unit(wanted.radius());
     PairStep step = step(new Quadratic().set(wanted, 0, 1, 1 / unit), unit);
-    return step.reach(LqRule.EDGE_ALLOWANCE * Math.sqrt(Math.abs(step.target.product)));
+    return step.reach(ScalarStep.EDGE_ALLOWANCE * Math.sqrt(Math.abs(step.target.product)));
   }
 
   /** Returns the reachable targets that are nearest to these. */
@@ -116,7 +120,7 @@ public final class ReachableRegion {
       return edgeAt(0).stream().toList();
     }
     double unit = unit(0);
-    double own = Math.abs(Frequencies.inPlane(domain, poles.get(0)).imag());
+    double own = Math.abs(Frequencies.toSPlane(domain, poles.get(0)).imag());
     double top =
         unit
             * region(unit)

@@ -1,20 +1,22 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.poles.Staircase;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -38,10 +40,10 @@ final class ReachedPart {
   static Optional<Design> design(ShiftProblem problem, List<Complex> targets, double rate) {
     Staircase form = Staircase.of(problem.a, problem.b);
     List<Complex> left = new ArrayList<>(targets);
-    for (Complex hidden : form.hiddenModes().toList()) {
+    for (Complex hidden : form.uncontrollableModes().toList()) {
       Complex kept =
           Collections.min(left, Comparator.comparingDouble(z -> z.subtract(hidden).abs()));
-      if (kept.subtract(hidden).abs() > ModeReach.CLUSTER * rate) {
+      if (kept.subtract(hidden).abs() > PbhTest.CLUSTER * rate) {
         return Optional.empty();
       }
       left.remove(kept);
@@ -59,7 +61,7 @@ final class ReachedPart {
                   StateSpace.of(toMatrix(form.controllableA()), toMatrix(form.controllableB()))
                       .withSampleTime(problem.sampleTime))
               .place(left);
-      Slice factor = transposed(form.lifted(transposed(Dense.copyOf(part.qFactor()))));
+      Slice factor = transposed(form.liftGain(transposed(Dense.copyOf(part.qFactor()))));
       RiccatiSolver.Solution solution =
           RiccatiSolver.solve(
               new RiccatiProblem(

@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
 import org.apache.commons.numbers.complex.Complex;
 
 /**

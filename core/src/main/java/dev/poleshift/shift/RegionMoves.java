@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.poles.PoleRequest;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.request.PoleRequest;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

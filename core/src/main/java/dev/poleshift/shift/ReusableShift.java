@@ -1,14 +1,17 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.identity;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.AllTargets;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.FactoredMatrix;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.lapack.Slice;
 
 /**
@@ -87,7 +90,7 @@ public final class ReusableShift {
     Inputs.requireOutput("K", k, gain, a, b, r, real);
     Inputs.requireOutput("K", k, gain, imag, b, r, real);
     targets.set(real, imag);
-    problem.foldWeight();
+    problem.normalizeInputs();
     solver.start = solved && solver.wasJoint() ? solver.design.q.factor : null;
     solved = false;
     solver.solve(targets);
@@ -130,7 +133,7 @@ public final class ReusableShift {
     return solver.design;
   }
 
-  private void copy(String name, Weight weight, double[] columnMajor) {
+  private void copy(String name, FactoredMatrix weight, double[] columnMajor) {
     Inputs.requireLength(name, columnMajor, square);
     weight.form(square);
     System.arraycopy(square.data(), 0, columnMajor, 0, columnMajor.length);

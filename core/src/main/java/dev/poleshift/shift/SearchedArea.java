@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.sparse.PoleSearch;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -1,10 +1,10 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.powerOfTwo;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
@@ -12,17 +12,18 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Mat2;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.sweep.ModeReach;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.step.Quadratic;
+import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -76,13 +77,13 @@ public final class SecondOrderFamily {
     this.r = r;
     this.targets = targets;
     rate = powerOfTwo(targets.radius());
-    Slice b = plant.underE(Op.N, plant.b).copy();
+    Slice b = plant.solveE(Op.N, plant.b).copy();
     Blas.dtrsmRight(Op.T, Inputs.factorDefinite("R", r.copy(), new Workspace()), b);
-    Slice open = plant.underE(Op.N, plant.a);
-    SchurPlant form = ModeReach.plantOf(open, b);
-    int hidden = ModeReach.firstUnreached(form, i -> true);
+    Slice open = plant.solveE(Op.N, plant.a);
+    SchurPlant form = PbhTest.plantOf(open, b);
+    int hidden = PbhTest.firstUncontrollable(form, i -> true);
     if (hidden >= 0) {
-      throw Refusals.uncontrollable(form.poles.get(hidden), form.poles.re[hidden] < 0);
+      throw ShiftFailures.uncontrollable(form.poles.get(hidden), form.poles.re[hidden] < 0);
     }
     inputSize = powerOfTwo(b.maxAbs());
     h = new Mat2().set(gram(scaled(1 / inputSize, b)));

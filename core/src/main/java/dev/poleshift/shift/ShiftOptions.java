@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.Progress;
-import dev.poleshift.internal.poles.PoleCheck;
+import dev.poleshift.internal.verify.PoleCheck;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a {@link PoleShift}. */

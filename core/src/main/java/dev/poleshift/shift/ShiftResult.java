@@ -1,7 +1,9 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.FactoredMatrix;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -27,8 +29,8 @@ public final class ShiftResult {
   record Poles(
       List<Complex> starting, List<Complex> all, List<Complex> moved, List<Complex> skipped) {}
 
-  private final Weight qParts;
-  private final Weight sParts;
+  private final FactoredMatrix qParts;
+  private final FactoredMatrix sParts;
   private final Matrix k;
   private final Matrix r;
   private final double residual;

@@ -1,20 +1,24 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.PoleRequest;
-import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SchurPlant.Scaling;
+import dev.poleshift.internal.shift.joint.JointSolve;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.SchurPlant;
-import dev.poleshift.internal.sweep.SchurPlant.Units;
 import dev.poleshift.internal.sweep.Sweep;
+import dev.poleshift.internal.verify.DesignCheck;
+import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,7 +70,7 @@ final class ShiftSolver {
   private final SchurPlant plant;
   private final Sweep sweep;
   private final DoubleConsumer sweepProgress;
-  private Units units = Units.BALANCED;
+  private Scaling units = Scaling.BALANCED;
   private boolean oneStep;
 
   ShiftSolver(ShiftProblem problem, ShiftOptions options) {
@@ -100,15 +104,15 @@ final class ShiftSolver {
   }
 
   private void sweepOrSearch(PoleRequest request) {
-    Arrays.fill(planner.pinned, false);
-    units = options.skipWeak ? Units.BALANCED_BY_A : Units.BALANCED;
+    Arrays.fill(planner.uncontrollable, false);
+    units = options.skipWeak ? Scaling.BALANCED_BY_A : Scaling.BALANCED;
     oneStep = planner.poles.size() == 2;
     fellShort = false;
     for (int attempt = 1; ; attempt++) {
       plan(request);
       String fault;
       try {
-        runSweep(LqRule.Beyond.REFUSE);
+        runSweep(LqRule.IfUnreachable.REFUSE);
         fault = checkSweep();
       } catch (StepFailure failure) {
         if (failure.outOfRegion && !isUncontrollable(sweep.lastBlock().lastLabel)) {
@@ -129,10 +133,10 @@ final class ShiftSolver {
     if (mirrored.length > JointSolve.MAX_POLES || options.skipWeak) {
       return false;
     }
-    Arrays.fill(planner.pinned, false);
+    Arrays.fill(planner.uncontrollable, false);
     plan(request);
     Optional<Design> found =
-        ReachedPart.design(problem, planner.moves.targets.toList(), plant.rate())
+        ReachedPart.design(problem, planner.moves.targets.toList(), plant.frequencyScale())
             .filter(candidate -> judge(candidate, options.tolerance) == null);
     found.ifPresent(candidate -> adopt(candidate, ShiftResult.Method.JOINT, List.of()));
     return found.isPresent();
@@ -143,7 +147,8 @@ final class ShiftSolver {
     List<Complex> from = rule.log.values(plant.poles, column);
     new TargetSearch(this, problem, options, request)
         .run(
-            Refusals.obstacle(from, rule.log.values(planner.moves.targets, column), planner.domain),
+            ShiftFailures.obstacle(
+                from, rule.log.values(planner.moves.targets, column), planner.domain),
             from.get(0));
   }
 
@@ -185,7 +190,7 @@ final class ShiftSolver {
   }
 
   /** Sweeps the planned moves into {@link #design}, unchecked; false if a step fails. */
-  boolean sweep(LqRule.Beyond beyond) {
+  boolean sweep(LqRule.IfUnreachable beyond) {
     try {
       runSweep(beyond);
       return true;
@@ -197,10 +202,10 @@ final class ShiftSolver {
   /** Marks a pole that no input reaches, so that the next plan keeps it. */
   void pin(int pole) {
     if (!planner.domain.isClearlyStable(plant.poles, pole, plant.norm())) {
-      throw Refusals.uncontrollable(plant.poles.get(pole), false);
+      throw ShiftFailures.uncontrollable(plant.poles.get(pole), false);
     }
-    planner.pinned[pole] = !oneStep;
-    planner.pinned[plant.poles.conjugate(pole)] = !oneStep;
+    planner.uncontrollable[pole] = !oneStep;
+    planner.uncontrollable[plant.poles.conjugate(pole)] = !oneStep;
     oneStep = false;
   }
 
@@ -214,8 +219,8 @@ final class ShiftSolver {
     request.plan(planner);
     Arrays.fill(mirrored, false);
     for (int i = 0; i < mirrored.length; i++) {
-      if (planner.pinned[i] && moves.moves(i) && !options.skipWeak) {
-        throw Refusals.uncontrollable(plant.poles.get(i), true);
+      if (planner.uncontrollable[i] && moves.moves(i) && !options.skipWeak) {
+        throw ShiftFailures.uncontrollable(plant.poles.get(i), true);
       }
       if (!moves.moves(i)) {
         mirrorIfUnstable(i);
@@ -226,7 +231,7 @@ final class ShiftSolver {
             && request.namesAll(planner)
             && moves.count() > 0
             && (planner.domain == Domain.CONTINUOUS
-                || plant.poles.abs(0) * plant.poles.abs(1)
+                || plant.poles.modulus(0) * plant.poles.modulus(1)
                     > SINGULAR * plant.norm() * plant.norm());
     if (oneStep) {
       moves.joinAll();
@@ -235,18 +240,18 @@ final class ShiftSolver {
 
   private void mirrorIfUnstable(int pole) {
     if (planner.domain.onBoundary(plant.poles, pole, plant.norm())) {
-      throw Refusals.onBoundary(plant.poles.get(pole), planner.domain);
+      throw ShiftFailures.onBoundary(plant.poles.get(pole), planner.domain);
     }
     if (planner.domain.margin(plant.poles, pole) < 0) {
-      Complex image = planner.domain.stabilized(plant.poles.get(pole));
+      Complex image = planner.domain.mirroredIfUnstable(plant.poles.get(pole));
       planner.moves.send(pole, image.real(), image.imag());
       mirrored[pole] = true;
     }
   }
 
-  private void runSweep(LqRule.Beyond beyond) {
+  private void runSweep(LqRule.IfUnreachable beyond) {
     rule.reset();
-    rule.beyond = beyond;
+    rule.ifUnreachable = beyond;
     design = swept;
     method = ShiftResult.Method.SWEEP;
     steps = null;
@@ -256,7 +261,7 @@ final class ShiftSolver {
     if (large) {
       plant.release();
     }
-    design.assemble(rule.log, sweep.directions(), sweep.gains());
+    rule.log.assemble(design, sweep.directions(), sweep.gains());
     if (large) {
       sweep.release();
     }
@@ -274,7 +279,7 @@ final class ShiftSolver {
   private boolean isSuspicious() {
     double poleSize = Math.max(plant.poleScale(), planner.moves.targets.radius());
     return rule.log.largestGrowth() > SUSPICIOUS_GROWTH
-        || plant.rate() > SUSPICIOUS_GROWTH * poleSize;
+        || plant.frequencyScale() > SUSPICIOUS_GROWTH * poleSize;
   }
 
   private void changePlanOrRefuse(String fault, boolean mayRetry) {
@@ -286,8 +291,8 @@ final class ShiftSolver {
     for (int pole : new int[] {rule.log.lastLabel(hardest), rule.log.firstLabel(hardest)}) {
       if (isUncontrollable(pole)) {
         boolean stable = planner.domain.isClearlyStable(plant.poles, pole, plant.norm());
-        if (!stable || !mayRetry || planner.pinned[pole]) {
-          throw Refusals.uncontrollable(plant.poles.get(pole), stable);
+        if (!stable || !mayRetry || planner.uncontrollable[pole]) {
+          throw ShiftFailures.uncontrollable(plant.poles.get(pole), stable);
         }
         // Another copy of the pole, or another pairing, may meet the request without it.
         pin(pole);
@@ -295,19 +300,20 @@ final class ShiftSolver {
       }
     }
     if (plant.balancing.isTrivial() || !mayRetry) {
-      throw Refusals.illConditioned(
+      throw ShiftFailures.illConditioned(
           fault,
           planner.moves.count(),
           problem.plant.m(),
           plant.poles.get(rule.log.firstLabel(hardest)),
-          rule.log.reach(hardest));
+          rule.log.controllability(hardest));
     }
-    units = Units.AS_GIVEN; // Errors that are small in balanced units may be large in the caller's.
-    Arrays.fill(planner.pinned, false);
+    units =
+        Scaling.AS_GIVEN; // Errors that are small in balanced units may be large in the caller's.
+    Arrays.fill(planner.uncontrollable, false);
   }
 
   boolean isUncontrollable(int pole) {
-    return ModeReach.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
+    return PbhTest.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
   }
 
   ShiftResult result() {
@@ -336,7 +342,7 @@ final class ShiftSolver {
     if (planner.zeroedTarget > PoleCheck.WARNING_LEVEL) {
       warnings.add(
           "targets of up to "
-              + Text.size(planner.zeroedTarget)
+              + Text.magnitude(planner.zeroedTarget)
               + " in size were taken for rounded copies of the plant's poles at zero, which stay");
     }
     if (!design.q.isSemidefinite()) {
@@ -345,13 +351,13 @@ final class ShiftSolver {
     if (fellShort) {
       warnings.add(
           "the targets were not reached; these are the nearest poles that were, off by up to "
-              + Text.size(design.poleError)
+              + Text.magnitude(design.poleError)
               + " of their size");
     } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(design.poleError));
     }
     if (!Double.isNaN(design.poleError)) {
-      warnings.addAll(check.poles.caveats(planner.domain));
+      warnings.addAll(check.poles.clusterWarnings(planner.domain));
     }
     IntFunction<Complex> outcome =
         Double.isNaN(design.poleError) ? moves.targets::get : check.poles::achievedFor;

@@ -1,6 +1,6 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.message.Text;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 

@@ -1,30 +1,34 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.toMatrix;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Polynomials;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.poles.AllTargets;
-import dev.poleshift.internal.poles.Companion;
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.Polynomials;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.joint.JointSolve;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.structure.Companion;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
@@ -62,10 +66,10 @@ public final class SingleInputFamily {
   private SingleInputFamily(StateSpace given, double r, List<Complex> wanted) {
     plant = Companion.read(given);
     this.given =
-        StateSpace.of(toMatrix(plant.underE(Op.N, plant.a)), toMatrix(plant.underE(Op.N, plant.b)));
+        StateSpace.of(toMatrix(plant.solveE(Op.N, plant.a)), toMatrix(plant.solveE(Op.N, plant.b)));
     this.r = Inputs.positive("R", r);
     targets = AllTargets.stable("p", wanted, plant.n(), Domain.CONTINUOUS);
-    List<Complex> poles = Spectrum.of(plant.overE(plant.a)).toList();
+    List<Complex> poles = Spectrum.of(plant.timesInverseE(plant.a)).toList();
     inequality = new KalmanInequality(Domain.CONTINUOUS, poles, targets.toList());
     double[] after = Polynomials.squaredModulus(targets.toList());
     double[] before = Polynomials.squaredModulus(poles);

@@ -1,11 +1,16 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Pool;
-import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.FactoredMatrix;
+import dev.poleshift.internal.shift.step.SignedFactor;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +28,7 @@ final class StepLog {
     private final double[] signs;
     private final Buffer lifted;
 
-    Pieces(int n, Pool pool) {
+    Pieces(int n, MatrixPool pool) {
       lifted = new Buffer(pool);
       entries = new double[4 * n];
       signs = new double[n + 1];
@@ -47,16 +52,16 @@ final class StepLog {
 
   private final int[] firstLabel;
   private final int[] lastLabel;
-  private final double[] reach;
+  private final double[] controllability;
   private final double[] growth;
   private int columns;
 
-  StepLog(int n, Pool pool) {
+  StepLog(int n, MatrixPool pool) {
     q = new Pieces(n, pool);
     x = new Pieces(n, pool);
     firstLabel = new int[n];
     lastLabel = new int[n];
-    reach = new double[n];
+    controllability = new double[n];
     growth = new double[n];
   }
 
@@ -64,7 +69,7 @@ final class StepLog {
   void begin(Block block, double blockReach) {
     firstLabel[block.column] = block.firstLabel;
     lastLabel[block.column] = block.lastLabel;
-    reach[block.column] = blockReach;
+    controllability[block.column] = blockReach;
     growth[block.column] = Double.POSITIVE_INFINITY;
     columns = block.column + block.size;
   }
@@ -108,12 +113,12 @@ final class StepLog {
     return lastLabel[column];
   }
 
-  double reach(int column) {
-    return reach[column];
+  double controllability(int column) {
+    return controllability[column];
   }
 
   /** Carries the pieces to the caller's coordinates, as a factor with no zero column. */
-  void lift(Pieces pieces, Slice directions, Weight weight) {
+  private void lift(Pieces pieces, Slice directions, FactoredMatrix weight) {
     int n = directions.rows();
     double[] from = directions.data();
     double[] to = pieces.lifted.shaped(n, columns).data();
@@ -143,7 +148,8 @@ final class StepLog {
     for (int j = 0; j < columns; j += width(j)) {
       if (moves.moves(firstLabel[j])) {
         steps.add(
-            new ShiftStep(values(moves.poles, j), values(moves.targets, j), reach[j], growth[j]));
+            new ShiftStep(
+                values(moves.poles, j), values(moves.targets, j), controllability[j], growth[j]));
       }
     }
     return List.copyOf(steps);
@@ -171,5 +177,14 @@ final class StepLog {
 
   private int width(int column) {
     return firstLabel[column] == lastLabel[column] ? 1 : 2;
+  }
+
+  /** Fills a design with the sum of the logged steps. */
+  void assemble(Design design, Slice directions, Slice gains) {
+    Blas.dgemm(Op.N, Op.T, 1, gains, directions, 0, design.k);
+    lift(q, directions, design.q);
+    lift(x, directions, design.s);
+    design.q.base = null;
+    design.s.base = null;
   }
 }

@@ -1,8 +1,10 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.sweep.Moves;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -112,7 +114,7 @@ final class StepSearch {
             k ->
                 trial
                     .domain
-                    .stabilized(asked.poles.get(move.poles.get(k)))
+                    .mirroredIfUnstable(asked.poles.get(move.poles.get(k)))
                     .subtract(asked.targets.get(move.targets.get(k)))
                     .abs())
         .sum();

@@ -1,15 +1,17 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.scaleRows;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.Planner;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.schur.SchurWindow;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.SchurWindow;
 import dev.poleshift.internal.sweep.WindowFeedback;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
@@ -65,7 +67,7 @@ final class Stepper {
       separate();
     }
     Design piece = new Design(n, problem.plant.m());
-    piece.assemble(rule.log, scaled(1 / planner.plant.inputUnit(), times(basis, local)), gains);
+    rule.log.assemble(piece, scaled(1 / planner.plant.inputScale(), times(basis, local)), gains);
     piece.q.factor = piece.q.factor.copy();
     piece.s.factor = piece.s.factor.copy();
     pieces.add(piece);

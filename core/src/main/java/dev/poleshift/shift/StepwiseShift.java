@@ -1,21 +1,24 @@
 package dev.poleshift.shift;
 
-import static dev.poleshift.internal.Dense.toMatrix;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Pool;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.NamedMoves;
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.PoleNames;
-import dev.poleshift.internal.poles.PoleRequest;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.NamedMoves;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.request.PoleNames;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.verify.DesignCheck;
+import dev.poleshift.internal.verify.PoleCheck;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -137,7 +140,7 @@ public final class StepwiseShift {
       warnings.add(PoleCheck.warning(design.poleError));
     }
     if (options.checkPoles) {
-      warnings.addAll(check.poles.caveats(planner.domain));
+      warnings.addAll(check.poles.clusterWarnings(planner.domain));
     }
     List<Complex> poles = options.checkPoles ? check.poles.achieved.sorted() : poles();
     List<Complex> moved = new ArrayList<>(poles());
@@ -151,7 +154,7 @@ public final class StepwiseShift {
   }
 
   private DesignCheck newCheck() {
-    return new DesignCheck(start.size(), problem.plant.m(), new Pool());
+    return new DesignCheck(start.size(), problem.plant.m(), new MatrixPool());
   }
 
   private Design checked(DesignCheck check, boolean poles) {
@@ -167,7 +170,8 @@ public final class StepwiseShift {
   }
 
   private PoleNames names() {
-    return new PoleNames("pole", planner.poles, planner.pinned, planner.plant.rate());
+    return new PoleNames(
+        "pole", planner.poles, planner.uncontrollable, planner.plant.frequencyScale());
   }
 
   private ReachableRegion region(int first, int last) {
@@ -179,17 +183,17 @@ public final class StepwiseShift {
   }
 
   private NoSolutionException uncontrollable(int pole) {
-    return Refusals.uncontrollable(
+    return ShiftFailures.uncontrollable(
         planner.poles.get(pole), planner.domain.margin(planner.poles, pole) > 0);
   }
 
   private void apply(PoleRequest request) {
     Moves moves = planner.moves;
     request.plan(planner);
-    stepper.rule.beyond =
+    stepper.rule.ifUnreachable =
         options.indefinite
-            ? LqRule.Beyond.INDEFINITE
-            : options.acceptNearest ? LqRule.Beyond.NEAREST : LqRule.Beyond.REFUSE;
+            ? LqRule.IfUnreachable.INDEFINITE
+            : options.acceptNearest ? LqRule.IfUnreachable.NEAREST : LqRule.IfUnreachable.REFUSE;
     for (int i = 0; i < start.size(); i++) {
       if (moves.moves(i) && moves.partner(i) >= i) {
         ReachableRegion region = region(i, moves.partner(i));
@@ -200,8 +204,8 @@ public final class StepwiseShift {
             throw uncontrollable(i);
           }
           List<Complex> targets = stepper.rule.log.values(moves.targets, 0);
-          throw Refusals.outOfRegion(
-              Refusals.obstacle(region.poles(), targets, planner.domain),
+          throw ShiftFailures.outOfRegion(
+              ShiftFailures.obstacle(region.poles(), targets, planner.domain),
               region.poles().get(0),
               region.nearest(targets));
         }

@@ -1,14 +1,18 @@
 package dev.poleshift.shift;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.poles.Planner;
-import dev.poleshift.internal.poles.PoleCheck;
-import dev.poleshift.internal.poles.PoleRequest;
-import dev.poleshift.internal.sweep.ModeReach;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.shift.joint.JointSolve;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Sweep;
+import dev.poleshift.internal.verify.PoleCheck;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -81,8 +85,8 @@ final class TargetSearch {
     }
     List<Complex> nearest = nearest(decided);
     if (!options.acceptNearest || nearest.isEmpty()) {
-      throw Refusals.outOfReach(
-          proof, obstacle, mode, nearest, problem.hasBase(), options.indefinite);
+      throw ShiftFailures.outOfReach(
+          proof, obstacle, mode, nearest, problem.hasInitialWeight(), options.indefinite);
     }
   }
 
@@ -101,11 +105,11 @@ final class TargetSearch {
     if (planner.poles.size() > Sweep.WINDOW) {
       return;
     }
-    reach = ModeReach.all(planner.plant, i -> true);
+    reach = PbhTest.measures(planner.plant, i -> true);
     boolean changed = false;
     for (int i = 0; i < reach.length; i++) {
-      if (reach[i] <= ModeReach.UNCONTROLLABLE
-          && copies(i).allMatch(j -> planner.moves.moves(j) && !planner.pinned[j])
+      if (reach[i] <= PbhTest.UNCONTROLLABLE
+          && copies(i).allMatch(j -> planner.moves.moves(j) && !planner.uncontrollable[j])
           && planner.poles.im[i] >= 0
           && solver.isUncontrollable(i)) {
         solver.pin(i);
@@ -122,7 +126,7 @@ final class TargetSearch {
         .filter(
             j ->
                 planner.poles.distance(pole, planner.poles, j)
-                    <= ModeReach.CLUSTER * planner.plant.rate());
+                    <= PbhTest.CLUSTER * planner.plant.frequencyScale());
   }
 
   private List<Complex> moving(Spectrum values) {
@@ -155,7 +159,7 @@ final class TargetSearch {
             .filter(
                 i ->
                     planner.moves.moves(i)
-                        || !(reach[i] <= ModeReach.UNCONTROLLABLE)
+                        || !(reach[i] <= PbhTest.UNCONTROLLABLE)
                         || copies(i).count() > 1)
             .toArray();
     int[] moving = movingLabels();
@@ -189,7 +193,7 @@ final class TargetSearch {
   }
 
   private boolean byIndefiniteWeight() {
-    if (solver.sweep(LqRule.Beyond.INDEFINITE)
+    if (solver.sweep(LqRule.IfUnreachable.INDEFINITE)
         && solver.judge(solver.design, options.tolerance) == null) {
       return true;
     }
@@ -210,7 +214,7 @@ final class TargetSearch {
             : new JointSolve(problem, planner, moving).nearest().orElse(null);
     double jointMiss = joint == null ? Double.POSITIVE_INFINITY : miss(joint);
     List<Complex> asked = planner.moves.targets.toList();
-    boolean swept = solver.sweep(LqRule.Beyond.NEAREST);
+    boolean swept = solver.sweep(LqRule.IfUnreachable.NEAREST);
     if (swept) {
       solver.adopt(solver.design, ShiftResult.Method.SWEEP, solver.rule.log.steps(planner.moves));
     }

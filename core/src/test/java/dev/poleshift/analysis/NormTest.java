@@ -16,10 +16,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.lapack.Slice;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
@@ -40,7 +40,7 @@ class NormTest {
         plant.isDiscrete() ? Complex.ofCis(frequency * plant.sampleTime()) : z(0, frequency);
     Slice e = Dense.copyOf(plant.e().orElse(Matrix.identity(plant.states())));
     Slice pencil =
-        Dense.embedded(
+        Dense.realForm(
             Dense.minus(Dense.scaled(z.real(), e), Dense.copyOf(plant.a())),
             Dense.scaled(z.imag(), e));
     return Svd.largest(
@@ -49,7 +49,7 @@ class NormTest {
   }
 
   private static Slice real(Matrix m) {
-    return ComplexSlice.of(Dense.copyOf(m)).embedded();
+    return ComplexSlice.of(Dense.copyOf(m)).realForm();
   }
 
   @Test

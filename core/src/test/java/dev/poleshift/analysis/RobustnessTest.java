@@ -27,9 +27,9 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.equations.Riccati;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lqr.Lqr;
 import dev.poleshift.place.Stabilization;
@@ -46,7 +46,7 @@ class RobustnessTest {
       StateSpace.of(mat("0 1; -1 -1"), mat("0; -1"), mat("1 0"));
 
   private static Slice real(ComplexMatrix m) {
-    return Dense.embedded(Dense.copyOf(m.real()), Dense.copyOf(m.imag()));
+    return Dense.realForm(Dense.copyOf(m.real()), Dense.copyOf(m.imag()));
   }
 
   @Test

@@ -23,7 +23,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.LazyPoles;
+import dev.poleshift.internal.dense.LazyPoles;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -17,8 +17,8 @@ import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.FrequencyResponse;
 import dev.poleshift.analysis.Norm;
-import dev.poleshift.internal.ComplexSlice;
-import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.internal.dense.Dense;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 

@@ -8,6 +8,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.optim.Assignment;
+import dev.poleshift.internal.optim.Minimizer;
+import dev.poleshift.internal.prepare.StrongComponents;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -60,7 +64,7 @@ class HelpersTest {
 
   @Test
   void componentsFollowTheFlowOfTheGraph() {
-    Components components = new Components(4);
+    StrongComponents components = new StrongComponents(4);
     components.find(Dense.copyOf(mat("0 0 1 0; 1 0 0 0; 1 0 0 1; 0 0 0 0")));
     assertThat(components.count).isEqualTo(3);
     assertThat(components.states[0]).isEqualTo(1);

@@ -25,7 +25,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Dense;
+import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.lqr.Lqr;
 import dev.poleshift.lqr.LqrResult;
 import java.util.Arrays;

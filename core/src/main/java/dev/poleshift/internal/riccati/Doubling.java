@@ -1,18 +1,18 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.addToDiagonal;
-import static dev.poleshift.internal.Dense.dot;
-import static dev.poleshift.internal.Dense.modulus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.addToDiagonal;
+import static dev.poleshift.internal.dense.Dense.dot;
+import static dev.poleshift.internal.dense.Dense.modulus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Pool;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -50,16 +50,16 @@ public final class Doubling {
   private final Lu lu;
 
   /** While this is set it holds G, and {@link #g} is out of date. */
-  private @Nullable ThinFactors thin;
+  private @Nullable LowRankFactors thin;
 
   private double shift;
   private boolean newtonFollows;
 
   public Doubling(int n) {
-    this(Slice.zeros(n, n), Slice.zeros(n, n), Slice.zeros(n, n), new Pool());
+    this(Slice.zeros(n, n), Slice.zeros(n, n), Slice.zeros(n, n), new MatrixPool());
   }
 
-  private Doubling(Slice a, Slice g, Slice h, Pool pool) {
+  private Doubling(Slice a, Slice g, Slice h, MatrixPool pool) {
     int n = a.rows();
     this.a = a;
     this.g = g;
@@ -74,14 +74,14 @@ public final class Doubling {
   /** A solution, and the Cayley parameter that suited its poles. */
   record Outcome(Slice s, double shift) {}
 
-  static @Nullable Outcome solve(RiccatiProblem problem, Pool pool) {
+  static @Nullable Outcome solve(RiccatiProblem problem, MatrixPool pool) {
     int n = problem.plant().n();
     RiccatiProblem.Reduced reduced = problem.reduced(pool);
     Doubling doubling = new Doubling(reduced.a(), reduced.g(), reduced.q(), pool);
-    if (n >= QuickRefinement.LEAST_ORDER) {
+    if (n >= SmithRefinement.LEAST_ORDER) {
       doubling.newtonFollows = true;
-      if (ThinFactors.suit(n, problem.plant().m())) {
-        doubling.thin = new ThinFactors(reduced.weightedB(), reduced.b());
+      if (LowRankFactors.suit(n, problem.plant().m())) {
+        doubling.thin = new LowRankFactors(reduced.weightedB(), reduced.b());
       }
     }
     boolean converged = doubling.run(problem.plant().domain, 0, MAX_STEPS);
@@ -112,7 +112,7 @@ public final class Doubling {
       double left = norm(second);
       if (left < 0.5
           && (newtonFollows
-              ? NextTerm.norm(Op.T, first, third) <= TOLERANCE_BEFORE_NEWTON * norm(h)
+              ? NextTermEstimate.norm(Op.T, first, third) <= TOLERANCE_BEFORE_NEWTON * norm(h)
               : norm(third) * left <= TOLERANCE * (base + norm(h)))) {
         return true;
       }

@@ -1,16 +1,16 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.gram;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.powerOfTwo;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.times;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.gram;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Pool;
-import dev.poleshift.internal.Svd;
-import dev.poleshift.internal.linear.SylvesterOperator;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.lyapunov.SylvesterOperator;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.function.ToDoubleFunction;
@@ -30,7 +30,7 @@ public final class RiccatiCondition {
     if (size == 0) {
       return 0;
     }
-    Slice loop = problem.transposedLoop(k, new Pool());
+    Slice loop = problem.transposedLoop(k, new MatrixPool());
     SylvesterOperator operator = SylvesterOperator.lyapunov(loop, plant.domain);
     ToDoubleFunction<Slice> response =
         side -> {
@@ -45,7 +45,7 @@ public final class RiccatiCondition {
         + 2 * state * input * Svd.largest(problem.cross())
         + 2
             * costate
-            * (state * Svd.largest(plant.underE(Op.N, plant.a))
-                + input * Svd.largest(plant.underE(Op.N, plant.b)));
+            * (state * Svd.largest(plant.solveE(Op.N, plant.a))
+                + input * Svd.largest(plant.solveE(Op.N, plant.b)));
   }
 }

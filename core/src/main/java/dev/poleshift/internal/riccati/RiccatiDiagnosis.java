@@ -1,18 +1,18 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Symmetric;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.sweep.ModeReach;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
@@ -36,35 +36,37 @@ public final class RiccatiDiagnosis {
    * Refuses a plant that is not stabilizable, or has a mode on the boundary that the cost does not
    * see.
    */
-  static void requireWellPosed(RiccatiUnits units, Words words) {
+  static void requireWellPosed(RiccatiScaling units, OriginalProblem words) {
     RiccatiProblem problem = units.scaled;
     Plant plant = problem.plant();
     Domain domain = plant.domain;
-    SchurPlant form = ModeReach.plantOf(plant.underE(Op.N, plant.a), plant.underE(Op.N, plant.b));
+    SchurPlant form = PbhTest.plantOf(plant.solveE(Op.N, plant.a), plant.solveE(Op.N, plant.b));
     int hidden =
-        ModeReach.firstUnreached(form, i -> !domain.isClearlyStable(form.poles, i, form.norm()));
+        PbhTest.firstUncontrollable(form, i -> !domain.isClearlyStable(form.poles, i, form.norm()));
     if (hidden >= 0) {
-      Complex mode = words.pole(form.poles.get(hidden).multiply(units.rate));
+      Complex mode = words.pole(form.poles.get(hidden).multiply(units.frequencyScale));
       throw Failures.at(
           words.estimator() ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
           mode,
-          words.unreached(mode));
+          words.notStabilizable(mode));
     }
     if (!problem.hasSingularR()) {
       RiccatiProblem.Reduced reduced = problem.reduced();
       SchurPlant dual =
-          ModeReach.plantOf(transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()));
-      hidden = ModeReach.firstUnreached(dual, i -> domain.onBoundary(dual.poles, i, dual.norm()));
+          PbhTest.plantOf(transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()));
+      hidden =
+          PbhTest.firstUncontrollable(dual, i -> domain.onBoundary(dual.poles, i, dual.norm()));
       if (hidden >= 0) {
         Complex mode =
-            words.pole(domain.nearestOnBoundary(dual.poles.get(hidden)).multiply(units.rate));
-        throw Failures.at(Reason.BOUNDARY_MODE, mode, words.unweighted(mode, domain));
+            words.pole(
+                domain.nearestOnBoundary(dual.poles.get(hidden)).multiply(units.frequencyScale));
+        throw Failures.at(Reason.BOUNDARY_MODE, mode, words.unweightedBoundaryMode(mode, domain));
       }
     }
   }
 
   /** Returns the failure of a well-posed equation on which every method failed. */
-  static NoSolutionException explain(RiccatiUnits units, Words words, String evidence) {
+  static NoSolutionException explain(RiccatiScaling units, OriginalProblem words, String evidence) {
     RiccatiProblem problem = units.scaled;
     Domain domain = problem.plant().domain;
     // With these weights a well-posed equation has a solution, whatever the eigenvalues seem to
@@ -79,7 +81,8 @@ public final class RiccatiDiagnosis {
               .filter(z -> Math.abs(domain.margin(z)) <= ON_BOUNDARY * scale)
               .min(Comparator.comparingDouble(z -> Math.abs(domain.margin(z))));
       if (nearest.isPresent()) {
-        Complex mode = words.pole(domain.nearestOnBoundary(nearest.get()).multiply(units.rate));
+        Complex mode =
+            words.pole(domain.nearestOnBoundary(nearest.get()).multiply(units.frequencyScale));
         return Failures.at(
             Reason.BOUNDARY_MODE,
             mode,

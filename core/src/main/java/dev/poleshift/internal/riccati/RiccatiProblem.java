@@ -1,23 +1,23 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.stacked;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.transposeInto;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.stacked;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.transposeInto;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Pool;
-import dev.poleshift.internal.Symmetric;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -66,13 +66,13 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
   }
 
   public Reduced reduced() {
-    return reduced(new Pool());
+    return reduced(new MatrixPool());
   }
 
-  Reduced reduced(Pool pool) {
+  Reduced reduced(MatrixPool pool) {
     Lu weight = Lu.of(r);
-    Slice b = plant.underE(Op.N, plant.b);
-    Slice a = pool.copyOf(plant.underE(Op.N, plant.a));
+    Slice b = plant.solveE(Op.N, plant.b);
+    Slice a = pool.copyOf(plant.solveE(Op.N, plant.a));
     Slice weightedB = weight.divided(b);
     Slice g = pool.take(plant.n(), plant.n());
     Blas.dgemm(Op.N, Op.T, 1, weightedB, b, 0, g);
@@ -94,23 +94,23 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
 
   /** Returns E⁻ᵀXE⁻¹, which turns a solution of the reduced equation into S. */
   Slice restored(Slice x) {
-    Slice s = plant.underE(Op.T, plant.overE(x));
+    Slice s = plant.solveE(Op.T, plant.timesInverseE(x));
     symmetrize(s);
     return s;
   }
 
   /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the equation's derivative. */
-  Slice transposedLoop(Slice k, Pool pool) {
+  Slice transposedLoop(Slice k, MatrixPool pool) {
     Slice loop = pool.copyOf(plant.a);
     Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, loop);
     Slice flipped = pool.take(plant.n(), plant.n());
-    transposeInto(flipped, plant.underE(Op.N, loop));
+    transposeInto(flipped, plant.solveE(Op.N, loop));
     pool.recycle(loop);
     return flipped;
   }
 
   /** Returns the problem for the state times e^(at), where a is the decay rate. */
-  public RiccatiProblem quickened(Words words) {
+  public RiccatiProblem withStabilityDegree(OriginalProblem words) {
     if (words.decay() == 0) {
       return this;
     }

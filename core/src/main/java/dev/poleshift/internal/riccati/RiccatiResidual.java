@@ -1,14 +1,14 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.symmetrize;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
-import dev.poleshift.internal.Extended;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Pool;
+import dev.poleshift.internal.dense.Extended;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -23,9 +23,9 @@ final class RiccatiResidual {
   /** The residual's norm over the norms of the equation's terms. */
   final double relative;
 
-  RiccatiResidual(RiccatiUnits units, Slice s, boolean extended) {
+  RiccatiResidual(RiccatiScaling units, Slice s, boolean extended) {
     RiccatiProblem problem = units.scaled;
-    Pool pool = units.pool;
+    MatrixPool pool = units.pool;
     Extended x = extended ? Extended.of(s, pool) : Extended.plain(s, pool);
     Plant plant = problem.plant();
     Extended se = plant.e == null ? x : x.times(plant.e);
@@ -52,7 +52,7 @@ final class RiccatiResidual {
     k = factors.solved(Op.N, coupling.rounded());
     Extended quadratic =
         Extended.of(k, pool).transposedTimes(coupling.add(-0.5, weight.times(k))).addTranspose();
-    matrix = linear.add(-1, quadratic).add(1, Extended.of(problem.q())).finished();
+    matrix = linear.add(-1, quadratic).add(1, Extended.of(problem.q())).release();
     symmetrize(matrix);
     double error = norm(matrix);
     relative =
@@ -62,6 +62,6 @@ final class RiccatiResidual {
                 / (terms
                     + norm(quadratic.rounded())
                     + norm(plant.a) * norm(right.rounded()) / Math.sqrt(plant.n()));
-    pool.recycle(quadratic.finished());
+    pool.recycle(quadratic.release());
   }
 }

@@ -1,17 +1,17 @@
 package dev.poleshift.internal.riccati;
 
-import static dev.poleshift.internal.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.norm;
 
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.LazyPoles;
-import dev.poleshift.internal.Plant;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Text;
-import dev.poleshift.internal.sweep.SchurPlant;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.LazyPoles;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
@@ -48,17 +48,17 @@ public final class RiccatiSolver {
       Slice s, Slice k, List<Complex> poles, double residual, Start start, List<String> warnings) {}
 
   private final RiccatiProblem problem;
-  private final Words words;
+  private final OriginalProblem words;
   private boolean examined;
   private String evidence = "";
 
-  public RiccatiSolver(RiccatiProblem problem, Words words) {
+  public RiccatiSolver(RiccatiProblem problem, OriginalProblem words) {
     this.problem = problem;
     this.words = words;
   }
 
   public static Solution solve(RiccatiProblem problem) {
-    return new RiccatiSolver(problem, Words.REGULATOR).solve(null, null);
+    return new RiccatiSolver(problem, OriginalProblem.REGULATOR).solve(null, null);
   }
 
   /**
@@ -71,7 +71,7 @@ public final class RiccatiSolver {
     if (!problem.isDiscrete() || forced == Start.DOUBLING || forced == Start.SCHUR) {
       problem.requireRegularR();
     }
-    RiccatiUnits balanced = new RiccatiUnits(problem, true);
+    RiccatiScaling balanced = new RiccatiScaling(problem, true);
     boolean unweighted = problem.q().maxAbs() == 0 && problem.cross().maxAbs() == 0;
     // Without weights a stable plant has the solution zero, of which any other start is all error.
     Slice first = warm != null ? warm : unweighted ? problem.q() : null;
@@ -81,7 +81,7 @@ public final class RiccatiSolver {
             : attempt(
                 balanced,
                 warm != null ? Start.WARM : forced != null ? forced : Start.DOUBLING,
-                () -> balanced.scaledS(first));
+                () -> balanced.scaleS(first));
     List<Start> starts =
         forced != null
             ? List.of(forced)
@@ -93,7 +93,7 @@ public final class RiccatiSolver {
       if (i >= 2) {
         examine(balanced);
       } // Spares a hopeless problem the slowest method.
-      RiccatiUnits units = i < starts.size() ? balanced : new RiccatiUnits(problem, false);
+      RiccatiScaling units = i < starts.size() ? balanced : new RiccatiScaling(problem, false);
       solution =
           start == Start.DOUBLING
               ? byDoubling(units)
@@ -114,28 +114,29 @@ public final class RiccatiSolver {
 
   /** Returns the 2n eigenvalues of the Hamiltonian matrix or the symplectic pencil. */
   public static Spectrum eigenvalues(RiccatiProblem problem) {
-    RiccatiUnits units = new RiccatiUnits(problem, true);
-    return units.callersPoles(StableSubspace.eigenvalues(units.scaled));
+    RiccatiScaling units = new RiccatiScaling(problem, true);
+    return units.unscalePoles(StableSubspace.eigenvalues(units.scaled));
   }
 
   /** Returns the size of the next Newton step relative to S, which estimates S's error. */
   public static double forwardError(RiccatiProblem problem, Slice s) {
-    RiccatiUnits units = new RiccatiUnits(problem, true);
+    RiccatiScaling units = new RiccatiScaling(problem, true);
     return s.maxAbs() == 0
         ? 0
         : Dense.EPS / 2
-            + units.callersNorm(new Newton(units, units.scaledS(s)).correction()) / norm(s);
+            + units.unscaledNorm(new NewtonRefinement(units, units.scaleS(s)).correction())
+                / norm(s);
   }
 
-  private @Nullable Solution byDoubling(RiccatiUnits units) {
+  private @Nullable Solution byDoubling(RiccatiScaling units) {
     Doubling.Outcome first;
     RiccatiResidual settled;
     try {
       first = Doubling.solve(units.scaled, units.pool);
       settled =
-          first == null || first.s().rows() < QuickRefinement.LEAST_ORDER
+          first == null || first.s().rows() < SmithRefinement.LEAST_ORDER
               ? null
-              : QuickRefinement.run(units, first);
+              : SmithRefinement.run(units, first);
     } catch (NoSolutionException breakdown) {
       evidence = String.valueOf(breakdown.getMessage());
       return null;
@@ -145,8 +146,8 @@ public final class RiccatiSolver {
     }
     Plant plant = units.scaled.plant();
     Slice gain = settled.k;
-    double rate = units.rate;
-    Words terms = words;
+    double rate = units.frequencyScale;
+    OriginalProblem terms = words;
     return finish(
         units,
         Start.DOUBLING,
@@ -162,15 +163,15 @@ public final class RiccatiSolver {
   }
 
   private @Nullable Solution attempt(
-      RiccatiUnits units, Start start, Supplier<@Nullable Slice> method) {
-    Newton newton;
+      RiccatiScaling units, Start start, Supplier<@Nullable Slice> method) {
+    NewtonRefinement newton;
     try {
       Slice first = method.get();
       evidence =
           first == null
               ? "the method found no stable subspace"
               : "refinement did not end at a stable loop";
-      newton = first == null ? null : new Newton(units, first);
+      newton = first == null ? null : new NewtonRefinement(units, first);
       if (newton == null || !newton.run()) {
         return null;
       }
@@ -179,45 +180,45 @@ public final class RiccatiSolver {
       return null;
     }
     if (!(newton.residual.relative <= RESIDUAL_LIMIT)) {
-      evidence = "the residual would be " + Text.size(newton.residual.relative);
+      evidence = "the residual would be " + Text.magnitude(newton.residual.relative);
       return null;
     }
-    if (newton.margin() < SUSPICIOUS_MARGIN * Math.max(1, newton.loop.left.rate())) {
+    if (newton.margin() < SUSPICIOUS_MARGIN * Math.max(1, newton.loop.left.frequencyScale())) {
       examine(units);
     }
     return finish(units, start, newton);
   }
 
   private static Solution finish(
-      RiccatiUnits units,
+      RiccatiScaling units,
       Start start,
       Slice scaledS,
       RiccatiResidual residual,
       List<Complex> poles,
       List<String> warnings) {
-    Slice s = Failures.requireInRange(units.callersS(scaledS));
+    Slice s = Failures.requireInRange(units.unscaleS(scaledS));
     if (scaledS.maxAbs() > 0 && s.maxAbs() < Double.MIN_NORMAL / Dense.EPS) {
       throw Failures.illConditioned(
           "the solution underflows double precision; rescale the states, the inputs or time");
     }
     return new Solution(
         s,
-        Failures.requireInRange(units.callersK(residual.k)),
+        Failures.requireInRange(units.unscaleK(residual.k)),
         poles,
         residual.relative,
         start,
         warnings);
   }
 
-  private Solution finish(RiccatiUnits units, Start start, Newton newton) {
+  private Solution finish(RiccatiScaling units, Start start, NewtonRefinement newton) {
     SchurPlant loop = newton.loop.left;
     Domain domain = problem.plant().domain;
-    Spectrum poles = units.callersPoles(loop.poles);
+    Spectrum poles = units.unscalePoles(loop.poles);
     List<String> warnings = new ArrayList<>();
     if (newton.error > WARNING_ERROR) {
       warnings.add(
           "the equation is ill conditioned: the solution is uncertain by about "
-              + Text.size(newton.error)
+              + Text.magnitude(newton.error)
               + " of its size");
     }
     int slowest = domain.leastStable(poles);
@@ -237,7 +238,7 @@ public final class RiccatiSolver {
         List.copyOf(warnings));
   }
 
-  private void examine(RiccatiUnits units) {
+  private void examine(RiccatiScaling units) {
     if (!examined) {
       examined = true;
       RiccatiDiagnosis.requireWellPosed(units, words);

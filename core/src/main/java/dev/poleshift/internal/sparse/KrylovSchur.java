@@ -1,17 +1,17 @@
 package dev.poleshift.internal.sparse;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.sweep.SchurWindow;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -111,7 +111,8 @@ final class KrylovSchur {
       Slice residuals = times(rowsOf(h, width, 1), form.v());
       IntToDoubleFunction error =
           row ->
-              Math.abs(residuals.get(0, row)) / (inverted ? values.abs(form.label(row)) : norm(h));
+              Math.abs(residuals.get(0, row))
+                  / (inverted ? values.modulus(form.label(row)) : norm(h));
       int converged =
           wholeBlocks(
               form,

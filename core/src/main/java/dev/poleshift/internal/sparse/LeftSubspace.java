@@ -1,18 +1,18 @@
 package dev.poleshift.internal.sparse;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.PlantOperator;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Lu;
-import dev.poleshift.internal.Spectrum;
-import dev.poleshift.internal.Svd;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;

@@ -1,21 +1,21 @@
 package dev.poleshift.internal.sparse;
 
-import static dev.poleshift.internal.Dense.EPS;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.modulus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.modulus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
-import dev.poleshift.internal.Domain;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Inputs;
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;

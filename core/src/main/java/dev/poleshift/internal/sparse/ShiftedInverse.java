@@ -1,20 +1,20 @@
 package dev.poleshift.internal.sparse;
 
-import static dev.poleshift.internal.Dense.addTo;
-import static dev.poleshift.internal.Dense.beside;
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.minus;
-import static dev.poleshift.internal.Dense.norm;
-import static dev.poleshift.internal.Dense.plus;
-import static dev.poleshift.internal.Dense.scaled;
-import static dev.poleshift.internal.Dense.shifted;
-import static dev.poleshift.internal.Dense.tTimes;
-import static dev.poleshift.internal.Dense.times;
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
 
 import dev.poleshift.PlantOperator;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Mat2;
-import dev.poleshift.internal.Text;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import org.apache.commons.numbers.complex.Complex;
@@ -88,7 +88,7 @@ final class ShiftedInverse {
           "a solve with the shift "
               + Text.value(shift)
               + " misses by "
-              + Text.size(miss)
+              + Text.magnitude(miss)
               + " of its terms; it must be nearly exact, and use the transposes");
     }
     return norm(x);

@@ -2,7 +2,7 @@ package dev.poleshift.internal.sparse;
 
 import dev.poleshift.PlantOperator;
 import dev.poleshift.SparseMatrix;
-import dev.poleshift.internal.Inputs;
+import dev.poleshift.internal.prepare.Inputs;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sparse A and E as an operator. Shifted systems go to EJML's LU, in the order of {@link
- * Dissection}.
+ * NestedDissection}.
  */
 public final class SparsePlant implements PlantOperator {
   private final SparseMatrix a;
@@ -113,7 +113,7 @@ public final class SparsePlant implements PlantOperator {
   @Override
   public Optional<ShiftedSolver> shifted(Complex shift) {
     if (places == null) {
-      places = Dissection.places(states(), List.of(a, e));
+      places = NestedDissection.places(states(), List.of(a, e));
     }
     int[] place = places;
     int parts = shift.imag() == 0 ? 1 : 2;

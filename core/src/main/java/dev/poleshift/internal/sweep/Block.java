@@ -1,8 +1,8 @@
 package dev.poleshift.internal.sweep;
 
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Mat2;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.lapack.Slice;
 
 /**

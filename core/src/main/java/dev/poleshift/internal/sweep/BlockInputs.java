@@ -1,7 +1,7 @@
 package dev.poleshift.internal.sweep;
 
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Mat2;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
@@ -50,7 +50,7 @@ public final class BlockInputs {
   /**
    * Returns how strongly the inputs reach the weak direction: directly, or through the strong one.
    */
-  public double weakReach(double rate) {
+  public double weakControllability(double rate) {
     return t.c == 0 ? weak : Math.max(weak, strong * Math.min(1, Math.abs(t.c) / rate));
   }
 

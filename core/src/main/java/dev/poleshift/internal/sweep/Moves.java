@@ -1,6 +1,6 @@
 package dev.poleshift.internal.sweep;
 
-import dev.poleshift.internal.Spectrum;
+import dev.poleshift.internal.dense.Spectrum;
 import java.util.Arrays;
 
 /**

@@ -1,9 +1,11 @@
 package dev.poleshift.internal.sweep;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 
-import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -21,10 +23,10 @@ final class Reordering {
   private final Slice b;
   private final SchurWindow window;
   private final int[] labels;
-  private final Crew crew;
+  private final WorkerPool crew;
   private final Buffer ownScratch = new Buffer();
 
-  Reordering(SchurPlant plant, SchurWindow window, int[] labels, Crew crew) {
+  Reordering(SchurPlant plant, SchurWindow window, int[] labels, WorkerPool crew) {
     t = plant.t();
     b = plant.b();
     this.window = window;
@@ -63,9 +65,9 @@ final class Reordering {
    * from it.
    */
   void commitFeedback(int top, int start, Slice gain) {
-    List<Crew.Tile> tiles = new ArrayList<>();
+    List<WorkerPool.Tile> tiles = new ArrayList<>();
     int height =
-        Math.max(Sweep.WINDOW / 2, Crew.TILE_WORK / Math.max(1, gain.rows() * gain.cols()));
+        Math.max(Sweep.WINDOW / 2, WorkerPool.TILE_WORK / Math.max(1, gain.rows() * gain.cols()));
     for (int row = top; row < start; row += height) {
       Slice inputs = rowsOf(b, row, Math.min(height, start - row));
       Slice columns = t.part(row, start, inputs.rows(), gain.cols());
@@ -85,8 +87,8 @@ final class Reordering {
     int size = window.size();
     log.add(start, v, window.topRows());
     window.store(t, labels, start);
-    List<Crew.Tile> tiles = new ArrayList<>();
-    int length = Crew.TILE_WORK / (size * size) / 12 * 12;
+    List<WorkerPool.Tile> tiles = new ArrayList<>();
+    int length = WorkerPool.TILE_WORK / (size * size) / 12 * 12;
     for (int row = top; row < next; row += length) {
       tiles.add(rotatingColumns(t.part(row, start, Math.min(length, next - row), size), v));
     }
@@ -102,7 +104,7 @@ final class Reordering {
     rotatingColumns(t.part(next, start, start - next, size), v).run(ownScratch);
   }
 
-  private static Crew.Tile rotatingColumns(Slice columns, Slice v) {
+  private static WorkerPool.Tile rotatingColumns(Slice columns, Slice v) {
     return scratch -> Blas.dgemm(Op.N, Op.N, 1, scratch.holding(columns), v, 0, columns);
   }
 

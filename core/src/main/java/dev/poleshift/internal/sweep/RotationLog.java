@@ -1,11 +1,11 @@
 package dev.poleshift.internal.sweep;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Failures;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.message.Failures;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -19,7 +19,7 @@ import java.util.List;
  */
 final class RotationLog {
   /** The most columns that are replayed together. */
-  private static final int REPLAY_WIDTH = Crew.TILE_WORK / (Sweep.WINDOW * Sweep.WINDOW);
+  private static final int REPLAY_WIDTH = WorkerPool.TILE_WORK / (Sweep.WINDOW * Sweep.WINDOW);
 
   /**
    * Columns that are multiplied by U together: wide for dgemm, narrow to skip their leading zeros.
@@ -48,9 +48,9 @@ final class RotationLog {
   }
 
   /** Carries all deferred columns to the first coordinates and multiplies them by U. */
-  void liftDeferred(Slice u, Slice all, Crew crew) {
+  void liftDeferred(Slice u, Slice all, WorkerPool crew) {
     int[] firstRow = new int[all.cols()];
-    List<Crew.Tile> tiles = new ArrayList<>();
+    List<WorkerPool.Tile> tiles = new ArrayList<>();
     for (int end = marks.size(); end > 0; ) {
       int start = end - 1;
       while (start > 0

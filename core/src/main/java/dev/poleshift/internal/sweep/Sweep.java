@@ -1,14 +1,16 @@
 package dev.poleshift.internal.sweep;
 
-import static dev.poleshift.internal.Dense.colsOf;
-import static dev.poleshift.internal.Dense.identity;
-import static dev.poleshift.internal.Dense.rowsOf;
-import static dev.poleshift.internal.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.timesT;
 
-import dev.poleshift.internal.Buffer;
-import dev.poleshift.internal.Dense;
-import dev.poleshift.internal.Failures;
-import dev.poleshift.internal.Pool;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -40,7 +42,7 @@ public final class Sweep {
   private final Buffer gains = new Buffer();
   private int done;
 
-  public Sweep(int n, int inputCount, Pool pool) {
+  public Sweep(int n, int inputCount, MatrixPool pool) {
     directions = new Buffer(pool);
     this.n = n;
     labels = new int[n];
@@ -68,9 +70,9 @@ public final class Sweep {
       Dense.scaleRows(plant.u(), plant.balancing.inverse);
       feedback.open(plant.b(), plant.u());
       moveWindow(moves, rule, top);
-      Blas.dgemm(Op.N, Op.N, 1 / plant.inputUnit(), plant.u(), local.current(), 0, directions());
+      Blas.dgemm(Op.N, Op.N, 1 / plant.inputScale(), plant.u(), local.current(), 0, directions());
     } else if (count > 0) {
-      try (Crew crew = new Crew(n)) {
+      try (WorkerPool crew = new WorkerPool(n)) {
         Reordering reordering = new Reordering(plant, window, labels, crew);
         Dense.scaleRows(plant.u(), plant.balancing.inverse);
         order(reordering, moves, top);
@@ -80,8 +82,8 @@ public final class Sweep {
         }
         reordering.log.liftDeferred(plant.u(), directions(), crew);
       }
-      if (plant.inputUnit() != 1) {
-        directions().scale(1 / plant.inputUnit());
+      if (plant.inputScale() != 1) {
+        directions().scale(1 / plant.inputScale());
       }
     }
   }

@@ -1,6 +1,7 @@
 package dev.poleshift.internal.sweep;
 
-import dev.poleshift.internal.Buffer;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;

@@ -1,0 +1,178 @@
+package dev.poleshift.internal.dense;
+
+import dev.poleshift.ComplexMatrix;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/** A complex matrix as its two real parts. Every operation allocates its result. */
+public record ComplexSlice(Slice re, Slice im) {
+  public static ComplexSlice of(Slice real) {
+    return new ComplexSlice(real, Slice.zeros(real.rows(), real.cols()));
+  }
+
+  public static ComplexSlice zeros(int rows, int cols) {
+    return of(Slice.zeros(rows, cols));
+  }
+
+  public int rows() {
+    return re.rows();
+  }
+
+  public int cols() {
+    return re.cols();
+  }
+
+  public Complex get(int row, int col) {
+    return Complex.ofCartesian(re.get(row, col), im.get(row, col));
+  }
+
+  public void set(int row, int col, Complex value) {
+    re.set(row, col, value.real());
+    im.set(row, col, value.imag());
+  }
+
+  public ComplexSlice copy() {
+    return new ComplexSlice(re.copy(), im.copy());
+  }
+
+  /** Returns a view of some rows. */
+  public ComplexSlice rows(int first, int count) {
+    return new ComplexSlice(Dense.rowsOf(re, first, count), Dense.rowsOf(im, first, count));
+  }
+
+  /** Returns a view of some columns. */
+  public ComplexSlice cols(int first, int count) {
+    return new ComplexSlice(Dense.colsOf(re, first, count), Dense.colsOf(im, first, count));
+  }
+
+  public ComplexSlice transposed() {
+    return new ComplexSlice(Dense.transposed(re), Dense.transposed(im));
+  }
+
+  public ComplexSlice conjugate() {
+    return new ComplexSlice(re, Dense.scaled(-1, im));
+  }
+
+  public ComplexSlice adjoint() {
+    return transposed().conjugate();
+  }
+
+  public ComplexSlice plus(Slice real) {
+    return new ComplexSlice(Dense.plus(re, real), im);
+  }
+
+  public ComplexSlice minus(ComplexSlice other) {
+    return new ComplexSlice(Dense.minus(re, other.re), Dense.minus(im, other.im));
+  }
+
+  /** Returns M · this. */
+  public ComplexSlice leftTimes(Slice m) {
+    return new ComplexSlice(Dense.times(m, re), Dense.times(m, im));
+  }
+
+  public ComplexSlice times(ComplexSlice other) {
+    ComplexSlice product = other.leftTimes(re);
+    Blas.dgemm(Op.N, Op.N, -1, im, other.im, 1, product.re);
+    Blas.dgemm(Op.N, Op.N, 1, im, other.re, 1, product.im);
+    return product;
+  }
+
+  public ComplexSlice times(Complex factor) {
+    ComplexSlice product =
+        new ComplexSlice(Dense.scaled(factor.real(), re), Dense.scaled(factor.real(), im));
+    Dense.addTo(product.re, -factor.imag(), im);
+    Dense.addTo(product.im, factor.imag(), re);
+    return product;
+  }
+
+  public ComplexMatrix toMatrix() {
+    return ComplexMatrix.of(Dense.toMatrix(re), Dense.toMatrix(im));
+  }
+
+  public double norm() {
+    return Dense.modulus(Dense.norm(re), Dense.norm(im));
+  }
+
+  /** Returns the real form, which has each singular value twice. */
+  public Slice realForm() {
+    return Dense.realForm(re, im);
+  }
+
+  /** Takes columns of the real form's length as complex ones. */
+  public static ComplexSlice fromRealForm(Slice columns) {
+    int n = columns.rows() / 2;
+    return new ComplexSlice(Dense.rowsOf(columns, 0, n).copy(), Dense.rowsOf(columns, n, n).copy());
+  }
+
+  /** Returns the singular values, largest first. */
+  public double[] singularValues() {
+    if (Math.min(rows(), cols()) == 1) {
+      return new double[] {norm()};
+    }
+    double[] twice = Svd.valuesOf(realForm());
+    return IntStream.range(0, twice.length / 2).mapToDouble(i -> twice[2 * i]).toArray();
+  }
+
+  /** Returns the 2-norm, which is infinite if an entry is not finite. */
+  public double largestSingularValue() {
+    double size = norm();
+    if (!Double.isFinite(size) || size == 0 || Math.min(rows(), cols()) == 1) {
+      return Double.isNaN(size) ? Double.POSITIVE_INFINITY : size;
+    }
+    // The Gram matrix keeps the largest value's digits, at a fraction of the cost.
+    Slice real = Dense.scaled(1 / Dense.powerOfTwo(size), realForm());
+    double[] squares =
+        Symmetric.eigenvalues(Dense.gram(rows() <= cols() ? real : Dense.transposed(real)));
+    return Dense.powerOfTwo(size) * Math.sqrt(squares[squares.length - 1]);
+  }
+
+  /**
+   * Overwrites a small square matrix with its inverse, by Gauss and Jordan, and returns its
+   * determinant.
+   */
+  public Complex invert() {
+    int n = rows();
+    int[] pivots = new int[n];
+    Complex det = Complex.ONE;
+    for (int k = 0; k < n; k++) {
+      int best = k;
+      for (int i = k + 1; i < n; i++) {
+        best = get(i, k).norm() > get(best, k).norm() ? i : best;
+      }
+      pivots[k] = best;
+      for (int j = 0; j < n; j++) {
+        exchange(k, j, best, j);
+      }
+      det = det.multiply(best == k ? get(k, k) : get(k, k).negate());
+      Complex inverse = Complex.ONE.divide(get(k, k));
+      set(k, k, Complex.ONE);
+      for (int j = 0; j < n; j++) {
+        set(k, j, get(k, j).multiply(inverse));
+      }
+      for (int i = 0; i < n; i++) {
+        if (i != k) {
+          Complex factor = get(i, k);
+          set(i, k, Complex.ZERO);
+          for (int j = 0; j < n; j++) {
+            set(i, j, get(i, j).subtract(factor.multiply(get(k, j))));
+          }
+        }
+      }
+    }
+    for (int k = n - 1; k >= 0; k--) {
+      for (int i = 0; i < n; i++) {
+        exchange(i, k, i, pivots[k]);
+      }
+    }
+    return det;
+  }
+
+  private void exchange(int row, int col, int otherRow, int otherCol) {
+    Complex kept = get(row, col);
+    set(row, col, get(otherRow, otherCol));
+    set(otherRow, otherCol, kept);
+  }
+}

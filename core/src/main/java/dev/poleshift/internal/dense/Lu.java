@@ -1,0 +1,138 @@
+package dev.poleshift.internal.dense;
+
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.LinearSystems;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.Arrays;
+
+/**
+ * A reusable LU factorization. Rows and columns are equilibrated, so units do not look like
+ * singularity.
+ */
+public final class Lu {
+  private final Buffer copy = new Buffer();
+  private final Buffer flipped = new Buffer();
+  private final Workspace space = new Workspace();
+  private final int[] pivots;
+  private final double[] rowScale;
+  private final double[] colScale;
+  private Slice factors = copy.current();
+  private double oneNorm;
+  private boolean singular;
+
+  public Lu(int n) {
+    pivots = new int[n];
+    rowScale = new double[n];
+    colScale = new double[n];
+  }
+
+  public static Lu of(Slice a) {
+    Lu lu = new Lu(a.rows());
+    lu.factor(a);
+    return lu;
+  }
+
+  /** Returns A⁻¹B, or refuses where A is singular. */
+  public static Slice solve(Slice a, Slice b) {
+    return of(a).solved(Op.N, b);
+  }
+
+  public static Slice inverse(Slice a) {
+    return solve(a, Dense.identity(a.rows()));
+  }
+
+  /** Factors a copy of A; false if it is exactly singular or not finite. */
+  public boolean factor(Slice a) {
+    return factorInPlace(copy.holding(a));
+  }
+
+  /**
+   * As {@link #factor}, but the factors take the place of a whole matrix, which must then be left
+   * alone.
+   */
+  public boolean factorInPlace(Slice lu) {
+    factors = lu;
+    singular = !Double.isFinite(lu.maxAbs());
+    if (!singular) {
+      equilibrate(lu);
+      oneNorm = Dense.oneNorm(lu);
+      try {
+        LinearSystems.dgetrf(lu, pivots, space);
+      } catch (LapackException zeroPivot) {
+        singular = true;
+      }
+    }
+    return !singular;
+  }
+
+  /** Estimates 1/cond of the equilibrated matrix; 0 if it is singular. */
+  public double reciprocalCondition() {
+    return singular || !Double.isFinite(factors.maxAbs())
+        ? 0
+        : LinearSystems.dgecon(factors, oneNorm, space);
+  }
+
+  public boolean isNumericallySingular() {
+    return !(reciprocalCondition() > Dense.EPS);
+  }
+
+  /** B ← op(A)⁻¹B. */
+  public void solveInPlace(Op op, Slice b) {
+    if (singular) {
+      throw Failures.illConditioned("a linear system is singular in double precision");
+    }
+    Dense.scaleRows(b, op == Op.N ? rowScale : colScale);
+    LinearSystems.dgetrs(op, factors, pivots, b, space);
+    Dense.scaleRows(b, op == Op.N ? colScale : rowScale);
+  }
+
+  /** B ← B A⁻¹. */
+  public void divideInPlace(Slice b) {
+    Slice work = flipped.shaped(/* rows= */ b.cols(), /* cols= */ b.rows());
+    Dense.transposeInto(work, b);
+    solveInPlace(Op.T, work);
+    Dense.transposeInto(b, work);
+  }
+
+  /** Returns op(A)⁻¹B. */
+  public Slice solved(Op op, Slice b) {
+    Slice x = b.copy();
+    solveInPlace(op, x);
+    return x;
+  }
+
+  /** Returns B A⁻¹. */
+  public Slice divided(Slice b) {
+    Slice x = b.copy();
+    divideInPlace(x);
+    return x;
+  }
+
+  private void equilibrate(Slice a) {
+    int n = a.rows();
+    double[] data = a.data();
+    Arrays.fill(rowScale, 0);
+    for (int j = 0; j < n; j++) {
+      for (int i = 0; i < n; i++) {
+        double x = Math.abs(data[i + j * n]);
+        rowScale[i] = x > rowScale[i] ? x : rowScale[i];
+      }
+    }
+    for (int i = 0; i < n; i++) {
+      rowScale[i] = 1 / Dense.powerOfTwo(rowScale[i]);
+    }
+    Dense.scaleRows(a, rowScale);
+    for (int j = 0; j < n; j++) {
+      double largest = 0;
+      for (int i = 0; i < n; i++) {
+        double x = Math.abs(data[i + j * n]);
+        largest = x > largest ? x : largest;
+      }
+      colScale[j] = 1 / Dense.powerOfTwo(largest);
+    }
+    Dense.scaleCols(a, colScale);
+  }
+}

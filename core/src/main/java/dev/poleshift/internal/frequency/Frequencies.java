@@ -1,0 +1,101 @@
+package dev.poleshift.internal.frequency;
+
+import dev.poleshift.internal.optim.Minimizer;
+import dev.poleshift.internal.prepare.Domain;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Searches the stability boundary. A frequency is in rad/s, or in discrete time an angle from 0 to
+ * π.
+ */
+public final class Frequencies {
+  private static final int GRID = 120;
+
+  /** The grid reaches this factor past the slowest and the fastest pole. */
+  private static final double OVERHANG = 1e3;
+
+  private static final int REFINED = 4;
+  private static final double TOLERANCE = 1e-9;
+
+  private Frequencies() {}
+
+  public static Complex point(Domain domain, double frequency) {
+    return domain == Domain.CONTINUOUS
+        ? Complex.ofCartesian(0, frequency)
+        : Complex.ofCis(frequency);
+  }
+
+  /** Returns a pole as it would be in continuous time with a period of 1. */
+  public static Complex toSPlane(Domain domain, Complex pole) {
+    return domain == Domain.CONTINUOUS ? pole : pole.log();
+  }
+
+  /**
+   * Returns, in rising order, 0, the frequencies of the poles and a logarithmic grid round them.
+   */
+  public static double[] grid(Domain domain, List<Complex> poles) {
+    List<Complex> points =
+        poles.stream()
+            .map(z -> toSPlane(domain, z))
+            .filter(s -> s.isFinite() && s.abs() > 0)
+            .toList();
+    double top =
+        domain == Domain.DISCRETE
+            ? Math.PI
+            : OVERHANG * points.stream().mapToDouble(Complex::abs).max().orElse(1);
+    double bottom =
+        Math.min(top, points.stream().mapToDouble(Complex::abs).min().orElse(1)) / OVERHANG;
+    DoubleStream even =
+        IntStream.range(0, GRID)
+            .mapToDouble(i -> bottom * Math.pow(top / bottom, i / (double) GRID));
+    DoubleStream resonant = resonances(domain, poles);
+    return DoubleStream.concat(DoubleStream.of(0, top), DoubleStream.concat(even, resonant))
+        .filter(w -> w >= 0 && w <= top)
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+
+  /** Returns the middle and the two flanks of each pair's resonance. */
+  public static DoubleStream resonances(Domain domain, List<Complex> poles) {
+    return poles.stream()
+        .filter(z -> z.imag() > 0)
+        .map(z -> toSPlane(domain, z))
+        .flatMapToDouble(s -> DoubleStream.of(s.imag(), s.imag() - s.real(), s.imag() + s.real()));
+  }
+
+  /**
+   * Returns the frequency of the least value found by refining the lowest local minima on a grid.
+   */
+  public static double minimizer(DoubleUnaryOperator f, double[] grid) {
+    DoubleUnaryOperator safe =
+        w -> {
+          double value = f.applyAsDouble(w);
+          return Double.isNaN(value) ? Double.POSITIVE_INFINITY : value;
+        };
+    double[] values = Arrays.stream(grid).map(safe).toArray();
+    int last = grid.length - 1;
+    return IntStream.rangeClosed(0, last)
+        .filter(
+            i ->
+                values[i] <= values[Math.max(0, i - 1)]
+                    && values[i] <= values[Math.min(last, i + 1)])
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> values[i]))
+        .limit(REFINED)
+        .map(
+            i -> {
+              double low = grid[Math.max(0, i - 1)];
+              double high = grid[Math.min(last, i + 1)];
+              return Minimizer.refine(safe, low, grid[i], high, TOLERANCE * (high - low));
+            })
+        .min(Comparator.comparingDouble(safe::applyAsDouble))
+        .orElse(grid[0]);
+  }
+}

@@ -1,0 +1,61 @@
+package dev.poleshift.internal.frequency;
+
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+
+import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.lapack.Slice;
+import org.apache.commons.numbers.complex.Complex;
+
+/** Solves (zI − T)X = B for a real Schur form T and a complex z, in O(n²) a column. */
+public final class Resolvent {
+  private Resolvent() {}
+
+  /** Returns X, which is not finite where z is an eigenvalue. */
+  public static ComplexSlice solve(Slice t, Complex z, Slice b) {
+    return solve(t, z, ComplexSlice.of(b));
+  }
+
+  public static ComplexSlice solve(Slice t, Complex z, ComplexSlice b) {
+    ComplexSlice x = b.copy();
+    for (int end = t.rows(); end > 0; ) {
+      int start = end > 1 && t.get(end - 1, end - 2) != 0 ? end - 2 : end - 1;
+      for (int col = 0; col < x.cols(); col++) {
+        if (end - start == 1) {
+          x.set(start, col, x.get(start, col).divide(z.subtract(t.get(start, start))));
+        } else {
+          solvePair(t, start, z, x, col);
+        }
+        for (int j = start; j < end; j++) {
+          eliminate(t, j, start, x.re(), col);
+          eliminate(t, j, start, x.im(), col);
+        }
+      }
+      end = start;
+    }
+    return x;
+  }
+
+  private static void solvePair(Slice t, int i, Complex z, ComplexSlice x, int col) {
+    double scale = 1 / powerOfTwo(Math.max(z.abs(), t.part(i, i, 2, 2).maxAbs()));
+    Complex first = z.subtract(t.get(i, i)).multiply(scale);
+    Complex second = z.subtract(t.get(i + 1, i + 1)).multiply(scale);
+    double above = scale * t.get(i, i + 1);
+    double below = scale * t.get(i + 1, i);
+    Complex det = first.multiply(second).subtract(above * below).divide(scale);
+    Complex top = x.get(i, col);
+    Complex bottom = x.get(i + 1, col);
+    x.set(i, col, second.multiply(top).add(bottom.multiply(above)).divide(det));
+    x.set(i + 1, col, first.multiply(bottom).add(top.multiply(below)).divide(det));
+  }
+
+  private static void eliminate(Slice t, int j, int rows, Slice x, int col) {
+    double factor = x.get(j, col);
+    double[] from = t.data();
+    double[] to = x.data();
+    int source = t.offset() + j * t.ld();
+    int target = col * x.ld();
+    for (int i = 0; i < rows; i++) {
+      to[target + i] += factor * from[source + i];
+    }
+  }
+}

@@ -1,0 +1,168 @@
+package dev.poleshift.internal.hinf;
+
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.reciprocals;
+import static dev.poleshift.internal.dense.Dense.rescaled;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.stacked;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
+
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import java.util.stream.IntStream;
+
+/**
+ * A plant with its inputs split into w and u and its outputs into z and y, and its normal form D₁₂
+ * = [0; I], D₂₁ = [0 I].
+ */
+public final class GeneralizedPlant {
+  /** With its columns at length 1, a smaller singular value of D₁₂ or D₂₁ᵀ is zero. */
+  private static final double RANK_TOLERANCE = 1e-12;
+
+  /** The number of measurements, which is 0 for state feedback. */
+  final int measurements;
+
+  final int controls;
+  public final SystemMatrices normal;
+  private final SystemMatrices given;
+  private final double[] stateUnits;
+
+  /** u = controlUnits · (the normal form's u), and (the normal form's y) = measurementUnits · y. */
+  private final Slice controlUnits;
+
+  private final Slice measurementUnits;
+
+  public GeneralizedPlant(SystemMatrices given, int measurements, int controls) {
+    this.given = given;
+    this.measurements = measurements;
+    this.controls = controls;
+    Slice a = given.a().copy();
+    Slice b = given.b().copy();
+    Slice c = given.c().copy();
+    Balancing balancing = Balancing.of(a, b);
+    stateUnits = balancing.inverse;
+    scaleCols(c, balancing.scale);
+    int errors = c.rows() - measurements;
+    int noises = b.cols() - controls;
+    Slice[] right =
+        normalizers(
+            given.d().part(0, noises, errors, controls),
+            "D12 lacks full column rank: some control is free of cost; add a weight on it to z");
+    Slice[] left =
+        normalizers(
+            transposed(given.d().part(errors, 0, measurements, noises)),
+            "D21 lacks full row rank: some measurement is free of noise; add a noise to it in w");
+    controlUnits = right[1];
+    measurementUnits = transposed(left[1]);
+    Slice inputs = diagonal(left[0], controlUnits);
+    Slice outputs = transposed(diagonal(right[0], left[1]));
+    normal =
+        new SystemMatrices(
+            a, times(b, inputs), times(outputs, c), times(outputs, given.d(), inputs));
+  }
+
+  public int errors() {
+    return given.c().rows() - measurements;
+  }
+
+  public int disturbances() {
+    return given.b().cols() - controls;
+  }
+
+  /** Returns an orthogonal U and an S with UᵀDS = [0; I]. */
+  private static Slice[] normalizers(Slice d, String complaint) {
+    if (d.cols() == 0) {
+      return new Slice[] {identity(d.rows()), identity(0)};
+    }
+    double[] scales =
+        IntStream.range(0, d.cols())
+            .mapToDouble(j -> 1 / powerOfTwo(colsOf(d, j, 1).maxAbs()))
+            .toArray();
+    Slice unit = d.copy();
+    scaleCols(unit, scales);
+    Svd svd = Svd.full(unit);
+    if (svd.rankAbove(RANK_TOLERANCE) < d.cols()) {
+      throw Failures.of(Reason.SINGULAR, complaint);
+    }
+    return new Slice[] {
+      beside(colsOf(svd.u, d.cols(), d.rows() - d.cols()), colsOf(svd.u, 0, d.cols())),
+      rescaled(scales, svd.v, reciprocals(svd.values), 1)
+    };
+  }
+
+  private static Slice diagonal(Slice first, Slice second) {
+    return stacked(
+        beside(first, Slice.zeros(first.rows(), second.cols())),
+        beside(Slice.zeros(second.rows(), first.cols()), second));
+  }
+
+  /** Turns a controller for the normal form without D₂₂ into one for the caller's plant. */
+  public SystemMatrices restored(SystemMatrices k) {
+    if (measurements == 0) {
+      Slice gain = times(controlUnits, k.d());
+      scaleCols(gain, stateUnits);
+      return new SystemMatrices(k.a(), k.b(), k.c(), gain);
+    }
+    return fedBack(
+        new SystemMatrices(
+            k.a(),
+            times(k.b(), measurementUnits),
+            times(controlUnits, k.c()),
+            times(controlUnits, k.d(), measurementUnits)),
+        -1);
+  }
+
+  /** Returns the controller whose input is y plus sign · D₂₂u. */
+  private SystemMatrices fedBack(SystemMatrices k, double sign) {
+    Slice through = scaled(sign, given.d().part(errors(), disturbances(), measurements, controls));
+    Lu algebraic = Lu.of(shifted(scaled(-1, times(k.d(), through)), 1));
+    Slice c = algebraic.solved(Op.N, k.c());
+    Slice d = algebraic.solved(Op.N, k.d());
+    Slice path = times(k.b(), through);
+    return new SystemMatrices(plus(k.a(), times(path, c)), plus(k.b(), times(path, d)), c, d);
+  }
+
+  /** Forms the loop from w to z out of the caller's own matrices. */
+  public SystemMatrices closedBy(SystemMatrices controller) {
+    SystemMatrices k = measurements == 0 ? controller : fedBack(controller, 1);
+    int n = given.a().rows();
+    Slice sensed =
+        measurements == 0
+            ? beside(identity(n), Slice.zeros(n, disturbances()))
+            : beside(
+                rowsOf(given.c(), errors(), measurements),
+                given.d().part(errors(), 0, measurements, disturbances()));
+    Slice acting =
+        stacked(
+            colsOf(given.b(), disturbances(), controls),
+            given.d().part(0, disturbances(), errors(), controls));
+    Slice open =
+        stacked(
+            beside(given.a(), colsOf(given.b(), 0, disturbances())),
+            beside(rowsOf(given.c(), 0, errors()), given.d().part(0, 0, errors(), disturbances())));
+    Slice direct = Failures.requireInRange(plus(open, times(acting, k.d(), sensed)));
+    Slice from = Failures.requireInRange(times(acting, k.c()));
+    Slice to = Failures.requireInRange(times(k.b(), sensed));
+    return new SystemMatrices(
+        stacked(
+            beside(direct.part(0, 0, n, n), rowsOf(from, 0, n)),
+            beside(colsOf(to, 0, n), Failures.requireInRange(k.a()))),
+        stacked(direct.part(0, n, n, disturbances()), colsOf(to, n, disturbances())),
+        beside(direct.part(n, 0, errors(), n), rowsOf(from, n, errors())),
+        direct.part(n, n, errors(), disturbances()).copy());
+  }
+}

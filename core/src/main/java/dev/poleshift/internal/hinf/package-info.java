@@ -1,0 +1,5 @@
+/** The central H-infinity controller, and the search for the least gamma. Not exported. */
+@NullMarked
+package dev.poleshift.internal.hinf;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,95 @@
+package dev.poleshift.internal.lyapunov;
+
+import static dev.poleshift.internal.dense.Dense.modulus;
+import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/**
+ * The map X ↦ AX + XBᵀ, or X ↦ AXBᵀ − X, factored for solving (Bartels and Stewart 1972). With B =
+ * A it takes symmetric matrices.
+ */
+public final class SylvesterOperator {
+  public final SchurPlant left;
+  final SchurPlant right;
+  final Domain domain;
+
+  SylvesterOperator(SchurPlant left, SchurPlant right, Domain domain) {
+    this.left = left;
+    this.right = right;
+    this.domain = domain;
+  }
+
+  public static SylvesterOperator lyapunov(Slice a, Domain domain) {
+    SchurPlant form = SchurPlant.of(a, domain);
+    return new SylvesterOperator(form, form, domain);
+  }
+
+  /** Returns the X that the operator maps to −C, unchecked. */
+  public Slice solve(Slice c) {
+    Failures.stopIfInterrupted();
+    Slice x = c.copy();
+    scaleRows(x, left.balancing.inverse);
+    scaleCols(x, right.balancing.inverse);
+    Slice half = tTimes(left.u(), x);
+    multiply(half, Op.N, x);
+    x.scale(-1);
+    if (left == right) {
+      new TriangularSylvester(domain).solveSymmetric(left.t(), x);
+    } else if (x.rows() > 0 && x.cols() > 0) {
+      new TriangularSylvester(domain).solve(left.t(), right.t(), x);
+    }
+    Blas.dgemm(Op.N, Op.N, 1, left.u(), x, 0, half);
+    multiply(half, Op.T, x);
+    scaleRows(x, left.balancing.scale);
+    scaleCols(x, right.balancing.scale);
+    return x;
+  }
+
+  private void multiply(Slice half, Op op, Slice out) {
+    if (left == right) {
+      Symmetric.product(Op.N, half, op, right.u(), out);
+    } else {
+      Blas.dgemm(Op.N, op, 1, half, right.u(), 0, out);
+    }
+  }
+
+  /** Refuses an operator that has an eigenvalue at zero, as far as rounding lets one see. */
+  void requireRegular() {
+    Spectrum x = left.poles;
+    Spectrum y = right.poles;
+    for (int i = 0; i < x.size(); i++) {
+      for (int j = 0; j < y.size(); j++) {
+        boolean singular =
+            domain == Domain.CONTINUOUS
+                ? x.distance(i, -y.re[j], -y.im[j]) <= Dense.EPS * (left.norm() + right.norm())
+                : modulus(
+                        x.re[i] * y.re[j] - x.im[i] * y.im[j] - 1,
+                        x.re[i] * y.im[j] + x.im[i] * y.re[j])
+                    <= 4 * Dense.EPS;
+        if (singular) {
+          throw Failures.at(
+              Reason.SINGULAR,
+              x.get(i),
+              "the equation has no unique solution: the eigenvalues "
+                  + Text.value(x.get(i))
+                  + " and "
+                  + Text.value(y.get(j))
+                  + (domain == Domain.CONTINUOUS ? " add up to 0" : " have the product 1"));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.poleshift.internal.message;
+
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.lapack.LapackException;
+import dev.poleshift.lapack.Slice;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+import org.apache.commons.numbers.complex.Complex;
+
+/** Makes the failures that several solvers share. */
+public final class Failures {
+  private Failures() {}
+
+  public static NoSolutionException of(Reason reason, String message) {
+    return new NoSolutionException(reason, message, null, List.of());
+  }
+
+  public static NoSolutionException at(Reason reason, Complex mode, String message) {
+    return new NoSolutionException(
+        reason, message, mode.imag() < 0 ? mode.conj() : mode, List.of());
+  }
+
+  public static NoSolutionException illConditioned(String message) {
+    return of(Reason.ILL_CONDITIONED, message);
+  }
+
+  /** Refuses an intermediate or final result that overflowed. */
+  public static Slice requireInRange(Slice result) {
+    if (!Double.isFinite(result.maxAbs())) {
+      throw illConditioned(
+          "the answer overflows double precision; rescale the states, the inputs or time");
+    }
+    return result;
+  }
+
+  public static NoSolutionException from(LapackException cause) {
+    NoSolutionException failure =
+        illConditioned("the problem is too ill conditioned for LAPACK: " + cause.getMessage());
+    failure.initCause(cause);
+    return failure;
+  }
+
+  /** Ends a run whose thread was interrupted. The flag stays set for the caller. */
+  public static void stopIfInterrupted() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("the thread was interrupted");
+    }
+  }
+
+  /** Refuses a matrix with an eigenvalue that is not stable beyond rounding. */
+  public static void requireStable(String name, Spectrum poles, double norm, Domain domain) {
+    int worst = domain.leastStable(poles);
+    if (worst >= 0 && !domain.isClearlyStable(poles, worst, norm)) {
+      throw at(
+          Reason.UNSTABLE,
+          poles.get(worst),
+          name
+              + " is not stable: it has a pole at "
+              + Text.mode(poles.get(worst))
+              + (domain.onBoundary(poles, worst, norm) ? ", on " + domain.boundary() : ""));
+    }
+  }
+
+  /**
+   * Runs a solver. If that works on the dual of the caller's plant, its refusals are put in the
+   * caller's terms.
+   */
+  public static <T> T onPlantOrDual(boolean dual, Supplier<T> solver) {
+    try {
+      return solver.get();
+    } catch (NoSolutionException failure) {
+      if (!dual) {
+        throw failure;
+      }
+      Complex mode = failure.mode().orElse(null);
+      NoSolutionException translated =
+          failure.reason() == Reason.UNCONTROLLABLE && mode != null
+              ? unobservable(mode)
+              : new NoSolutionException(
+                  failure.reason(),
+                  "for the dual plant, whose inputs are the outputs: " + failure.getMessage(),
+                  mode,
+                  failure.nearest());
+      translated.initCause(failure);
+      throw translated;
+    }
+  }
+
+  public static NoSolutionException uncontrollable(Complex mode, String advice) {
+    return at(
+        Reason.UNCONTROLLABLE,
+        mode,
+        "the mode at "
+            + Text.mode(mode)
+            + " is uncontrollable: no input reaches it, so it cannot be moved; "
+            + advice);
+  }
+
+  public static NoSolutionException unobservable(Complex mode) {
+    return at(
+        Reason.UNOBSERVABLE,
+        mode,
+        "the mode at "
+            + Text.mode(mode)
+            + " is unobservable: no output sees it, so it cannot be moved; leave it where it is, or"
+            + " add a sensor");
+  }
+}

@@ -1,0 +1,117 @@
+package dev.poleshift.internal.request;
+
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/** The request "these are the n poles", in any order. Reusable. */
+public final class AllTargets implements PoleRequest {
+  /** Two values this close to conjugate, relative to their size, are conjugate. */
+  private static final double CONJUGATE_TOLERANCE = 1e-8;
+
+  /** An imaginary part this small beside the real part is zero. */
+  private static final double REAL_TOLERANCE = 1e-14;
+
+  public final Spectrum targets;
+
+  private final String name;
+  private final boolean[] flags;
+
+  public AllTargets(String name, int n) {
+    this.name = name;
+    targets = new Spectrum(n);
+    flags = new boolean[n];
+  }
+
+  public static AllTargets of(String name, List<Complex> values, int n) {
+    if (values.size() != n) {
+      throw Inputs.invalid(
+          name,
+          "has "
+              + Text.count(values.size(), "pole")
+              + " but the plant has "
+              + Text.count(n, "state"));
+    }
+    AllTargets request = new AllTargets(name, n);
+    request.set(
+        values.stream().mapToDouble(Complex::real).toArray(),
+        values.stream().mapToDouble(Complex::imag).toArray());
+    return request;
+  }
+
+  /** Reads n targets that an LQ regulator could have. */
+  public static Spectrum stable(String name, List<Complex> values, int n, Domain domain) {
+    Spectrum targets = of(name, values, n).targets;
+    values.forEach(z -> Planner.requireStable(name, z.real(), z.imag(), domain));
+    return targets;
+  }
+
+  /** Takes the targets, and puts conjugates side by side. */
+  public void set(double[] re, double[] im) {
+    Arrays.fill(flags, false);
+    for (int i = 0; i < flags.length; i++) {
+      if (!Double.isFinite(re[i]) || !Double.isFinite(im[i])) {
+        throw Inputs.invalid(name, "holds NaN or infinity");
+      }
+    }
+    for (int i = 0, count = 0; i < flags.length; i++) {
+      if (flags[i]) {
+        continue;
+      }
+      if (isReal(re[i], im[i])) {
+        targets.set(count++, re[i], 0);
+      } else {
+        flags[conjugateOf(i, re, im)] = true;
+        targets.set(count++, re[i], Math.abs(im[i]));
+        targets.set(count++, re[i], -Math.abs(im[i]));
+      }
+    }
+  }
+
+  @Override
+  public void plan(Planner planner) {
+    for (int i = 0; i < targets.size(); i++) {
+      planner.requireAllowed(name, targets.re[i], targets.im[i]);
+    }
+    Arrays.fill(flags, true);
+    planner.pairing.assign(flags, targets);
+  }
+
+  @Override
+  public boolean namesAll(Planner planner) {
+    return true;
+  }
+
+  static boolean isReal(double re, double im) {
+    return Math.abs(im) <= REAL_TOLERANCE * Math.abs(re);
+  }
+
+  static boolean areConjugate(Complex x, Complex y) {
+    return x.conj().subtract(y).abs() <= CONJUGATE_TOLERANCE * x.abs();
+  }
+
+  private int conjugateOf(int i, double[] re, double[] im) {
+    int best = -1;
+    double least = CONJUGATE_TOLERANCE * Dense.modulus(re[i], im[i]);
+    for (int j = i + 1; j < flags.length && (best < 0 || least > 0); j++) {
+      double distance = Dense.modulus(re[i] - re[j], im[i] + im[j]);
+      if (!flags[j] && distance <= least) {
+        best = j;
+        least = distance;
+      }
+    }
+    if (best < 0) {
+      throw Inputs.invalid(
+          name,
+          "holds "
+              + Text.value(Complex.ofCartesian(re[i], im[i]))
+              + " without its complex conjugate");
+    }
+    return best;
+  }
+}

@@ -1,0 +1,141 @@
+package dev.poleshift.internal.request;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The request "from these poles to those". Entry i of one list goes to entry i of the other where
+ * that keeps conjugates together; the rest, or lists of unequal length, are paired by distance.
+ */
+public final class NamedMoves implements PoleRequest {
+  private final List<Complex> from;
+  private final List<Complex> to;
+
+  public NamedMoves(List<Complex> from, List<Complex> to) {
+    this.from = Inputs.finite("from", from);
+    this.to =
+        Inputs.finite("to", to).stream()
+            .map(z -> AllTargets.isReal(z.real(), z.imag()) ? Complex.ofCartesian(z.real(), 0) : z)
+            .toList();
+  }
+
+  @Override
+  public void plan(Planner planner) {
+    Spectrum poles = planner.poles;
+    to.forEach(z -> planner.requireAllowed("to", z.real(), z.imag()));
+    PoleNames names =
+        new PoleNames("from", poles, planner.uncontrollable, planner.plant.frequencyScale());
+    int[] labels = from.stream().mapToInt(names::claim).toArray();
+    boolean[] open = new boolean[poles.size()];
+    for (int k = 0; k < labels.length; k++) {
+      int conjugate = poles.conjugate(labels[k]);
+      if (from.get(k).imag() == 0
+          && !names.named[conjugate]
+          && to.size() == from.size()
+          && to.get(k).imag() == 0) {
+        throw names.refusal(
+            from.get(k),
+            "is real but nearest to a complex pair (name the pair with its imaginary part, or"
+                + " twice)");
+      }
+      open[labels[k]] = true;
+      open[conjugate] = true;
+    }
+    List<Complex> left =
+        from.size() == to.size() ? takeInOrder(planner, labels, open) : withConjugates(to);
+    int count = (int) IntStream.range(0, open.length).filter(i -> open[i]).count();
+    if (left.size() != count) {
+      throw Inputs.invalid(
+          "to",
+          "has "
+              + Text.count(left.size(), "target")
+              + " but from names "
+              + Text.count(count, "pole")
+              + ", counting conjugates");
+    }
+    planner.pairing.assign(open, AllTargets.of("to", left, count).targets);
+  }
+
+  @Override
+  public boolean namesAll(Planner planner) {
+    return from.size() == planner.poles.size() || PoleRequest.super.namesAll(planner);
+  }
+
+  /**
+   * Plans the moves that stand by themselves, closes their poles, and returns the other targets.
+   */
+  private List<Complex> takeInOrder(Planner planner, int[] labels, boolean[] open) {
+    Map<Integer, Complex> targetOf = new TreeMap<>();
+    for (int k = 0; k < labels.length; k++) {
+      targetOf.putIfAbsent(planner.poles.conjugate(labels[k]), to.get(k).conj());
+      targetOf.put(labels[k], to.get(k));
+    }
+    Map<Integer, Complex> left = new TreeMap<>();
+    targetOf.forEach(
+        (pole, target) -> {
+          int conjugate = planner.poles.conjugate(pole);
+          Complex other = requireNonNull(targetOf.get(conjugate));
+          open[pole] = false;
+          if (conjugate == pole ? target.imag() == 0 : AllTargets.areConjugate(target, other)) {
+            planner.send(pole, target);
+          } else if (target.imag() == 0 && other.imag() == 0) {
+            planner.moves.set(pole, target.real(), 0, true);
+          } else if (conjugate != pole || !joinWaitingReal(planner, pole, target, left)) {
+            left.put(pole, target);
+          }
+        });
+    left.keySet().forEach(pole -> open[pole] = true);
+    return List.copyOf(left.values());
+  }
+
+  /**
+   * Moves a real pole together with an earlier one that has the conjugate target, if there is one.
+   */
+  private static boolean joinWaitingReal(
+      Planner planner, int pole, Complex target, Map<Integer, Complex> waiting) {
+    Optional<Integer> mate =
+        waiting.entrySet().stream()
+            .filter(
+                other ->
+                    planner.poles.im[other.getKey()] == 0
+                        && AllTargets.areConjugate(other.getValue(), target))
+            .map(Map.Entry::getKey)
+            .findFirst();
+    mate.ifPresent(
+        other -> {
+          waiting.remove(other);
+          planner.moves.set(pole, target.real(), target.imag(), true);
+          planner.moves.set(other, target.real(), -target.imag(), true);
+          planner.moves.join(pole, other);
+        });
+    return mate.isPresent();
+  }
+
+  private static List<Complex> withConjugates(List<Complex> values) {
+    List<Complex> missing = new ArrayList<>();
+    for (Complex z : values) {
+      OptionalInt owed =
+          IntStream.range(0, missing.size())
+              .filter(i -> AllTargets.areConjugate(missing.get(i).conj(), z))
+              .findFirst();
+      if (owed.isPresent()) {
+        missing.remove(owed.getAsInt());
+      } else if (z.imag() != 0) {
+        missing.add(z.conj());
+      }
+    }
+    return Stream.concat(values.stream(), missing.stream()).toList();
+  }
+}

@@ -1,0 +1,56 @@
+package dev.poleshift.internal.schur;
+
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.stacked;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
+
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.lapack.Slice;
+
+/** Repairs a swap that left a block E below the diagonal of [A C; E B]. */
+final class SwapRefinement {
+  /**
+   * Directions of the Sylvester operator weaker than this belong to equal poles, and are left
+   * alone.
+   */
+  private static final double WEAKEST_DIRECTION = 1e-10;
+
+  private SwapRefinement() {}
+
+  /**
+   * Returns an orthogonal Z that shrinks E in ZᵀMZ, or the identity if one Newton step does not.
+   */
+  static Slice rotation(Slice m, int upper) {
+    int span = m.rows();
+    int lower = span - upper;
+    Slice error = m.part(upper, 0, lower, upper).copy();
+    if (!Double.isFinite(m.maxAbs())) {
+      return identity(span);
+    }
+    // The columns [I; Y] are invariant, to first order, if YA − BY = E.
+    Slice operator = Slice.zeros(lower * upper, lower * upper);
+    for (int k = 0; k < operator.cols(); k++) {
+      Slice unit = Slice.zeros(lower, upper);
+      unit.data()[k] = 1;
+      Slice image =
+          minus(
+              times(unit, m.part(0, 0, upper, upper)),
+              times(m.part(upper, upper, lower, lower), unit));
+      colsOf(operator, k, 1).copyFrom(asColumn(image));
+    }
+    Svd svd = Svd.thin(operator);
+    Slice y = svd.solve(asColumn(error), svd.rankAbove(WEAKEST_DIRECTION * svd.values[0]));
+    Slice z = Svd.full(stacked(identity(upper), Slice.of(y.data(), 0, lower, upper, lower))).u;
+    return norm(tTimes(z, times(m, z)).part(upper, 0, lower, upper)) < norm(error)
+        ? z
+        : identity(span);
+  }
+
+  private static Slice asColumn(Slice whole) {
+    return Slice.of(whole.data(), 0, whole.data().length, 1, whole.data().length);
+  }
+}

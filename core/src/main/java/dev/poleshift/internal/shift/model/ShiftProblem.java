@@ -1,0 +1,112 @@
+package dev.poleshift.internal.shift.model;
+
+import static dev.poleshift.internal.dense.Dense.addTo;
+import static dev.poleshift.internal.dense.Dense.times;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.riccati.RiccatiProblem;
+import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A caller's plant and weights, and the equivalent problem with E = I and R = I on which the poles
+ * are shifted. Its state is Ex, so S is the same in both.
+ */
+public final class ShiftProblem {
+  public final Plant plant;
+  public final Slice r;
+
+  /** A of the equivalent problem. */
+  public final Slice a;
+
+  /** B of the equivalent problem. */
+  public final Slice b;
+
+  /** The sample time, for messages. */
+  public double sampleTime;
+
+  private final Slice weightFactor;
+  private final Workspace space = new Workspace();
+  private final @Nullable Base base;
+
+  /** The design for Q0, on whose closed loop the poles are shifted. */
+  private record Base(Slice q, Slice s, Slice k) {}
+
+  public ShiftProblem(Plant plant, Slice r) {
+    this(plant, r, null);
+  }
+
+  private ShiftProblem(Plant plant, Slice r, @Nullable Base base) {
+    this.plant = plant;
+    this.r = r;
+    this.base = base;
+    weightFactor = Slice.zeros(plant.m(), plant.m());
+    a = base == null ? plant.timesInverseE(plant.a) : plant.closedLoop(base.k, new Buffer());
+    b = Slice.zeros(plant.n(), plant.m());
+    normalizeInputs();
+  }
+
+  public static ShiftProblem read(
+      StateSpace given, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
+    ShiftProblem problem = read(Plant.read(given), inputWeight, q0);
+    problem.sampleTime = given.sampleTime();
+    return problem;
+  }
+
+  private static ShiftProblem read(Plant plant, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
+    Slice r = Inputs.readWeight("R", inputWeight, plant.m());
+    Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
+    if (q == null || q.maxAbs() == 0) {
+      return new ShiftProblem(plant, r);
+    }
+    Inputs.factorDefinite("R", r.copy(), new Workspace());
+    if (!Symmetric.isSemidefinite(q)) {
+      throw Inputs.invalid("Q0", "is not positive semidefinite");
+    }
+    RiccatiSolver.Solution first =
+        RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
+    return new ShiftProblem(plant, r, new Base(q, first.s(), first.k()));
+  }
+
+  public boolean hasInitialWeight() {
+    return base != null;
+  }
+
+  /** Brings {@link #b} up to date with the plant's B and with R. */
+  public void normalizeInputs() {
+    weightFactor.copyFrom(r);
+    if (base != null && plant.domain == Domain.DISCRETE) {
+      Blas.dgemm(Op.T, Op.N, 1, plant.b, times(base.s, plant.b), 1, weightFactor);
+    }
+    Inputs.factorDefinite("R", weightFactor, space);
+    b.copyFrom(plant.b);
+    Blas.dtrsmRight(Op.T, weightFactor, b);
+  }
+
+  /** Turns a gain for the equivalent problem's inputs into one for the caller's. */
+  public void restoreInputs(Slice gain) {
+    Blas.dtrsmLeft(Op.T, weightFactor, gain);
+  }
+
+  /** Turns a design for the equivalent problem into one for the caller's. */
+  public void restore(Design design) {
+    restoreInputs(design.k);
+    design.k = plant.timesE(design.k);
+    design.q.factor = plant.transposedETimes(design.q.factor);
+    if (base != null) {
+      addTo(design.k, 1, base.k);
+      design.q.base = base.q;
+      design.s.base = base.s;
+    }
+  }
+}

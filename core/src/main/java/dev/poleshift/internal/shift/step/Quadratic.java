@@ -1,0 +1,90 @@
+package dev.poleshift.internal.shift.step;
+
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.prepare.Domain;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * The monic polynomial (z − center)² + spread of two poles. It is mutable, so steps allocate
+ * nothing.
+ */
+public final class Quadratic {
+  public double center;
+
+  /** Im² for a conjugate pair; negative for two real poles. */
+  double spread;
+
+  /**
+   * The product of the poles, kept apart because center² + spread cancels for real poles of unlike
+   * size.
+   */
+  public double product;
+
+  Quadratic set(double center, double spread, double product) {
+    this.center = center;
+    this.spread = spread;
+    this.product = product;
+    return this;
+  }
+
+  public Quadratic set(Quadratic other) {
+    return set(other.center, other.spread, other.product);
+  }
+
+  Quadratic set(Mat2 block) {
+    return set(block.trace() / 2, -block.discriminant(), block.det());
+  }
+
+  Quadratic setPair(double re, double im) {
+    return set(re, im * im, re * re + im * im);
+  }
+
+  public Quadratic setReals(double first, double second) {
+    return set((first + second) / 2, -(first - second) * (first - second) / 4, first * second);
+  }
+
+  /** Takes two entries of a spectrum, which are real or conjugate, times a factor. */
+  public Quadratic set(Spectrum values, int first, int second, double factor) {
+    return values.im[first] == 0
+        ? setReals(factor * values.re[first], factor * values.re[second])
+        : setPair(factor * values.re[first], factor * values.im[first]);
+  }
+
+  /**
+   * Moves both poles left by {@code depth}, or in discrete time shrinks them by e^−depth. Any LQ
+   * step can follow with that.
+   */
+  Quadratic moveLeft(Domain domain, double depth) {
+    double shrink = domain == Domain.DISCRETE ? Math.exp(-depth) : 1;
+    return domain == Domain.DISCRETE
+        ? set(center * shrink, spread * shrink * shrink, product * shrink * shrink)
+        : set(center - depth, spread, product + depth * (depth - 2 * center));
+  }
+
+  double at(double z) {
+    return (z - center) * (z - center) + spread;
+  }
+
+  /** Returns about how far the poles of two polynomials lie apart. */
+  public double distance(Quadratic other) {
+    double gap = Math.abs(spread - other.spread);
+    return Math.abs(center - other.center)
+        + (gap == 0 ? 0 : gap / (Math.sqrt(Math.abs(spread)) + Math.sqrt(Math.abs(other.spread))));
+  }
+
+  public List<Complex> roots(double factor) {
+    double half = Math.sqrt(Math.abs(spread));
+    if (spread > 0) {
+      return List.of(
+          Complex.ofCartesian(factor * center, factor * half),
+          Complex.ofCartesian(factor * center, -factor * half));
+    }
+    double larger = center + Math.copySign(half, center);
+    double smaller = larger == 0 ? 0 : product / larger;
+    return List.of(
+        Complex.ofCartesian(factor * Math.max(larger, smaller), 0),
+        Complex.ofCartesian(factor * Math.min(larger, smaller), 0));
+  }
+}

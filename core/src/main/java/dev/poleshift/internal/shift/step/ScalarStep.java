@@ -1,0 +1,35 @@
+package dev.poleshift.internal.shift.step;
+
+import dev.poleshift.internal.prepare.Domain;
+
+/** Where an LQ step with Q ≥ 0 can send a real pole. */
+public final class ScalarStep {
+  /** A target this far outside the reachable region, relative to its size, is on the edge. */
+  public static final double EDGE_ALLOWANCE = 1e-7;
+
+  private ScalarStep() {}
+
+  /** Returns the least stable point that the pole can reach: itself or its mirror image. */
+  public static double edge(Domain domain, double pole) {
+    return domain == Domain.CONTINUOUS ? -Math.abs(pole) : Math.abs(pole) > 1 ? 1 / pole : pole;
+  }
+
+  public static boolean isBeyond(Domain domain, double target, double edge) {
+    return domain == Domain.CONTINUOUS
+        ? target <= edge
+        : target * edge > 0 && Math.abs(target) <= Math.abs(edge);
+  }
+
+  public static boolean reaches(Domain domain, double pole, double target) {
+    double edge = edge(domain, pole);
+    return isBeyond(domain, target, edge)
+        || Math.abs(target - edge) <= EDGE_ALLOWANCE * Math.abs(target);
+  }
+
+  public static double nearest(Domain domain, double pole, double target) {
+    double edge = edge(domain, pole);
+    return domain == Domain.DISCRETE && target * edge <= 0
+        ? EDGE_ALLOWANCE * edge
+        : isBeyond(domain, target, edge) ? target : edge;
+  }
+}

@@ -1,0 +1,72 @@
+package dev.poleshift.internal.structure;
+
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.times;
+
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
+import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.Polynomials;
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/** The control canonical form of a continuous plant with one input, with R folded into B. */
+public final class Companion {
+  /** A change of coordinates with a smaller reciprocal condition number leaves too few digits. */
+  private static final double LEAST_RECIPROCAL_CONDITION = 1e-11;
+
+  private Companion() {}
+
+  /** Reads a plant for the methods that need this form. */
+  public static Plant read(StateSpace given) {
+    Inputs.requireContinuous(given, "this method is for continuous time");
+    if (given.inputs() != 1 || given.states() == 0) {
+      throw Inputs.invalid(
+          "B", "is " + given.states() + "x" + given.inputs() + " but must be one column");
+    }
+    return Plant.read(given);
+  }
+
+  /**
+   * Returns the matrix that maps x to the form's state: a signal and its first n − 1 derivatives.
+   */
+  public static Slice coordinates(Plant plant, double r) {
+    int n = plant.n();
+    Slice a = plant.solveE(Op.N, plant.a);
+    Slice b = scaled(1 / Math.sqrt(r), plant.solveE(Op.N, plant.b));
+    SchurPlant form = PbhTest.plantOf(a, b);
+    int hidden = PbhTest.firstUncontrollable(form, i -> true);
+    if (hidden >= 0) {
+      throw Failures.at(
+          Reason.UNCONTROLLABLE,
+          form.poles.get(hidden),
+          "the mode at "
+              + Text.mode(form.poles.get(hidden))
+              + " is uncontrollable, so the plant has no companion form");
+    }
+    double[] p = Polynomials.withRoots(form.poles.toList());
+    Slice t = Slice.zeros(n, n);
+    Slice column = b;
+    for (int j = n - 1; j >= 0; j--) {
+      colsOf(t, j, 1).copyFrom(column);
+      column = plus(times(a, column), scaled(p[j], b));
+    }
+    Lu factors = Lu.of(t);
+    if (!(factors.reciprocalCondition() >= LEAST_RECIPROCAL_CONDITION)) {
+      throw Failures.illConditioned(
+          "the companion form is too ill conditioned for double precision: its coordinates have the"
+              + " condition number "
+              + Text.magnitude(1 / factors.reciprocalCondition())
+              + "; use a method that does without it");
+    }
+    return Failures.requireInRange(factors.solved(Op.N, identity(n)));
+  }
+}

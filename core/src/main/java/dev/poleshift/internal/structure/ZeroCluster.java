@@ -1,0 +1,114 @@
+package dev.poleshift.internal.structure;
+
+import dev.poleshift.internal.dense.Spectrum;
+import java.util.Arrays;
+
+/**
+ * Finds the values that are copies of zero, scattered by rounding. A delay of k samples, or a chain
+ * of k integrators, is a pole of order k at zero, and its computed copies lie as far out as the
+ * k-th root of the precision. Their polynomial, though, is zᵏ to rounding. Reusable.
+ */
+public final class ZeroCluster {
+  /** The most by which a coefficient may differ from that of zᵏ. */
+  private static final double TOLERANCE = 1e-10;
+
+  /** More copies than this would be scattered over most of the unit disc. */
+  private static final int MAX_COPIES = 64;
+
+  /** Indices of the values, the smallest first. */
+  private final int[] order;
+
+  /** Entry k tells whether the k smallest values are copies of zero. */
+  private final boolean[] isCluster;
+
+  private final boolean[] waiting;
+  private final double[] coefficients;
+
+  public ZeroCluster(int n) {
+    order = new int[Math.min(n, MAX_COPIES + 1)];
+    isCluster = new boolean[order.length + 1];
+    coefficients = new double[order.length + 1];
+    waiting = new boolean[n];
+  }
+
+  /** Marks the values that are copies of zero beside {@code scale}. */
+  public static boolean[] among(Spectrum values, double scale) {
+    boolean[] marks = new boolean[values.size()];
+    Arrays.fill(marks, true);
+    ZeroCluster zeros = new ZeroCluster(marks.length);
+    zeros.scan(values, marks, scale);
+    Arrays.fill(marks, false);
+    for (int k = zeros.sharedCount(zeros) - 1; k >= 0; k--) {
+      marks[zeros.index(k)] = true;
+    }
+    return marks;
+  }
+
+  /** Looks at the open values, whose sizes count against {@code scale}. */
+  public void scan(Spectrum values, boolean[] open, double scale) {
+    System.arraycopy(open, 0, waiting, 0, values.size());
+    Arrays.fill(isCluster, false);
+    Arrays.fill(coefficients, 0);
+    coefficients[0] = 1;
+    for (int count = 0; count < Math.min(order.length, MAX_COPIES); ) {
+      int next = smallestWaiting(values, scale);
+      if (next < 0) {
+        return;
+      }
+      double re = values.re[next] / scale;
+      double size = values.modulus(next) / scale;
+      waiting[next] = false;
+      order[count++] = next;
+      if (values.im[next] == 0) {
+        multiply(-re, 0, count);
+      } else {
+        order[count++] = values.conjugate(next);
+        multiply(-2 * re, size * size, count);
+      }
+      isCluster[count] = isPower(count);
+    }
+  }
+
+  /** Returns the largest number of values that are copies of zero both here and there. */
+  public int sharedCount(ZeroCluster other) {
+    int count = order.length;
+    while (count > 0 && !(isCluster[count] && other.isCluster[count])) {
+      count--;
+    }
+    return count;
+  }
+
+  /** Returns the index of the k-th smallest value. */
+  public int index(int k) {
+    return order[k];
+  }
+
+  private int smallestWaiting(Spectrum values, double limit) {
+    int best = -1;
+    double least = limit;
+    for (int i = 0; i < values.size(); i++) {
+      if (waiting[i] && values.im[i] >= 0 && values.modulus(i) < least) {
+        best = i;
+        least = values.modulus(i);
+      }
+    }
+    return best;
+  }
+
+  /** Multiplies the polynomial in 1/z by 1 + linear/z + constant/z². */
+  private void multiply(double linear, double constant, int degree) {
+    for (int j = degree; j > 0; j--) {
+      coefficients[j] +=
+          linear * coefficients[j - 1] + (j > 1 ? constant * coefficients[j - 2] : 0);
+    }
+  }
+
+  private boolean isPower(int degree) {
+    for (int j = 1; j <= degree; j++) {
+      if (!(Math.abs(coefficients[j]) <= TOLERANCE)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

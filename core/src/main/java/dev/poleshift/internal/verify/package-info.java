@@ -1,0 +1,5 @@
+/** Checks a design before it is returned. Not exported. */
+@NullMarked
+package dev.poleshift.internal.verify;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package dev.poleshift.shift;
+
+import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.dense.Mat2;
+import dev.poleshift.internal.sweep.BlockInputs;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Slice;
+
+/**
+ * In discrete time each step adds BᵀXB to R. This keeps F with FFᵀ = R⁻¹, from R = I on, at O(m²) a
+ * step. Reusable.
+ */
+final class DiscreteInputWeight {
+  private final Slice factor;
+  private final Slice whitened;
+  private final Slice axes;
+  private final Slice images;
+  private final Mat2 work = new Mat2();
+
+  DiscreteInputWeight(int m) {
+    factor = Dense.identity(m);
+    whitened = Slice.zeros(m, 2);
+    axes = Slice.zeros(m, 2);
+    images = Slice.zeros(m, 2);
+  }
+
+  void reset() {
+    factor.setIdentity();
+  }
+
+  void copyFrom(DiscreteInputWeight other) {
+    factor.copyFrom(other.factor);
+  }
+
+  /** Returns a block's rows of B, transposed, as they are for R = I. */
+  Slice whiten(Slice inputs) {
+    Blas.dgemm(Op.T, Op.N, 1, factor, inputs, 0, whitened);
+    return whitened;
+  }
+
+  /** Turns a gain for the whitened inputs into one for the plant's. */
+  void restore(Slice gain) {
+    images.copyFrom(gain);
+    Blas.dgemm(Op.N, Op.N, 1, factor, images, 0, gain);
+  }
+
+  /**
+   * Adds a step whose X is scaled so that the strong input has length 1; false if R would not stay
+   * definite.
+   */
+  boolean add(BlockInputs inputs, Mat2 x) {
+    double sigma = inputs.weak / inputs.strong;
+    double top = Math.sqrt(1 + x.a);
+    double along = sigma * x.b / top;
+    double bottom = Math.sqrt(1 + sigma * sigma * x.d - along * along);
+    if (!(top > 0 && bottom > 0)) {
+      return false;
+    }
+    BlockInputs.combine(
+        inputs.rows,
+        work.setDiagonal(1 / inputs.strong, inputs.weak == 0 ? 0 : 1 / inputs.weak),
+        axes);
+    Blas.dgemm(Op.N, Op.N, 1, factor, axes, 0, images);
+    BlockInputs.combine(
+        images, work.set(1 / top - 1, -along / (top * bottom), 0, 1 / bottom - 1), images);
+    Blas.dgemm(Op.N, Op.T, 1, images, axes, 1, factor);
+    return true;
+  }
+}
