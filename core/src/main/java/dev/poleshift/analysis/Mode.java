@@ -2,6 +2,7 @@ package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
@@ -41,7 +42,7 @@ public final class Mode {
 
   /** Returns −Re s / |s|: negative for an unstable pole, and 0 for s = 0. */
   public double damping() {
-    return s.abs() == 0 ? 0 : s.isFinite() ? -s.real() / s.abs() + 0.0 : 1;
+    return Frequencies.damping(s);
   }
 
   /** Returns |s|, in rad/s. */

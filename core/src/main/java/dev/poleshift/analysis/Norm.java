@@ -166,12 +166,14 @@ public final class Norm {
   }
 
   private NormResult peak(TransferFunction transfer) {
-    return new PeakSearch(
-            transfer,
-            low * period(),
-            plant.isDiscrete() ? Math.min(Math.PI, high * period()) : high,
-            tolerance)
-        .run(method, period());
+    PeakSearch.Peak peak =
+        new PeakSearch(
+                transfer,
+                low * period(),
+                plant.isDiscrete() ? Math.min(Math.PI, high * period()) : high,
+                tolerance)
+            .run(PeakSearch.Method.valueOf(method.name()), period());
+    return new NormResult(peak.value(), peak.frequency(), peak.upperBound(), peak.levelTests());
   }
 
   private double frequencyOf(TransferFunction transfer, int pole) {

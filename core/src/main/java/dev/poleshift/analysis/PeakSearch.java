@@ -6,7 +6,6 @@ import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.frequency.LevelSet;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.prepare.Domain;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -26,6 +25,16 @@ final class PeakSearch {
 
   private static final double SCAN_WORK_BY_ORDER = 0.3;
   private static final int LEAST_SCAN = 8;
+
+  /** The methods of the search. The exported enum has the same names and describes them. */
+  enum Method {
+    CLIMBING,
+    TWO_STEP,
+    BISECTION
+  }
+
+  /** The largest gain that was found, its frequency, and a level that the gain does not cross. */
+  record Peak(double value, double frequency, double upperBound, int levelTests) {}
 
   private final TransferFunction transfer;
   private final double low;
@@ -53,7 +62,7 @@ final class PeakSearch {
   }
 
   /** Returns the result, with frequencies divided by {@code period}. */
-  NormResult run(Norm.Method method, double period) {
+  Peak run(Method method, double period) {
     visit(low);
     visit(high);
     List<Complex> resonant =
@@ -61,8 +70,7 @@ final class PeakSearch {
             .filter(z -> z.imag() >= 0)
             .sorted(
                 Comparator.comparingDouble(
-                    z ->
-                        Math.abs(Mode.of(z, transfer.domain == Domain.DISCRETE ? 1 : 0).damping())))
+                    z -> Math.abs(Frequencies.damping(Frequencies.toSPlane(transfer.domain, z)))))
             .toList();
     resonant.stream()
         .limit(1)
@@ -70,16 +78,16 @@ final class PeakSearch {
             z ->
                 visit(
                     Math.max(low, Math.min(high, Frequencies.toSPlane(transfer.domain, z).abs()))));
-    if (method == Norm.Method.CLIMBING || best == 0) {
+    if (method == Method.CLIMBING || best == 0) {
       scan(resonant);
     }
     upper = best;
     if (best > 0 && Double.isFinite(best) && transfer.t.rows() > 0) {
       LevelSet levels = new LevelSet(transfer);
-      if (method == Norm.Method.BISECTION) {
+      if (method == Method.BISECTION) {
         bisect(levels);
       } else {
-        rise(levels, method == Norm.Method.CLIMBING);
+        rise(levels, method == Method.CLIMBING);
       }
     }
     if (!Double.isFinite(upper)) {
@@ -93,7 +101,7 @@ final class PeakSearch {
                 .refinedAt(Frequencies.point(transfer.domain, frequency))
                 .largestSingularValue();
     // What rounding did to this value it may have done to the level test.
-    return new NormResult(
+    return new Peak(
         exact, frequency / period, Math.max(exact, upper + Math.abs(exact - best)), solves);
   }
 

@@ -58,6 +58,22 @@ final class GammaSearch {
   /** The bound for a given level may exceed it by this fraction. */
   private static final double LEVEL_ALLOWANCE = 1e-7;
 
+  /**
+   * A controller with its verified closed loop. {@code gamma} bounds the norm of the closed loop,
+   * and {@code level} is the level for which the controller was designed.
+   */
+  record Solution(
+      StateSpace controller,
+      StateSpace closedLoop,
+      NormResult norm,
+      double gamma,
+      double level,
+      List<String> warnings) {
+    Solution withWarning(String text) {
+      return new Solution(controller, closedLoop, norm, gamma, level, List.of(text));
+    }
+  }
+
   private final GeneralizedPlant plant;
   private final CentralController central;
 
@@ -66,7 +82,7 @@ final class GammaSearch {
     central = new CentralController(plant);
   }
 
-  HInfinityResult at(double gamma) {
+  Solution at(double gamma) {
     CentralController.Attempt attempt = central.at(gamma);
     if (attempt.controller() == null) {
       throw Failures.of(
@@ -91,7 +107,7 @@ final class GammaSearch {
                         + " or rescale the weights"));
   }
 
-  HInfinityResult least(double tolerance) {
+  Solution least(double tolerance) {
     double high = feasibleLevel();
     double low = central.leastGamma();
     for (int i = 0; i < MAX_FALLS && high / STRIDE > low; i++) {
@@ -112,12 +128,12 @@ final class GammaSearch {
     double slack = tolerance / 2;
     for (int i = 0; i < MAX_RETREATS; i++, slack *= RETREAT) {
       double allowed = high * (1 + 2 * slack);
-      HInfinityResult result =
+      Solution result =
           verified(high * (1 + slack)).filter(found -> found.gamma() <= allowed).orElse(null);
       if (result != null) {
         return result.gamma() <= high * (1 + tolerance) || low == 0
             ? result
-            : result.warning(
+            : result.withWarning(
                 "the least level is near "
                     + Text.number(high)
                     + ", but controllers that close to it fail their check in double precision");
@@ -154,7 +170,7 @@ final class GammaSearch {
     return central.at(gamma).controller() != null;
   }
 
-  private Optional<HInfinityResult> verified(double level) {
+  private Optional<Solution> verified(double level) {
     try {
       SystemMatrices normal = central.at(level).controller();
       if (normal == null) {
@@ -183,7 +199,7 @@ final class GammaSearch {
                               - norm.value()))
               .sum();
       return Optional.of(
-          new HInfinityResult(
+          new Solution(
               controller.toPlant(), loop, norm, norm.upperBound() + 2 * noise, level, List.of()));
     } catch (NoSolutionException breakdown) {
       return Optional.empty();

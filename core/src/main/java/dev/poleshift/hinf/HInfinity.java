@@ -77,7 +77,7 @@ public final class HInfinity {
   public HInfinityResult solve() {
     GammaSearch search =
         new GammaSearch(new GeneralizedPlant(SystemMatrices.read(plant), measurements, controls));
-    return gamma == 0 ? search.least(tolerance) : search.at(gamma);
+    return new HInfinityResult(gamma == 0 ? search.least(tolerance) : search.at(gamma));
   }
 
   private static int count(String name, int count, int all, String noun) {

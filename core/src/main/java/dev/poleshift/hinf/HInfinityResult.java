@@ -18,23 +18,13 @@ public final class HInfinityResult {
   private final double gamma;
   private final List<String> warnings;
 
-  HInfinityResult(
-      StateSpace controller,
-      StateSpace closedLoop,
-      NormResult norm,
-      double gamma,
-      double level,
-      List<String> warnings) {
-    this.gamma = gamma;
-    this.controller = controller;
-    this.closedLoop = closedLoop;
-    this.norm = norm;
-    this.level = level;
-    this.warnings = warnings;
-  }
-
-  HInfinityResult warning(String text) {
-    return new HInfinityResult(controller, closedLoop, norm, gamma, level, List.of(text));
+  HInfinityResult(GammaSearch.Solution solution) {
+    controller = solution.controller();
+    closedLoop = solution.closedLoop();
+    norm = solution.norm();
+    gamma = solution.gamma();
+    level = solution.level();
+    warnings = solution.warnings();
   }
 
   /**

@@ -94,9 +94,13 @@ public final class Eigenstructure {
   /** Finds the gain of u = −Kx, for up to n poles. */
   public EigenstructureResult byStateFeedback() {
     StateSpace measured = StateSpace.of(plant.a(), plant.b()).withSampleTime(plant.sampleTime());
-    return new EigenstructureSolver(
-            plant.e().map(measured::withE).orElse(measured), List.copyOf(modes), left, tolerance)
-        .solve();
+    return new EigenstructureResult(
+        new EigenstructureSolver(
+                plant.e().map(measured::withE).orElse(measured),
+                List.copyOf(modes),
+                left,
+                tolerance)
+            .solve());
   }
 
   /**
@@ -105,6 +109,7 @@ public final class Eigenstructure {
    * n ≤ m + r − 1.
    */
   public EigenstructureResult byOutputFeedback() {
-    return new EigenstructureSolver(plant, List.copyOf(modes), left, tolerance).solve();
+    return new EigenstructureResult(
+        new EigenstructureSolver(plant, List.copyOf(modes), left, tolerance).solve());
   }
 }

@@ -13,17 +13,12 @@ public final class EigenstructureResult {
   private final List<Double> distances;
   private final boolean left;
 
-  EigenstructureResult(
-      Matrix k,
-      ClosedLoop loop,
-      List<List<Complex>> vectors,
-      List<Double> distances,
-      boolean left) {
-    this.k = k;
-    this.loop = loop;
-    this.vectors = vectors;
-    this.distances = distances;
-    this.left = left;
+  EigenstructureResult(EigenstructureSolver.Solution solution) {
+    k = solution.k();
+    loop = solution.loop();
+    vectors = solution.vectors();
+    distances = solution.distances();
+    left = solution.left();
   }
 
   /** Returns the gain K of u = −Kx, or of u = −Ky. */

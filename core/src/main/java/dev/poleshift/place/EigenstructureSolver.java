@@ -10,13 +10,13 @@ import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
+import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
-import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.place.AssignableEigenvectors;
@@ -51,6 +51,14 @@ final class EigenstructureSolver {
 
   /** An eigenvector's residual may be this fraction of the loop's norm. */
   private static final double RESIDUAL_LIMIT = 1e-8;
+
+  /** A checked gain, with its closed loop and the eigenvectors that it gives. */
+  record Solution(
+      Matrix k,
+      ClosedLoop loop,
+      List<List<Complex>> vectors,
+      List<Double> distances,
+      boolean left) {}
 
   private final List<DesiredMode> modes;
   private final Spectrum targets;
@@ -98,14 +106,14 @@ final class EigenstructureSolver {
     plant = dual ? SystemMatrices.read(given.dual()) : direct;
   }
 
-  EigenstructureResult solve() {
+  Solution solve() {
     try {
       return allPoles
           ? KimuraFeedback.gains(plant, targets)
               .flatMap(this::attempt)
               .min(
                   Comparator.comparingDouble(
-                      result -> result.poleError() + EPS * result.condition()))
+                      result -> result.loop.error + EPS * result.loop.condition()))
               .orElseThrow(
                   () ->
                       Failures.of(
@@ -122,7 +130,7 @@ final class EigenstructureSolver {
     }
   }
 
-  private Stream<EigenstructureResult> attempt(Slice gain) {
+  private Stream<Solution> attempt(Slice gain) {
     try {
       return Stream.of(checked(gain, null));
     } catch (NoSolutionException inexact) {
@@ -130,7 +138,7 @@ final class EigenstructureSolver {
     }
   }
 
-  private EigenstructureResult byVectors() {
+  private Solution byVectors() {
     AssignableEigenvectors vectors = new AssignableEigenvectors(plant.a(), plant.b());
     List<AssignableEigenvectors.Subspace> choices =
         modes.stream().map(mode -> vectors.subspaceFor(mode.pole())).toList();
@@ -143,7 +151,8 @@ final class EigenstructureSolver {
           "the nearest achievable eigenvectors are linearly dependent, or the outputs cannot tell"
               + " them apart; free some entries, or choose other vectors or poles");
     }
-    return checked(gain(plant.c(), x, vectors.inputsFor(choices, x)), x);
+    return checked(
+        AssignableEigenvectors.outputGain(plant.c(), x, vectors.inputsFor(choices, x)), x);
   }
 
   private EigenvectorConditioning search(
@@ -155,17 +164,11 @@ final class EigenstructureSolver {
         plant.c());
   }
 
-  /** Returns the least K with KCX = W. */
-  static Slice gain(Slice c, Slice x, Slice w) {
-    Svd svd = Svd.thin(transposed(times(c, x)));
-    return transposed(svd.solve(transposed(w), svd.rank()));
-  }
-
   /**
    * Takes the gain for y = Cx, turns it into that for y = Cx + Du, and recomputes the loop from
    * that.
    */
-  private EigenstructureResult checked(Slice direct, @Nullable Slice x) {
+  private Solution checked(Slice direct, @Nullable Slice x) {
     Lu algebraic = Lu.of(shifted(scaled(-1, times(plant.d(), direct)), 1));
     if (algebraic.isNumericallySingular()) {
       throw Failures.of(
@@ -207,7 +210,7 @@ final class EigenstructureSolver {
       distances.add(mode.distance(fitted));
       vectors.add(mode.flipped() ? fitted.stream().map(Complex::conj).toList() : fitted);
     }
-    return new EigenstructureResult(
+    return new Solution(
         toMatrix(dual ? transposed(k) : k),
         loop,
         List.copyOf(vectors),

@@ -97,6 +97,6 @@ final class KimuraFeedback {
       return Optional.empty();
     }
     Slice x = new EigenvectorConditioning(rights, null).randomVectors(random);
-    return Optional.of(EigenstructureSolver.gain(c, x, right.inputsFor(rights, x)));
+    return Optional.of(AssignableEigenvectors.outputGain(c, x, right.inputsFor(rights, x)));
   }
 }

@@ -7,6 +7,7 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.place.PlacementMethod;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;
@@ -124,11 +125,12 @@ public final class Placement {
     return Failures.onPlantOrDual(
         estimator,
         () ->
-            new PlacementSolver(
-                    Plant.read(estimator ? Inputs.dual(plant) : plant),
-                    request,
-                    tolerance,
-                    progress)
-                .solve(method));
+            new PlacementResult(
+                new PlacementSolver(
+                        Plant.read(estimator ? Inputs.dual(plant) : plant),
+                        request,
+                        tolerance,
+                        progress)
+                    .solve(PlacementMethod.valueOf(method.name()))));
   }
 }

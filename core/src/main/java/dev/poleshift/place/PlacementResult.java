@@ -4,7 +4,6 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.verify.ClosedLoop;
-import dev.poleshift.lapack.Slice;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -15,11 +14,11 @@ public final class PlacementResult {
   private final List<Complex> startingPoles;
   private final Placement.Method method;
 
-  PlacementResult(Slice k, ClosedLoop loop, List<Complex> startingPoles, Placement.Method method) {
-    this.k = toMatrix(k);
-    this.loop = loop;
-    this.startingPoles = startingPoles;
-    this.method = method;
+  PlacementResult(PlacementSolver.Solution solution) {
+    k = toMatrix(solution.k());
+    loop = solution.loop();
+    startingPoles = solution.startingPoles();
+    method = Placement.Method.valueOf(solution.method().name());
   }
 
   /** Returns the gain K of u = −Kx. */

@@ -13,6 +13,7 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.place.AssignableEigenvectors;
 import dev.poleshift.internal.place.LeastGainRule;
+import dev.poleshift.internal.place.PlacementMethod;
 import dev.poleshift.internal.place.SingleInputFormulas;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
@@ -50,13 +51,16 @@ final class PlacementSolver {
   private static final double SWEEP_STARTS = 0.4;
   private static final double CHECK_STARTS = 0.7;
 
+  /** A checked gain, with its closed loop. */
+  record Solution(Slice k, ClosedLoop loop, List<Complex> startingPoles, PlacementMethod method) {}
+
   private final Slice a;
   private final Slice b;
   private final PoleRequest request;
   private final double tolerance;
   private final Progress progress;
   private final Planner planner;
-  private @Nullable PlacementResult best;
+  private @Nullable Solution best;
   private String fault = "";
 
   PlacementSolver(Plant plant, PoleRequest request, double tolerance, Progress progress) {
@@ -69,18 +73,18 @@ final class PlacementSolver {
     planner = plan(a, b, plant.domain, request);
   }
 
-  PlacementResult solve(Placement.Method asked) {
+  Solution solve(PlacementMethod asked) {
     int n = a.rows();
-    boolean automatic = asked == Placement.Method.AUTOMATIC;
+    boolean automatic = asked == PlacementMethod.AUTOMATIC;
     boolean sweepFirst =
-        asked == Placement.Method.SCHUR
+        asked == PlacementMethod.SCHUR
             || n == 0
             || (automatic && (n > SMALL || !request.namesAll(planner)));
     if (sweepFirst) {
       LeastGainRule rule = new LeastGainRule(planner);
       Slice k = sweep(planner, rule);
       if (rule.largestGrowth <= SUSPICIOUS_GROWTH) {
-        offer(k, Placement.Method.SCHUR);
+        offer(k, PlacementMethod.SCHUR);
       }
     }
     if (!isAccurate()) {
@@ -126,14 +130,14 @@ final class PlacementSolver {
     return timesT(sweep.gains(), sweep.directions());
   }
 
-  private void solveControllablePart(Placement.Method asked) {
+  private void solveControllablePart(PlacementMethod asked) {
     Staircase form = Staircase.of(a, b);
     List<Complex> targets = withoutHidden(form.uncontrollableModes());
     boolean whole = targets.size() == a.rows();
     Slice partA = whole ? a : form.controllableA();
     Slice partB = whole ? b : form.controllableB();
     AllTargets wanted = AllTargets.of("p", targets, targets.size());
-    for (Placement.Method method :
+    for (PlacementMethod method :
         methods(asked, targets, form.steps.isEmpty() ? 0 : form.steps.get(0))) {
       if (!isAccurate()) {
         try {
@@ -147,7 +151,7 @@ final class PlacementSolver {
     }
   }
 
-  private Slice gain(Placement.Method method, Slice partA, Slice partB, AllTargets wanted) {
+  private Slice gain(PlacementMethod method, Slice partA, Slice partB, AllTargets wanted) {
     progress.report("placing poles", SWEEP_STARTS);
     return switch (method) {
       case ROBUST -> AssignableEigenvectors.robustGain(partA, partB, wanted.targets);
@@ -160,7 +164,7 @@ final class PlacementSolver {
     };
   }
 
-  private List<Placement.Method> methods(Placement.Method asked, List<Complex> targets, int rank) {
+  private List<PlacementMethod> methods(PlacementMethod asked, List<Complex> targets, int rank) {
     long copies =
         targets.stream()
             .mapToLong(
@@ -170,7 +174,7 @@ final class PlacementSolver {
                         .count())
             .max()
             .orElse(0);
-    if (asked == Placement.Method.ROBUST && copies > rank) {
+    if (asked == PlacementMethod.ROBUST && copies > rank) {
       throw Inputs.invalid(
           "method",
           "ROBUST cannot repeat a pole "
@@ -179,20 +183,19 @@ final class PlacementSolver {
               + rank
               + "; SCHUR can");
     }
-    if (asked != Placement.Method.AUTOMATIC
-        && asked != Placement.Method.ROBUST
-        && asked != Placement.Method.SCHUR
+    if (asked != PlacementMethod.AUTOMATIC
+        && asked != PlacementMethod.ROBUST
+        && asked != PlacementMethod.SCHUR
         && rank > 1) {
       throw Inputs.invalid("method", asked + " is for one input, but B has the rank " + rank);
     }
-    if (asked != Placement.Method.AUTOMATIC) {
+    if (asked != PlacementMethod.AUTOMATIC) {
       return List.of(asked);
     }
     return targets.size() > MODERATE || (rank > 1 && copies > rank)
-        ? List.of(Placement.Method.SCHUR)
+        ? List.of(PlacementMethod.SCHUR)
         : List.of(
-            rank > 1 ? Placement.Method.ROBUST : Placement.Method.HESSENBERG,
-            Placement.Method.SCHUR);
+            rank > 1 ? PlacementMethod.ROBUST : PlacementMethod.HESSENBERG, PlacementMethod.SCHUR);
   }
 
   /**
@@ -222,10 +225,10 @@ final class PlacementSolver {
   }
 
   private boolean isAccurate() {
-    return best != null && best.poleError() <= PoleCheck.WARNING_LEVEL;
+    return best != null && best.loop.error <= PoleCheck.WARNING_LEVEL;
   }
 
-  private void offer(Slice k, Placement.Method method) {
+  private void offer(Slice k, PlacementMethod method) {
     progress.report("checking", CHECK_STARTS);
     Slice matrix = minus(a, times(b, k));
     if (!Double.isFinite(matrix.maxAbs())) {
@@ -241,8 +244,8 @@ final class PlacementSolver {
     String complaint = loop.fault(tolerance);
     if (complaint != null) {
       fault = complaint;
-    } else if (best == null || loop.error < best.poleError()) {
-      best = new PlacementResult(k, loop, planner.poles.sorted(), method);
+    } else if (best == null || loop.error < best.loop.error) {
+      best = new Solution(k, loop, planner.poles.sorted(), method);
     }
   }
 }

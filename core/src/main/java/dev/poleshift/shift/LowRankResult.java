@@ -1,5 +1,7 @@
 package dev.poleshift.shift;
 
+import static dev.poleshift.internal.dense.Dense.toMatrix;
+
 import dev.poleshift.Matrix;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -9,31 +11,27 @@ import org.apache.commons.numbers.complex.Complex;
  * that both are right.
  */
 public final class LowRankResult {
-  record Evidence(double residual, double subspaceResidual, double poleError) {}
 
   private final ShiftResult small;
   private final Matrix k;
   private final Matrix qFactor;
   private final Matrix sFactor;
-  private final Evidence evidence;
+  private final double residual;
+  private final double subspaceResidual;
+  private final double poleError;
   private final SearchedArea searched;
   private final List<String> warnings;
 
-  LowRankResult(
-      ShiftResult small,
-      Matrix k,
-      Matrix qFactor,
-      Matrix sFactor,
-      Evidence evidence,
-      SearchedArea searched,
-      List<String> warnings) {
-    this.small = small;
-    this.k = k;
-    this.qFactor = qFactor;
-    this.sFactor = sFactor;
-    this.evidence = evidence;
-    this.searched = searched;
-    this.warnings = List.copyOf(warnings);
+  LowRankResult(LowRankSolver.Solution solution) {
+    small = new ShiftResult(solution.small());
+    k = toMatrix(solution.k());
+    qFactor = toMatrix(solution.qFactor());
+    sFactor = toMatrix(solution.sFactor());
+    residual = solution.residual();
+    subspaceResidual = solution.subspaceResidual();
+    poleError = solution.poleError();
+    searched = new SearchedArea(solution.discs(), solution.slowest(), solution.domain());
+    warnings = List.copyOf(solution.warnings());
   }
 
   /** Returns the gain K of u = −Kx. */
@@ -73,12 +71,12 @@ public final class LowRankResult {
 
   /** Returns the norm of the Riccati equation's residual over the norms of its terms. */
   public double residual() {
-    return evidence.residual;
+    return residual;
   }
 
   /** Returns ‖AᵀW − EᵀWΛᵀ‖ over the size of its terms, for the subspace's orthonormal basis W. */
   public double subspaceResidual() {
-    return evidence.subspaceResidual;
+    return subspaceResidual;
   }
 
   /**
@@ -86,7 +84,7 @@ public final class LowRankResult {
    * may add if that is more.
    */
   public double poleError() {
-    return evidence.poleError;
+    return poleError;
   }
 
   /** Returns where the search looked. A bad pole elsewhere is still there. */

@@ -9,6 +9,8 @@ import dev.poleshift.Progress;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.NamedMoves;
+import dev.poleshift.internal.request.RegionBounds;
 import dev.poleshift.internal.sparse.SparsePlant;
 import java.util.List;
 import java.util.function.Supplier;
@@ -127,14 +129,16 @@ public final class LowRankShift {
    * goes to its mirror image.
    */
   public LowRankResult move(List<Complex> from, List<Complex> to) {
-    Inputs.finite("to", to);
-    return new LowRankSolver(operator.get(), settings, Region.stable(), Inputs.finite("from", from))
-        .solve(shift -> shift.move(from, to));
+    NamedMoves request = new NamedMoves(from, to);
+    return new LowRankResult(
+        new LowRankSolver(operator.get(), settings, RegionBounds.STABLE, List.copyOf(from))
+            .solve(request));
   }
 
   /** Moves the poles that the search finds outside a region, as {@link PoleShift#moveInto} does. */
   public LowRankResult moveInto(Region region) {
-    return new LowRankSolver(operator.get(), settings, region, List.of())
-        .solve(shift -> shift.moveInto(region));
+    return new LowRankResult(
+        new LowRankSolver(operator.get(), settings, region.bounds(), List.of())
+            .solve(new RegionMoves(region.bounds(), settings.sampleTime)));
   }
 }

@@ -20,16 +20,19 @@ import dev.poleshift.Matrix;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.request.RegionBounds;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.schur.Subsystem;
+import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.ShiftSolution;
 import dev.poleshift.internal.sparse.LeftSubspace;
 import dev.poleshift.internal.sparse.PoleSearch;
 import dev.poleshift.internal.sparse.SparsePlant;
@@ -41,7 +44,6 @@ import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +94,23 @@ final class LowRankSolver {
     }
   }
 
+  /**
+   * A checked design for the large plant, with the design on the subspace and the area that was
+   * searched.
+   */
+  record Solution(
+      ShiftSolution small,
+      Slice k,
+      Slice qFactor,
+      Slice sFactor,
+      double residual,
+      double subspaceResidual,
+      double poleError,
+      List<PoleSearch.Disc> discs,
+      double slowest,
+      Domain domain,
+      List<String> warnings) {}
+
   private final Settings settings;
   private final Domain domain;
   private final Slice b;
@@ -100,7 +119,7 @@ final class LowRankSolver {
   private final PoleSearch search;
   private final double rate;
 
-  LowRankSolver(PlantOperator plant, Settings settings, Region region, List<Complex> named) {
+  LowRankSolver(PlantOperator plant, Settings settings, RegionBounds region, List<Complex> named) {
     this.settings = settings;
     domain = settings.sampleTime == 0 ? Domain.CONTINUOUS : Domain.DISCRETE;
     b = Inputs.read("B", settings.b, plant.states(), settings.b.cols());
@@ -131,7 +150,7 @@ final class LowRankSolver {
     }
   }
 
-  private void search(Region region, List<Complex> named) {
+  private void search(RegionBounds region, List<Complex> named) {
     double origin = domain == Domain.CONTINUOUS ? 0 : 1;
     double edge =
         domain == Domain.CONTINUOUS
@@ -168,7 +187,7 @@ final class LowRankSolver {
     }
   }
 
-  LowRankResult solve(Function<PoleShift, ShiftResult> request) {
+  Solution solve(PoleRequest request) {
     double subspaceResidual = found.misfit() / (rate + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
       String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);
@@ -188,22 +207,22 @@ final class LowRankSolver {
     StateSpace part =
         StateSpace.of(toMatrix(found.lambda()), toMatrix(reachedInputs(angle)))
             .withSampleTime(settings.sampleTime);
-    ShiftResult small =
-        request.apply(
-            PoleShift.of(part)
-                .r(toMatrix(r))
-                .skipWeak(settings.skipWeak)
-                .tolerance(settings.tolerance));
+    ShiftOptions options = new ShiftOptions();
+    options.skipWeak = settings.skipWeak;
+    options.tolerance = settings.tolerance;
+    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(part, toMatrix(r), null), options);
+    solver.solve(request);
+    ShiftSolution small = solver.result();
     settings.progress.report("checking", 0.9);
-    Slice smallGain = Dense.copyOf(small.k());
+    Slice smallGain = small.design().k;
     double slowest =
-        small.movedPoles().stream()
+        small.poles().moved().stream()
             .mapToDouble(pole -> domain == Domain.CONTINUOUS ? pole.abs() : 1)
             .min()
             .orElse(1);
     double poleError =
         Math.max(
-            Math.max(small.poleError().orElseThrow(), search.doubt),
+            Math.max(small.design().poleError, search.doubt),
             angle * norm(b) * norm(smallGain) / slowest);
     if (!(poleError <= settings.tolerance)) {
       throw Failures.illConditioned(
@@ -212,8 +231,8 @@ final class LowRankSolver {
               + ". Move fewer poles or move them less far, add inputs, or skip weak modes");
     }
     Slice k = transposed(found.eTimes(timesT(w, smallGain)));
-    Slice qFactor = found.eTimes(times(w, Dense.copyOf(small.qFactor())));
-    Slice sFactor = times(w, Dense.copyOf(small.sFactor()));
+    Slice qFactor = found.eTimes(times(w, small.design().q.semidefiniteFactor()));
+    Slice sFactor = times(w, small.design().s.semidefiniteFactor());
     double residual = residual(k, qFactor, sFactor);
     if (!(residual <= DesignResidual.LIMIT)) {
       throw Failures.illConditioned(
@@ -224,17 +243,21 @@ final class LowRankSolver {
     List<String> warnings = new ArrayList<>(small.warnings());
     warnings.addAll(search.warnings);
     if (poleError > PoleCheck.WARNING_LEVEL
-        && small.poleError().orElseThrow() <= PoleCheck.WARNING_LEVEL) {
+        && small.design().poleError <= PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(poleError));
     }
     settings.progress.report("done", 1);
-    return new LowRankResult(
+    return new Solution(
         small,
-        toMatrix(k),
-        toMatrix(qFactor),
-        toMatrix(sFactor),
-        new LowRankResult.Evidence(residual, subspaceResidual, poleError),
-        new SearchedArea(search.discs, search.slowest, domain),
+        k,
+        qFactor,
+        sFactor,
+        residual,
+        subspaceResidual,
+        poleError,
+        search.discs,
+        search.slowest,
+        domain,
         warnings);
   }
 

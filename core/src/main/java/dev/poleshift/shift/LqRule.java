@@ -16,9 +16,11 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.StepObjective;
 import dev.poleshift.internal.shift.step.PairStep;
 import dev.poleshift.internal.shift.step.Quadratic;
 import dev.poleshift.internal.shift.step.ScalarStep;
+import dev.poleshift.internal.shift.step.StepRegion;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.BlockInputs;
 import dev.poleshift.internal.sweep.BlockRule;
@@ -151,7 +153,7 @@ final class LqRule implements BlockRule {
   }
 
   /** Returns a block's region, or null if no input reaches it. */
-  @Nullable ReachableRegion region(Block block) {
+  @Nullable StepRegion region(Block block) {
     if (!isReached(block)) {
       return null;
     }
@@ -161,7 +163,7 @@ final class LqRule implements BlockRule {
                 .distinct()
                 .mapToObj(moves.poles::get)
                 .toList());
-    return new ReachableRegion(
+    return new StepRegion(
         poles,
         domain,
         new Mat2().set(block.size == 1 ? block.t : inputs.t),
@@ -213,14 +215,14 @@ final class LqRule implements BlockRule {
         planned
             .set(moves.poles, block.firstLabel, block.lastLabel, 1 / unit)
             .distance(pair.current);
-    Objective objective = options.objective;
+    StepObjective objective = options.objective;
     if (!pair.reach(
         ScalarStep.EDGE_ALLOWANCE * Math.sqrt(Math.abs(pair.target.product)) + 2 * drift)) {
       if (ifUnreachable != IfUnreachable.INDEFINITE || !pair.reachIndefinite()) {
         return false;
       }
       // Among indefinite members the trace may have no least value.
-      objective = objective == null ? Objective.MOST_DEFINITE : objective;
+      objective = objective == null ? StepObjective.MOST_DEFINITE : objective;
     }
     pair.choose(
         objective != null
@@ -234,7 +236,7 @@ final class LqRule implements BlockRule {
   }
 
   /** Returns the parameter of the member with the least cost. */
-  private double best(Block block, Objective objective) {
+  private double best(Block block, StepObjective objective) {
     Slice frame = block.metric.toSlice();
     if (moves.poles.size() == 2) {
       frame = transposed(block.directions());
@@ -256,11 +258,10 @@ final class LqRule implements BlockRule {
               Slice q = congruent(toStep, scale * unit, pair.q);
               return Double.isFinite(q.maxAbs())
                   ? objective.cost(
-                      new Member(
-                          q,
-                          congruent(toStep, scale, pair.x),
-                          k,
-                          scaled(unit, times(fromStep, pair.closedLoop.toSlice(), toStep))))
+                      q,
+                      congruent(toStep, scale, pair.x),
+                      k,
+                      scaled(unit, times(fromStep, pair.closedLoop.toSlice(), toStep)))
                   : Double.NaN;
             },
             -1,

@@ -12,6 +12,7 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.shift.model.StepObjective;
 import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -42,6 +43,10 @@ public final class Member {
           "this member is too ill conditioned for double precision: " + PoleCheck.miss(error));
     }
     return new Member(q, solution.s(), solution.k(), loop);
+  }
+
+  double cost(StepObjective objective) {
+    return objective.cost(q, s, k, closedLoop);
   }
 
   /** Returns the state weight Q. */

@@ -1,7 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.internal.dense.Dense;
-import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.shift.model.StepObjective;
 
 /**
  * Chooses among the weights that move two poles to the same targets (Di Ruscio and Balchen 1990).
@@ -23,7 +23,7 @@ public interface Objective {
   Objective LEAST_LOOP_NORM = member -> Dense.norm(Dense.copyOf(member.closedLoop()));
 
   /** The largest least eigenvalue of Q. */
-  Objective MOST_DEFINITE = member -> -Symmetric.eigenvalues(Dense.copyOf(member.q()))[0];
+  Objective MOST_DEFINITE = member -> member.cost(StepObjective.MOST_DEFINITE);
 
   /** Returns a member's cost. It is asked some dozens of times a step; NaN rules the member out. */
   double cost(Member member);

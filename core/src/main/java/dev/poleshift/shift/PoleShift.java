@@ -115,7 +115,9 @@ public final class PoleShift {
    */
   public PoleShift objective(Objective objective) {
     options.objective =
-        requireNonNull(objective, "objective").equals(Objective.LEAST_TRACE) ? null : objective;
+        requireNonNull(objective, "objective").equals(Objective.LEAST_TRACE)
+            ? null
+            : (q, s, k, closedLoop) -> objective.cost(new Member(q, s, k, closedLoop));
     return this;
   }
 
@@ -166,7 +168,7 @@ public final class PoleShift {
    * left. Imaginary parts are kept, and poles that would land on one point are spread leftwards.
    */
   public ShiftResult moveInto(Region region) {
-    return solve(new RegionMoves(region, plant.sampleTime()));
+    return solve(new RegionMoves(region.bounds(), plant.sampleTime()));
   }
 
   /**
@@ -192,7 +194,7 @@ public final class PoleShift {
         () -> {
           ShiftSolver solver = new ShiftSolver(read(), options);
           solver.solve(request);
-          return solver.result();
+          return new ShiftResult(solver.result());
         });
   }
 }

@@ -8,9 +8,9 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.shift.model.Design;
@@ -56,12 +56,16 @@ final class ReachedPart {
     int n = problem.a.rows();
     int m = problem.b.cols();
     try {
-      ShiftResult part =
-          PoleShift.of(
+      ShiftSolver part =
+          new ShiftSolver(
+              ShiftProblem.read(
                   StateSpace.of(toMatrix(form.controllableA()), toMatrix(form.controllableB()))
-                      .withSampleTime(problem.sampleTime))
-              .place(left);
-      Slice factor = transposed(form.liftGain(transposed(Dense.copyOf(part.qFactor()))));
+                      .withSampleTime(problem.sampleTime),
+                  null,
+                  null),
+              new ShiftOptions());
+      part.solve(AllTargets.of("p", left, form.order()));
+      Slice factor = transposed(form.liftGain(transposed(part.design.q.semidefiniteFactor())));
       RiccatiSolver.Solution solution =
           RiccatiSolver.solve(
               new RiccatiProblem(

@@ -2,6 +2,7 @@ package dev.poleshift.shift;
 
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.request.RegionBounds;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -14,8 +15,6 @@ import org.apache.commons.numbers.complex.Complex;
  * <p>A discrete pole z is judged by s = ln(z)/Ts. Start from {@link #stable()}.
  */
 public final class Region {
-  /** A pole this close to the edge, relative to the bound, is inside. */
-  private static final double EDGE = 1e-10;
 
   private final double decay;
   private final double damping;
@@ -67,14 +66,12 @@ public final class Region {
 
   /** Tells whether a point of the s-plane is in the region, up to rounding at its edge. */
   public boolean contains(Complex s) {
-    return s.real() < 0 && s.real() <= (1 - EDGE) * edgeAt(s.imag());
+    return bounds().contains(s);
   }
 
   /** Returns the largest real part in the region at one imaginary part. */
   public double edgeAt(double imaginary) {
-    double y = Math.abs(imaginary);
-    double circle = y < frequency ? Math.sqrt(frequency - y) * Math.sqrt(frequency + y) : 0;
-    return -Math.max(decay, Math.max(y * damping / Math.sqrt(1 - damping * damping), circle));
+    return bounds().edgeAt(imaginary);
   }
 
   @Override
@@ -85,5 +82,9 @@ public final class Region {
         + Text.number(damping)
         + ", frequency >= "
         + Text.number(frequency);
+  }
+
+  RegionBounds bounds() {
+    return new RegionBounds(decay, damping, frequency);
   }
 }

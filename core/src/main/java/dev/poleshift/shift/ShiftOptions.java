@@ -1,6 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.Progress;
+import dev.poleshift.internal.shift.model.StepObjective;
 import dev.poleshift.internal.verify.PoleCheck;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ final class ShiftOptions {
   double tolerance = PoleCheck.DEFAULT_TOLERANCE;
 
   /** Null for the least trace, which has a closed form. */
-  @Nullable Objective objective;
+  @Nullable StepObjective objective;
 
   Progress progress = (stage, fraction) -> {};
 

@@ -4,7 +4,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
-import dev.poleshift.lapack.Slice;
+import dev.poleshift.internal.shift.model.ShiftSolution;
 import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.numbers.complex.Complex;
@@ -24,36 +24,34 @@ public final class ShiftResult {
     STEPWISE
   }
 
-  record Way(Method method, List<ShiftStep> steps, boolean reachedTargets) {}
-
-  record Poles(
-      List<Complex> starting, List<Complex> all, List<Complex> moved, List<Complex> skipped) {}
-
   private final FactoredMatrix qParts;
   private final FactoredMatrix sParts;
   private final Matrix k;
   private final Matrix r;
   private final double residual;
   private final double poleError;
-  private final Poles poles;
-  private final Way way;
+  private final ShiftSolution.Poles poles;
+  private final Method method;
+  private final List<ShiftStep> steps;
+  private final boolean reachedTargets;
 
   private final List<String> warnings;
   private @Nullable Matrix q;
   private @Nullable Matrix s;
 
-  ShiftResult(Design design, Slice r, Poles poles, Way way, List<String> warnings) {
+  ShiftResult(ShiftSolution solution) {
+    Design design = solution.design();
     qParts = design.q;
     sParts = design.s;
     k = Dense.toMatrix(design.k);
     residual = design.residual;
     poleError = design.poleError;
-    this.r = Dense.toMatrix(r);
-
-    this.poles = poles;
-    this.way = way;
-
-    this.warnings = List.copyOf(warnings);
+    r = Dense.toMatrix(solution.r());
+    poles = solution.poles();
+    method = Method.valueOf(solution.method().name());
+    steps = solution.steps().stream().map(ShiftStep::new).toList();
+    reachedTargets = solution.reachedTargets();
+    warnings = List.copyOf(solution.warnings());
   }
 
   /** Returns the state weight Q, exactly symmetric. The first call forms it from its factor. */
@@ -109,7 +107,7 @@ public final class ShiftResult {
 
   /** Returns the poles before the shift, by falling real part. */
   public List<Complex> startingPoles() {
-    return poles.starting;
+    return poles.starting();
   }
 
   /**
@@ -117,12 +115,12 @@ public final class ShiftResult {
    * where {@link #poleError()} is empty.
    */
   public List<Complex> poles() {
-    return poles.all;
+    return poles.all();
   }
 
   /** Returns those of {@link #poles()} that were moved. */
   public List<Complex> movedPoles() {
-    return poles.moved;
+    return poles.moved();
   }
 
   /**
@@ -140,12 +138,12 @@ public final class ShiftResult {
 
   /** Returns the steps in the order in which they were taken; none for {@link Method#JOINT}. */
   public List<ShiftStep> steps() {
-    return way.steps;
+    return steps;
   }
 
   /** Returns the way by which Q was found. */
   public Method method() {
-    return way.method;
+    return method;
   }
 
   /**
@@ -153,7 +151,7 @@ public final class ShiftResult {
    * PoleShift#acceptNearest}.
    */
   public boolean reachedTargets() {
-    return way.reachedTargets;
+    return reachedTargets;
   }
 
   /** Tells whether Q ⪰ 0; false only after {@link PoleShift#allowIndefinite}. */
@@ -163,7 +161,7 @@ public final class ShiftResult {
 
   /** Returns the weakly reached poles that {@link PoleShift#skipWeak} left in place. */
   public List<Complex> skipped() {
-    return poles.skipped;
+    return poles.skipped();
   }
 
   /** Returns what a designer should know about this result, for a person to read. */

@@ -13,7 +13,10 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftMethod;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.ShiftSolution;
+import dev.poleshift.internal.shift.model.Step;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.Sweep;
@@ -55,10 +58,10 @@ final class ShiftSolver {
   @Nullable Slice start;
 
   private final Design swept;
-  private ShiftResult.Method method = ShiftResult.Method.SWEEP;
+  private ShiftMethod method = ShiftMethod.SWEEP;
 
   /** Null where the steps are those in the rule's log. */
-  private @Nullable List<ShiftStep> steps;
+  private @Nullable List<Step> steps;
 
   final DesignCheck check;
 
@@ -138,7 +141,7 @@ final class ShiftSolver {
     Optional<Design> found =
         ReachedPart.design(problem, planner.moves.targets.toList(), plant.frequencyScale())
             .filter(candidate -> judge(candidate, options.tolerance) == null);
-    found.ifPresent(candidate -> adopt(candidate, ShiftResult.Method.JOINT, List.of()));
+    found.ifPresent(candidate -> adopt(candidate, ShiftMethod.JOINT, List.of()));
     return found.isPresent();
   }
 
@@ -162,23 +165,23 @@ final class ShiftSolver {
         && mirrored.length <= StepSearch.MAX_POLES
         && !options.skipWeak
         && options.objective == null) {
-      List<ShiftStep> first = rule.log.steps(planner.moves);
+      List<Step> first = rule.log.steps(planner.moves);
       if (!new TargetSearch(this, problem, options, request).improve(error)) {
-        adopt(swept, ShiftResult.Method.SWEEP, first);
+        adopt(swept, ShiftMethod.SWEEP, first);
         judge(swept, options.tolerance);
       }
     }
   }
 
   boolean wasJoint() {
-    return method == ShiftResult.Method.JOINT;
+    return method == ShiftMethod.JOINT;
   }
 
   boolean isOneStep() {
     return oneStep;
   }
 
-  void adopt(Design found, ShiftResult.Method way, List<ShiftStep> taken) {
+  void adopt(Design found, ShiftMethod way, List<Step> taken) {
     design = found;
     method = way;
     steps = taken;
@@ -253,7 +256,7 @@ final class ShiftSolver {
     rule.reset();
     rule.ifUnreachable = beyond;
     design = swept;
-    method = ShiftResult.Method.SWEEP;
+    method = ShiftMethod.SWEEP;
     steps = null;
     options.progress.report("shifting poles", SCHUR_SHARE);
     sweep.run(plant, planner.moves, rule, sweepProgress);
@@ -316,7 +319,7 @@ final class ShiftSolver {
     return PbhTest.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
   }
 
-  ShiftResult result() {
+  ShiftSolution result() {
     Moves moves = planner.moves;
     List<String> warnings = new ArrayList<>();
     List<Complex> unnamed =
@@ -329,9 +332,7 @@ final class ShiftSolver {
           "unstable poles without a target went to their mirror images: " + Text.modes(unnamed));
     }
     List<Complex> skipped =
-        method == ShiftResult.Method.SWEEP && options.skipWeak
-            ? rule.log.skipped(moves)
-            : List.of();
+        method == ShiftMethod.SWEEP && options.skipWeak ? rule.log.skipped(moves) : List.of();
     if (!skipped.isEmpty()) {
       warnings.add(
           "the inputs reach "
@@ -364,12 +365,14 @@ final class ShiftSolver {
     List<Complex> poles = IntStream.range(0, mirrored.length).mapToObj(outcome).toList();
     List<Complex> moved =
         IntStream.range(0, mirrored.length).filter(moves::moves).mapToObj(outcome).toList();
-    return new ShiftResult(
+    return new ShiftSolution(
         design,
         problem.r,
-        new ShiftResult.Poles(
+        new ShiftSolution.Poles(
             plant.poles.sorted(), Spectrum.sorted(poles), Spectrum.sorted(moved), skipped),
-        new ShiftResult.Way(method, steps == null ? rule.log.steps(moves) : steps, !fellShort),
+        method,
+        steps == null ? rule.log.steps(moves) : steps,
+        !fellShort,
         warnings);
   }
 }

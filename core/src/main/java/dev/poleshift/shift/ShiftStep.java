@@ -1,6 +1,7 @@
 package dev.poleshift.shift;
 
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.shift.model.Step;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -11,11 +12,11 @@ public final class ShiftStep {
   private final double reach;
   private final double gainGrowth;
 
-  ShiftStep(List<Complex> from, List<Complex> to, double reach, double gainGrowth) {
-    this.from = from;
-    this.to = to;
-    this.reach = reach;
-    this.gainGrowth = gainGrowth;
+  ShiftStep(Step step) {
+    from = step.from();
+    to = step.to();
+    reach = step.controllability();
+    gainGrowth = step.gainGrowth();
   }
 
   /** Returns the poles that moved. */

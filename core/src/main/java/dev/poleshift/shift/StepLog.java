@@ -6,6 +6,7 @@ import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
+import dev.poleshift.internal.shift.model.Step;
 import dev.poleshift.internal.shift.step.SignedFactor;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
@@ -143,12 +144,12 @@ final class StepLog {
   }
 
   /** Lists the steps that moved something. */
-  List<ShiftStep> steps(Moves moves) {
-    List<ShiftStep> steps = new ArrayList<>();
+  List<Step> steps(Moves moves) {
+    List<Step> steps = new ArrayList<>();
     for (int j = 0; j < columns; j += width(j)) {
       if (moves.moves(firstLabel[j])) {
         steps.add(
-            new ShiftStep(
+            new Step(
                 values(moves.poles, j), values(moves.targets, j), controllability[j], growth[j]));
       }
     }

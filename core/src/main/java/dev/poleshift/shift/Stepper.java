@@ -10,6 +10,7 @@ import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.Step;
 import dev.poleshift.internal.sweep.Block;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.WindowFeedback;
@@ -26,7 +27,7 @@ final class Stepper {
   private final WindowFeedback feedback;
   private final Slice basis;
   private final List<Design> pieces = new ArrayList<>();
-  private final List<ShiftStep> steps = new ArrayList<>();
+  private final List<Step> steps = new ArrayList<>();
 
   /** Takes a plant that no sweep has spoiled. Targets are read from the planner's moves. */
   Stepper(ShiftProblem problem, Planner planner, ShiftOptions options) {
@@ -108,7 +109,7 @@ final class Stepper {
     moves.reset();
   }
 
-  List<ShiftStep> steps() {
+  List<Step> steps() {
     return List.copyOf(steps);
   }
 

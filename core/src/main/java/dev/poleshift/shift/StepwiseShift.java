@@ -15,7 +15,10 @@ import dev.poleshift.internal.request.PoleNames;
 import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftMethod;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.ShiftSolution;
+import dev.poleshift.internal.shift.step.StepRegion;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.verify.DesignCheck;
 import dev.poleshift.internal.verify.PoleCheck;
@@ -66,7 +69,7 @@ public final class StepwiseShift {
    */
   public ReachableRegion region(Complex pole) {
     int label = names().claim(pole);
-    return region(label, planner.poles.conjugate(label));
+    return new ReachableRegion(region(label, planner.poles.conjugate(label)));
   }
 
   /** Returns the region of two real poles that move together, as they must to become a pair. */
@@ -77,7 +80,7 @@ public final class StepwiseShift {
     if (planner.poles.im[one] != 0 || planner.poles.im[other] != 0) {
       throw Inputs.invalid("pole", "must name a real pole both times");
     }
-    return region(one, other);
+    return new ReachableRegion(region(one, other));
   }
 
   /**
@@ -146,11 +149,14 @@ public final class StepwiseShift {
     List<Complex> moved = new ArrayList<>(poles());
     start.forEach(moved::remove);
     return new ShiftResult(
-        design,
-        problem.r,
-        new ShiftResult.Poles(Spectrum.sorted(start), poles, List.copyOf(moved), List.of()),
-        new ShiftResult.Way(ShiftResult.Method.STEPWISE, stepper.steps(), true),
-        warnings);
+        new ShiftSolution(
+            design,
+            problem.r,
+            new ShiftSolution.Poles(Spectrum.sorted(start), poles, List.copyOf(moved), List.of()),
+            ShiftMethod.STEPWISE,
+            stepper.steps(),
+            true,
+            warnings));
   }
 
   private DesignCheck newCheck() {
@@ -174,8 +180,8 @@ public final class StepwiseShift {
         "pole", planner.poles, planner.uncontrollable, planner.plant.frequencyScale());
   }
 
-  private ReachableRegion region(int first, int last) {
-    ReachableRegion region = stepper.rule.region(stepper.inspect(first, last));
+  private StepRegion region(int first, int last) {
+    StepRegion region = stepper.rule.region(stepper.inspect(first, last));
     if (region == null) {
       throw uncontrollable(first);
     }
@@ -196,7 +202,7 @@ public final class StepwiseShift {
             : options.acceptNearest ? LqRule.IfUnreachable.NEAREST : LqRule.IfUnreachable.REFUSE;
     for (int i = 0; i < start.size(); i++) {
       if (moves.moves(i) && moves.partner(i) >= i) {
-        ReachableRegion region = region(i, moves.partner(i));
+        StepRegion region = region(i, moves.partner(i));
         try {
           stepper.step(i, moves.partner(i));
         } catch (StepFailure failure) {

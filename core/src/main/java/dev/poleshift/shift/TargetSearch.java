@@ -9,7 +9,9 @@ import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftMethod;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import dev.poleshift.internal.shift.model.Step;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Sweep;
 import dev.poleshift.internal.verify.PoleCheck;
@@ -145,7 +147,7 @@ final class TargetSearch {
     if (!search.run()) {
       return false;
     }
-    offer(search.stepper.design(), ShiftResult.Method.SEARCH, search.stepper.steps());
+    offer(search.stepper.design(), ShiftMethod.SEARCH, search.stepper.steps());
     return isAccurate();
   }
 
@@ -168,7 +170,7 @@ final class TargetSearch {
         Iterator<Design> designs =
             new JointSolve(problem, planner, labels).solutions(indefinite, solver.start).iterator();
         while (!isAccurate() && designs.hasNext()) {
-          offer(designs.next(), ShiftResult.Method.JOINT, List.of());
+          offer(designs.next(), ShiftMethod.JOINT, List.of());
         }
       }
     }
@@ -182,7 +184,7 @@ final class TargetSearch {
     return best != null && best.poleError <= PoleCheck.WARNING_LEVEL;
   }
 
-  private void offer(Design design, ShiftResult.Method method, List<ShiftStep> steps) {
+  private void offer(Design design, ShiftMethod method, List<Step> steps) {
     String complaint = solver.judge(design, options.tolerance);
     if (complaint != null) {
       fault = complaint;
@@ -216,7 +218,7 @@ final class TargetSearch {
     List<Complex> asked = planner.moves.targets.toList();
     boolean swept = solver.sweep(LqRule.IfUnreachable.NEAREST);
     if (swept) {
-      solver.adopt(solver.design, ShiftResult.Method.SWEEP, solver.rule.log.steps(planner.moves));
+      solver.adopt(solver.design, ShiftMethod.SWEEP, solver.rule.log.steps(planner.moves));
     }
     List<Complex> reached = planner.moves.targets.toList();
     for (int i = 0; i < asked.size(); i++) {
@@ -224,7 +226,7 @@ final class TargetSearch {
     }
     double sweptMiss = swept ? miss(solver.design) : Double.POSITIVE_INFINITY;
     if (joint != null && jointMiss < CLEARLY_NEARER * sweptMiss) {
-      solver.adopt(joint, ShiftResult.Method.JOINT, List.of());
+      solver.adopt(joint, ShiftMethod.JOINT, List.of());
       solver.judge(joint, Double.POSITIVE_INFINITY);
       reached = IntStream.range(0, asked.size()).mapToObj(solver.check.poles::achievedFor).toList();
     } else if (Double.isInfinite(sweptMiss)) {

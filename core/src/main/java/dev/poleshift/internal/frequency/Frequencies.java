@@ -98,4 +98,9 @@ public final class Frequencies {
         .min(Comparator.comparingDouble(safe::applyAsDouble))
         .orElse(grid[0]);
   }
+
+  /** Returns the damping ratio of a point of the s-plane; 0 at the origin. */
+  public static double damping(Complex s) {
+    return s.abs() == 0 ? 0 : s.isFinite() ? -s.real() / s.abs() + 0.0 : 1;
+  }
 }

@@ -145,4 +145,10 @@ public final class AssignableEigenvectors {
     Svd svd = Svd.full(m);
     return colsOf(svd.v, svd.rankAbove(floor), m.cols() - svd.rankAbove(floor)).copy();
   }
+
+  /** Returns the least K with KCX = W. */
+  public static Slice outputGain(Slice c, Slice x, Slice w) {
+    Svd svd = Svd.thin(transposed(times(c, x)));
+    return transposed(svd.solve(transposed(w), svd.rank()));
+  }
 }

@@ -23,7 +23,6 @@ import dev.poleshift.internal.structure.Companion;
 import dev.poleshift.lapack.Hessenberg;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
-import dev.poleshift.place.Placement;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,14 +31,14 @@ import java.util.stream.Stream;
 public final class SingleInputFormulas {
   private SingleInputFormulas() {}
 
-  public static Slice gain(Placement.Method method, Slice a, Slice inputs, Spectrum targets) {
+  public static Slice gain(PlacementMethod method, Slice a, Slice inputs, Spectrum targets) {
     Slice mix = colsOf(Svd.thin(inputs).v, 0, 1);
     Slice b = times(inputs, mix);
     return times(
         mix,
-        method == Placement.Method.HESSENBERG
+        method == PlacementMethod.HESSENBERG
             ? hessenberg(a, b, targets)
-            : method == Placement.Method.ACKERMANN
+            : method == PlacementMethod.ACKERMANN
                 ? ackermann(a, b, targets)
                 : bassGura(a, b, targets));
   }
