@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.PeakSearch;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;

@@ -3,6 +3,7 @@ package dev.poleshift.hinf;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.hinf.GammaSearch;
 import dev.poleshift.internal.hinf.GeneralizedPlant;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;

@@ -7,6 +7,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.NormResult;
 import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.hinf.GammaSearch;
 import java.util.List;
 
 /** A controller, and the verified loop that it closes. */

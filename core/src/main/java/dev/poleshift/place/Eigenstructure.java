@@ -6,6 +6,7 @@ import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.place.DesiredMode;
+import dev.poleshift.internal.place.EigenstructureSolver;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.verify.PoleCheck;

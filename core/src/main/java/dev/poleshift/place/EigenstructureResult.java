@@ -1,6 +1,7 @@
 package dev.poleshift.place;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.place.EigenstructureSolver;
 import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;

@@ -8,6 +8,7 @@ import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.place.PlacementMethod;
+import dev.poleshift.internal.place.PlacementSolver;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;

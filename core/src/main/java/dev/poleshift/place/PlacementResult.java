@@ -3,6 +3,7 @@ package dev.poleshift.place;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.place.PlacementSolver;
 import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;

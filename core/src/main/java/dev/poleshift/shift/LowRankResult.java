@@ -3,6 +3,7 @@ package dev.poleshift.shift;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.shift.lowrank.LowRankSolver;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 

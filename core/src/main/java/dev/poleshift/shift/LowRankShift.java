@@ -11,6 +11,8 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.request.NamedMoves;
 import dev.poleshift.internal.request.RegionBounds;
+import dev.poleshift.internal.request.RegionMoves;
+import dev.poleshift.internal.shift.lowrank.LowRankSolver;
 import dev.poleshift.internal.sparse.SparsePlant;
 import java.util.List;
 import java.util.function.Supplier;

@@ -9,8 +9,10 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;
+import dev.poleshift.internal.shift.ShiftSolver;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.lapack.Slice;
 

@@ -22,6 +22,7 @@ import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.step.Quadratic;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.lapack.Blas;

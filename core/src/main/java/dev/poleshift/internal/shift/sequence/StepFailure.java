@@ -1,11 +1,11 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 /** Ends a sweep at the last step in its log. The solver turns it into a retry or a refusal. */
-final class StepFailure extends RuntimeException {
+public final class StepFailure extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   /** True if the target is outside the block's region; false if the inputs have lost their hold. */
-  final boolean outOfRegion;
+  public final boolean outOfRegion;
 
   StepFailure(boolean outOfRegion) {
     super(null, null, false, false);

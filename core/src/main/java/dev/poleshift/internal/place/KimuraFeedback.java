@@ -1,4 +1,4 @@
-package dev.poleshift.place;
+package dev.poleshift.internal.place;
 
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -8,8 +8,6 @@ import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
-import dev.poleshift.internal.place.AssignableEigenvectors;
-import dev.poleshift.internal.place.EigenvectorConditioning;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package dev.poleshift.place;
+package dev.poleshift.internal.place;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.colsOf;
@@ -19,9 +19,6 @@ import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.place.AssignableEigenvectors;
-import dev.poleshift.internal.place.DesiredMode;
-import dev.poleshift.internal.place.EigenvectorConditioning;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.SystemMatrices;
@@ -42,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * Finds the K of A − BKC for wanted modes, and checks it. Left vectors are the right ones of the
  * dual plant.
  */
-final class EigenstructureSolver {
+public final class EigenstructureSolver {
   /** Vectors with a larger condition number are dependent, as far as a gain is concerned. */
   private static final double DEPENDENT = 1e12;
 
@@ -53,7 +50,7 @@ final class EigenstructureSolver {
   private static final double RESIDUAL_LIMIT = 1e-8;
 
   /** A checked gain, with its closed loop and the eigenvectors that it gives. */
-  record Solution(
+  public record Solution(
       Matrix k,
       ClosedLoop loop,
       List<List<Complex>> vectors,
@@ -68,7 +65,8 @@ final class EigenstructureSolver {
   private final boolean allPoles;
   private final SystemMatrices plant;
 
-  EigenstructureSolver(StateSpace given, List<DesiredMode> modes, boolean left, double tolerance) {
+  public EigenstructureSolver(
+      StateSpace given, List<DesiredMode> modes, boolean left, double tolerance) {
     this.modes = modes;
     this.tolerance = tolerance;
     domain = Domain.of(given);
@@ -106,7 +104,7 @@ final class EigenstructureSolver {
     plant = dual ? SystemMatrices.read(given.dual()) : direct;
   }
 
-  Solution solve() {
+  public Solution solve() {
     try {
       return allPoles
           ? KimuraFeedback.gains(plant, targets)

@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift;
 
 import static dev.poleshift.internal.dense.Dense.gram;
 import static dev.poleshift.internal.dense.Dense.identity;
@@ -14,6 +14,7 @@ import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.structure.Staircase;

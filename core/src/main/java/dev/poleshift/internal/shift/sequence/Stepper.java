@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.scaleRows;
@@ -9,6 +9,7 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.Step;
 import dev.poleshift.internal.sweep.Block;
@@ -19,8 +20,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Takes LQ steps in any order on one copy of the whole Schur form, at O(n²) each. */
-final class Stepper {
-  final LqRule rule;
+public final class Stepper {
+  public final LqRule rule;
   private final Planner planner;
   private final ShiftProblem problem;
   private final SchurWindow window;
@@ -30,7 +31,7 @@ final class Stepper {
   private final List<Step> steps = new ArrayList<>();
 
   /** Takes a plant that no sweep has spoiled. Targets are read from the planner's moves. */
-  Stepper(ShiftProblem problem, Planner planner, ShiftOptions options) {
+  public Stepper(ShiftProblem problem, Planner planner, ShiftOptions options) {
     this.problem = problem;
     this.planner = planner;
     rule = new LqRule(planner, problem, options);
@@ -43,7 +44,7 @@ final class Stepper {
   }
 
   /** Forgets all steps. */
-  void restart() {
+  public void restart() {
     window.loadWhole(planner.plant.t());
     rule.reset();
     pieces.clear();
@@ -51,14 +52,14 @@ final class Stepper {
   }
 
   /** Brings one real pole, given twice, or two poles to the bottom, and returns their block. */
-  Block inspect(int first, int last) {
+  public Block inspect(int first, int last) {
     window.lower(window.rowOf(first));
     window.lower(window.rowOf(last));
     return feedback.inspect(window, first == last ? 1 : 2);
   }
 
   /** Moves a block to its targets; if that throws {@link StepFailure}, nothing has changed. */
-  void step(int first, int last) {
+  public void step(int first, int last) {
     int size = inspect(first, last).size;
     int n = window.size();
     Slice local = Slice.zeros(n, size);
@@ -90,7 +91,7 @@ final class Stepper {
   }
 
   /** Makes the targets the poles, so that they can be named and moved again. */
-  void adoptTargets() {
+  public void adoptTargets() {
     Moves moves = planner.moves;
     int[] renamed = new int[window.size()];
     int count = 0;
@@ -109,12 +110,12 @@ final class Stepper {
     moves.reset();
   }
 
-  List<Step> steps() {
+  public List<Step> steps() {
     return List.copyOf(steps);
   }
 
   /** Returns the sum of all steps, unchecked. */
-  Design design() {
+  public Design design() {
     Design sum = new Design(window.size(), problem.plant.m());
     pieces.forEach(piece -> addTo(sum.k, 1, piece.k));
     sum.q.setSum(pieces.stream().map(piece -> piece.q).toList());

@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.dense.Dense;
@@ -13,10 +13,15 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.model.ShiftMethod;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.ShiftSolution;
 import dev.poleshift.internal.shift.model.Step;
+import dev.poleshift.internal.shift.sequence.LqRule;
+import dev.poleshift.internal.shift.sequence.StepFailure;
+import dev.poleshift.internal.shift.sequence.StepSearch;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.internal.sweep.Sweep;
@@ -34,7 +39,7 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a request, sweeps, checks, and tries again where another plan may do better. Reusable. */
-final class ShiftSolver {
+public final class ShiftSolver {
   private static final int MAX_ATTEMPTS = 24;
 
   /** Past this growth the poles are recomputed even if the caller turned that off. */
@@ -49,13 +54,13 @@ final class ShiftSolver {
 
   final Planner planner;
   final LqRule rule;
-  Design design;
+  public Design design;
 
   /** Whether the design has the nearest poles instead of the targets. */
   boolean fellShort;
 
   /** A factor of the Q from which the joint solve starts, or null. */
-  @Nullable Slice start;
+  public @Nullable Slice start;
 
   private final Design swept;
   private ShiftMethod method = ShiftMethod.SWEEP;
@@ -76,7 +81,7 @@ final class ShiftSolver {
   private Scaling units = Scaling.BALANCED;
   private boolean oneStep;
 
-  ShiftSolver(ShiftProblem problem, ShiftOptions options) {
+  public ShiftSolver(ShiftProblem problem, ShiftOptions options) {
     this.problem = problem;
     this.options = options;
     int n = problem.plant.n();
@@ -94,7 +99,7 @@ final class ShiftSolver {
   }
 
   /** Leaves a checked answer in {@link #design}, or refuses. */
-  void solve(PoleRequest request) {
+  public void solve(PoleRequest request) {
     try {
       sweepOrSearch(request);
     } catch (NoSolutionException refusal) {
@@ -173,7 +178,7 @@ final class ShiftSolver {
     }
   }
 
-  boolean wasJoint() {
+  public boolean wasJoint() {
     return method == ShiftMethod.JOINT;
   }
 
@@ -319,7 +324,7 @@ final class ShiftSolver {
     return PbhTest.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
   }
 
-  ShiftSolution result() {
+  public ShiftSolution result() {
     Moves moves = planner.moves;
     List<String> warnings = new ArrayList<>();
     List<Complex> unnamed =

@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.symmetrize;
@@ -15,6 +15,7 @@ import dev.poleshift.internal.optim.Minimizer;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.StepObjective;
 import dev.poleshift.internal.shift.step.PairStep;
@@ -33,7 +34,7 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /** Moves each block by an LQ problem of its own. The pieces of Q and X add up. Reusable. */
-final class LqRule implements BlockRule {
+public final class LqRule implements BlockRule {
 
   /** A stable mode with less reach than this is skipped on request. */
   private static final double WEAK_REACH = 1e-5;
@@ -42,15 +43,15 @@ final class LqRule implements BlockRule {
   private static final double MEMBER_TOLERANCE = 1e-9;
 
   /** What to do with a target that no Q ⪰ 0 reaches. */
-  enum IfUnreachable {
+  public enum IfUnreachable {
     REFUSE,
     INDEFINITE,
     NEAREST
   }
 
-  IfUnreachable ifUnreachable = IfUnreachable.REFUSE;
+  public IfUnreachable ifUnreachable = IfUnreachable.REFUSE;
   private final ShiftProblem problem;
-  final StepLog log;
+  public final StepLog log;
   final PairStep pair;
   final @Nullable DiscreteInputWeight weight;
 
@@ -67,7 +68,7 @@ final class LqRule implements BlockRule {
 
   private double rate;
 
-  LqRule(Planner planner, ShiftProblem problem, ShiftOptions options) {
+  public LqRule(Planner planner, ShiftProblem problem, ShiftOptions options) {
     this.problem = problem;
     int inputCount = problem.plant.m();
     plant = planner.plant;
@@ -80,7 +81,7 @@ final class LqRule implements BlockRule {
     weight = domain == Domain.DISCRETE ? new DiscreteInputWeight(inputCount) : null;
   }
 
-  void reset() {
+  public void reset() {
     log.truncate(0);
     rate = Math.max(plant.frequencyScale(), moves.targets.radius());
     if (weight != null) {
@@ -153,7 +154,7 @@ final class LqRule implements BlockRule {
   }
 
   /** Returns a block's region, or null if no input reaches it. */
-  @Nullable StepRegion region(Block block) {
+  public @Nullable StepRegion region(Block block) {
     if (!isReached(block)) {
       return null;
     }

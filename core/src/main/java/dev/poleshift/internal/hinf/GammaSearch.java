@@ -1,4 +1,4 @@
-package dev.poleshift.hinf;
+package dev.poleshift.internal.hinf;
 
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.norm;
@@ -11,8 +11,6 @@ import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.Norm;
 import dev.poleshift.analysis.NormResult;
-import dev.poleshift.internal.hinf.CentralController;
-import dev.poleshift.internal.hinf.GeneralizedPlant;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.SystemMatrices;
@@ -23,7 +21,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Finds a level at which the central controller exists, and verifies the loop that it closes. */
-final class GammaSearch {
+public final class GammaSearch {
   private static final double STRIDE = 8;
   private static final int MAX_RISES = 30;
 
@@ -62,7 +60,7 @@ final class GammaSearch {
    * A controller with its verified closed loop. {@code gamma} bounds the norm of the closed loop,
    * and {@code level} is the level for which the controller was designed.
    */
-  record Solution(
+  public record Solution(
       StateSpace controller,
       StateSpace closedLoop,
       NormResult norm,
@@ -77,12 +75,12 @@ final class GammaSearch {
   private final GeneralizedPlant plant;
   private final CentralController central;
 
-  GammaSearch(GeneralizedPlant plant) {
+  public GammaSearch(GeneralizedPlant plant) {
     this.plant = plant;
     central = new CentralController(plant);
   }
 
-  Solution at(double gamma) {
+  public Solution at(double gamma) {
     CentralController.Attempt attempt = central.at(gamma);
     if (attempt.controller() == null) {
       throw Failures.of(
@@ -107,7 +105,7 @@ final class GammaSearch {
                         + " or rescale the weights"));
   }
 
-  Solution least(double tolerance) {
+  public Solution least(double tolerance) {
     double high = feasibleLevel();
     double low = central.leastGamma();
     for (int i = 0; i < MAX_FALLS && high / STRIDE > low; i++) {

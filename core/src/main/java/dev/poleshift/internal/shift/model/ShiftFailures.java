@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.model;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
@@ -10,10 +10,10 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which a shift fails, in words. */
-final class ShiftFailures {
+public final class ShiftFailures {
   private ShiftFailures() {}
 
-  static NoSolutionException uncontrollable(Complex mode, boolean stable) {
+  public static NoSolutionException uncontrollable(Complex mode, boolean stable) {
     return Failures.uncontrollable(
         mode,
         stable
@@ -21,7 +21,7 @@ final class ShiftFailures {
             : "the plant is not stabilizable without another input");
   }
 
-  static NoSolutionException onBoundary(Complex mode, Domain domain) {
+  public static NoSolutionException onBoundary(Complex mode, Domain domain) {
     return Failures.at(
         Reason.BOUNDARY_MODE,
         mode,
@@ -33,7 +33,7 @@ final class ShiftFailures {
             + " rate");
   }
 
-  static NoSolutionException illConditioned(
+  public static NoSolutionException illConditioned(
       String evidence, int moved, int inputs, Complex hardest, double reach) {
     return Failures.at(
         Reason.ILL_CONDITIONED,
@@ -53,7 +53,7 @@ final class ShiftFailures {
   }
 
   /** Describes a step that cannot be taken. */
-  static String obstacle(List<Complex> from, List<Complex> to, Domain domain) {
+  public static String obstacle(List<Complex> from, List<Complex> to, Domain domain) {
     String why =
         from.size() == 2
             ? "the target is outside the region that these poles can reach"
@@ -64,7 +64,8 @@ final class ShiftFailures {
     return "no step with Q >= 0 moves " + Text.modes(from) + " to " + Text.modes(to) + ": " + why;
   }
 
-  static NoSolutionException outOfRegion(String obstacle, Complex mode, List<Complex> nearest) {
+  public static NoSolutionException outOfRegion(
+      String obstacle, Complex mode, List<Complex> nearest) {
     return new NoSolutionException(
         Reason.UNREACHABLE,
         obstacle + "; the nearest reachable target is " + Text.modes(nearest),
@@ -76,7 +77,7 @@ final class ShiftFailures {
    * Refuses targets for which the whole search failed; {@code proof} is null if a Q may still
    * exist.
    */
-  static NoSolutionException outOfReach(
+  public static NoSolutionException outOfReach(
       @Nullable String proof,
       String obstacle,
       Complex mode,

@@ -1,9 +1,10 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.sweep.Moves;
 import java.util.ArrayList;
@@ -16,9 +17,9 @@ import org.apache.commons.numbers.complex.Complex;
  * Looks for an order and a pairing in which every step is reachable, by backtracking within a
  * budget.
  */
-final class StepSearch {
+public final class StepSearch {
   private static final int MAX_STATES = 128;
-  static final int MAX_POLES = 24;
+  public static final int MAX_POLES = 24;
 
   /** Steps that may be tried, with those that are replayed after a dead end. */
   private static final int BUDGET = 300;
@@ -28,25 +29,25 @@ final class StepSearch {
 
   private record Move(List<Integer> poles, List<Integer> targets) {}
 
-  final Stepper stepper;
+  public final Stepper stepper;
   private final Planner trial;
   private final Moves asked;
   private final List<Move> path = new ArrayList<>();
   private int budget = BUDGET;
 
-  StepSearch(ShiftProblem problem, Planner planner, ShiftOptions options) {
+  public StepSearch(ShiftProblem problem, Planner planner, ShiftOptions options) {
     asked = planner.moves;
     trial = new Planner(planner.plant, planner.domain, true);
     trial.moves.reset();
     stepper = new Stepper(problem, trial, options);
   }
 
-  static boolean suits(Moves moves) {
+  public static boolean suits(Moves moves) {
     return moves.poles.size() <= MAX_STATES && moves.count() <= MAX_POLES && moves.count() > 1;
   }
 
   /** Returns true if the stepper now holds a whole sequence. */
-  boolean run() {
+  public boolean run() {
     List<Integer> moving =
         IntStream.range(0, asked.poles.size()).filter(asked::moves).boxed().toList();
     return extend(moving, moving);

@@ -1,4 +1,4 @@
-package dev.poleshift.place;
+package dev.poleshift.internal.place;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.minus;
@@ -11,10 +11,6 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.optim.Assignment;
-import dev.poleshift.internal.place.AssignableEigenvectors;
-import dev.poleshift.internal.place.LeastGainRule;
-import dev.poleshift.internal.place.PlacementMethod;
-import dev.poleshift.internal.place.SingleInputFormulas;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
@@ -34,7 +30,7 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a request, sets uncontrollable modes aside, tries the methods in turn, and checks. */
-final class PlacementSolver {
+public final class PlacementSolver {
   /** Up to this order a request for all poles gets the slower methods first. */
   private static final int SMALL = 100;
 
@@ -52,7 +48,8 @@ final class PlacementSolver {
   private static final double CHECK_STARTS = 0.7;
 
   /** A checked gain, with its closed loop. */
-  record Solution(Slice k, ClosedLoop loop, List<Complex> startingPoles, PlacementMethod method) {}
+  public record Solution(
+      Slice k, ClosedLoop loop, List<Complex> startingPoles, PlacementMethod method) {}
 
   private final Slice a;
   private final Slice b;
@@ -63,7 +60,7 @@ final class PlacementSolver {
   private @Nullable Solution best;
   private String fault = "";
 
-  PlacementSolver(Plant plant, PoleRequest request, double tolerance, Progress progress) {
+  public PlacementSolver(Plant plant, PoleRequest request, double tolerance, Progress progress) {
     a = plant.solveE(Op.N, plant.a);
     b = plant.solveE(Op.N, plant.b);
     this.request = request;
@@ -73,7 +70,7 @@ final class PlacementSolver {
     planner = plan(a, b, plant.domain, request);
   }
 
-  Solution solve(PlacementMethod asked) {
+  public Solution solve(PlacementMethod asked) {
     int n = a.rows();
     boolean automatic = asked == PlacementMethod.AUTOMATIC;
     boolean sweepFirst =

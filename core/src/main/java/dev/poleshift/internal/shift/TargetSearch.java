@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift;
 
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
@@ -9,9 +9,13 @@ import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.model.ShiftMethod;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.Step;
+import dev.poleshift.internal.shift.sequence.LqRule;
+import dev.poleshift.internal.shift.sequence.StepSearch;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.sweep.Sweep;
 import dev.poleshift.internal.verify.PoleCheck;

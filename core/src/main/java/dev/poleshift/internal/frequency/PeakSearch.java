@@ -1,10 +1,7 @@
-package dev.poleshift.analysis;
+package dev.poleshift.internal.frequency;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 
-import dev.poleshift.internal.frequency.Frequencies;
-import dev.poleshift.internal.frequency.LevelSet;
-import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,7 +14,7 @@ import org.apache.commons.numbers.complex.Complex;
  * Finds the largest gain of a transfer function on a band of frequencies; see {@link Frequencies}
  * for their unit.
  */
-final class PeakSearch {
+public final class PeakSearch {
   private static final int MAX_LEVELS = 200;
 
   /** The work that a first scan may take: this many multiplications, or this many times n³. */
@@ -27,14 +24,14 @@ final class PeakSearch {
   private static final int LEAST_SCAN = 8;
 
   /** The methods of the search. The exported enum has the same names and describes them. */
-  enum Method {
+  public enum Method {
     CLIMBING,
     TWO_STEP,
     BISECTION
   }
 
   /** The largest gain that was found, its frequency, and a level that the gain does not cross. */
-  record Peak(double value, double frequency, double upperBound, int levelTests) {}
+  public record Peak(double value, double frequency, double upperBound, int levelTests) {}
 
   private final TransferFunction transfer;
   private final double low;
@@ -46,7 +43,7 @@ final class PeakSearch {
   private double upper;
   private int solves;
 
-  PeakSearch(TransferFunction transfer, double low, double high, double tolerance) {
+  public PeakSearch(TransferFunction transfer, double low, double high, double tolerance) {
     this.transfer = transfer;
     this.low = low;
     this.high = high;
@@ -62,7 +59,7 @@ final class PeakSearch {
   }
 
   /** Returns the result, with frequencies divided by {@code period}. */
-  Peak run(Method method, double period) {
+  public Peak run(Method method, double period) {
     visit(low);
     visit(high);
     List<Complex> resonant =

@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 import dev.poleshift.internal.dense.Buffer;
 import dev.poleshift.internal.dense.Dense;
@@ -22,7 +22,7 @@ import org.apache.commons.numbers.complex.Complex;
  * What each step of a sweep did, indexed by its first column among the sweep's directions.
  * Reusable.
  */
-final class StepLog {
+public final class StepLog {
   /** The 2x2 factors of one weight's pieces. */
   static final class Pieces {
     private final double[] entries;
@@ -92,7 +92,7 @@ final class StepLog {
    * Returns the column of the first ruinous step, or else of the one with the largest gain; -1
    * without steps.
    */
-  int hardest() {
+  public int hardest() {
     int hardest = -1;
     for (int j = 0;
         j < columns && (hardest < 0 || growth[hardest] < RUINOUS_GROWTH);
@@ -102,19 +102,19 @@ final class StepLog {
     return hardest;
   }
 
-  double largestGrowth() {
+  public double largestGrowth() {
     return columns == 0 ? 0 : growth[hardest()];
   }
 
-  int firstLabel(int column) {
+  public int firstLabel(int column) {
     return firstLabel[column];
   }
 
-  int lastLabel(int column) {
+  public int lastLabel(int column) {
     return lastLabel[column];
   }
 
-  double controllability(int column) {
+  public double controllability(int column) {
     return controllability[column];
   }
 
@@ -144,7 +144,7 @@ final class StepLog {
   }
 
   /** Lists the steps that moved something. */
-  List<Step> steps(Moves moves) {
+  public List<Step> steps(Moves moves) {
     List<Step> steps = new ArrayList<>();
     for (int j = 0; j < columns; j += width(j)) {
       if (moves.moves(firstLabel[j])) {
@@ -157,7 +157,7 @@ final class StepLog {
   }
 
   /** Lists the poles whose step was skipped. */
-  List<Complex> skipped(Moves moves) {
+  public List<Complex> skipped(Moves moves) {
     List<Complex> poles = new ArrayList<>();
     for (int j = 0; j < columns; j += width(j)) {
       if (!moves.moves(firstLabel[j])) {
@@ -168,7 +168,7 @@ final class StepLog {
   }
 
   /** Returns the one or two entries of a spectrum that belong to a step. */
-  List<Complex> values(Spectrum spectrum, int column) {
+  public List<Complex> values(Spectrum spectrum, int column) {
     return Spectrum.sorted(
         IntStream.of(firstLabel[column], lastLabel[column])
             .distinct()
@@ -181,7 +181,7 @@ final class StepLog {
   }
 
   /** Fills a design with the sum of the logged steps. */
-  void assemble(Design design, Slice directions, Slice gains) {
+  public void assemble(Design design, Slice directions, Slice gains) {
     Blas.dgemm(Op.N, Op.T, 1, gains, directions, 0, design.k);
     lift(q, directions, design.q);
     lift(x, directions, design.s);

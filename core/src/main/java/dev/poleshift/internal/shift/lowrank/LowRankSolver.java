@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.lowrank;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.beside;
@@ -31,6 +31,8 @@ import dev.poleshift.internal.request.RegionBounds;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.schur.Subsystem;
+import dev.poleshift.internal.shift.ShiftSolver;
+import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.ShiftSolution;
 import dev.poleshift.internal.sparse.LeftSubspace;
@@ -52,7 +54,7 @@ import org.jspecify.annotations.Nullable;
  * Searches for a large plant's poles, solves the small problem on their subspace, lifts its design,
  * and checks that.
  */
-final class LowRankSolver {
+public final class LowRankSolver {
   /**
    * The first shift lies this fraction of the request's scale to the right of 0, where a plant
    * seldom has a pole.
@@ -78,18 +80,18 @@ final class LowRankSolver {
   /** A subspace with a larger relative residual is not invariant. */
   private static final double SUBSPACE_LIMIT = 1e-9;
 
-  static final class Settings {
+  public static final class Settings {
     final Matrix b;
-    @Nullable Matrix r;
-    @Nullable Matrix subspace;
-    double sampleTime;
-    List<Complex> points = List.of();
-    int maxPoles = 200;
-    boolean skipWeak;
-    double tolerance = PoleCheck.DEFAULT_TOLERANCE;
-    Progress progress = (stage, fraction) -> {};
+    public @Nullable Matrix r;
+    public @Nullable Matrix subspace;
+    public double sampleTime;
+    public List<Complex> points = List.of();
+    public int maxPoles = 200;
+    public boolean skipWeak;
+    public double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+    public Progress progress = (stage, fraction) -> {};
 
-    Settings(Matrix b) {
+    public Settings(Matrix b) {
       this.b = b;
     }
   }
@@ -98,7 +100,7 @@ final class LowRankSolver {
    * A checked design for the large plant, with the design on the subspace and the area that was
    * searched.
    */
-  record Solution(
+  public record Solution(
       ShiftSolution small,
       Slice k,
       Slice qFactor,
@@ -119,7 +121,8 @@ final class LowRankSolver {
   private final PoleSearch search;
   private final double rate;
 
-  LowRankSolver(PlantOperator plant, Settings settings, RegionBounds region, List<Complex> named) {
+  public LowRankSolver(
+      PlantOperator plant, Settings settings, RegionBounds region, List<Complex> named) {
     this.settings = settings;
     domain = settings.sampleTime == 0 ? Domain.CONTINUOUS : Domain.DISCRETE;
     b = Inputs.read("B", settings.b, plant.states(), settings.b.cols());
@@ -187,7 +190,7 @@ final class LowRankSolver {
     }
   }
 
-  Solution solve(PoleRequest request) {
+  public Solution solve(PoleRequest request) {
     double subspaceResidual = found.misfit() / (rate + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
       String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);

@@ -1,22 +1,21 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.model;
 
 import dev.poleshift.Progress;
-import dev.poleshift.internal.shift.model.StepObjective;
 import dev.poleshift.internal.verify.PoleCheck;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a {@link PoleShift}. */
-final class ShiftOptions {
-  boolean skipWeak;
-  boolean checkPoles = true;
-  boolean indefinite;
-  boolean acceptNearest;
-  double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+public final class ShiftOptions {
+  public boolean skipWeak;
+  public boolean checkPoles = true;
+  public boolean indefinite;
+  public boolean acceptNearest;
+  public double tolerance = PoleCheck.DEFAULT_TOLERANCE;
 
   /** Null for the least trace, which has a closed form. */
-  @Nullable StepObjective objective;
+  public @Nullable StepObjective objective;
 
-  Progress progress = (stage, fraction) -> {};
+  public Progress progress = (stage, fraction) -> {};
 
   ShiftOptions copy() {
     ShiftOptions copy = new ShiftOptions();
@@ -30,7 +29,7 @@ final class ShiftOptions {
     return copy;
   }
 
-  ShiftOptions withoutSkipping() {
+  public ShiftOptions withoutSkipping() {
     ShiftOptions copy = copy();
     copy.skipWeak = false;
     return copy;

@@ -1,4 +1,4 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.shift.sequence;
 
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Mat2;

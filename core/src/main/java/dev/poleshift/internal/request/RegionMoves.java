@@ -1,8 +1,5 @@
-package dev.poleshift.shift;
+package dev.poleshift.internal.request;
 
-import dev.poleshift.internal.request.Planner;
-import dev.poleshift.internal.request.PoleRequest;
-import dev.poleshift.internal.request.RegionBounds;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -12,7 +9,7 @@ import org.apache.commons.numbers.complex.Complex;
  * The request "all poles into this region". Only real parts change in the s-plane, which an LQ step
  * can always do.
  */
-record RegionMoves(RegionBounds region, double sampleTime) implements PoleRequest {
+public record RegionMoves(RegionBounds region, double sampleTime) implements PoleRequest {
   /** A target this close to another, relative to its real part, lands on it. */
   private static final double SAME_POINT = 1e-3;
 
