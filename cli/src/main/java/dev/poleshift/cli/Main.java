@@ -30,10 +30,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
-/** The entry point, and the exit codes. */
+/** The entry point: it runs one command and maps its failure to an exit code. */
 @Command(
     name = "poleshift",
-    description = "Feedback design: say where the poles should go, get the LQ weight.",
+    description =
+        "State-feedback design: find the LQR weight Q that gives the closed-loop poles you"
+            + " specify.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Version.class,
@@ -59,7 +61,7 @@ public final class Main implements CommandContext {
   @Option(
       names = "--debug",
       scope = ScopeType.INHERIT,
-      description = "Show the stack trace of a failure.")
+      description = "Print the Java stack trace if the command fails.")
   boolean debug;
 
   private Main(Console console) {
@@ -72,12 +74,11 @@ public final class Main implements CommandContext {
   }
 
   /** Runs a command and exits with its code. */
-  @SuppressWarnings(
-      "SystemConsoleNull") // On Java 17 and 25, null does mean that there is no terminal.
+  @SuppressWarnings("SystemConsoleNull") // On Java 17 and 25, null means that there is no terminal.
   public static void main(String[] args) {
     System.setProperty("java.util.logging.SimpleFormatter.format", "warning: %5$s%n");
     Charset charset = Charset.defaultCharset();
-    // Loading the native library takes as long as parsing the command and reading its files.
+    // Load LAPACK in the background, because that takes as long as reading the input files.
     CompletableFuture<?> backend =
         args.length > 0 && COMMANDS_USING_LAPACK.contains(args[0])
             ? CompletableFuture.runAsync(Lapack::description)
@@ -88,8 +89,8 @@ public final class Main implements CommandContext {
             new PrintWriter(System.err, true, charset),
             System.console() != null,
             args);
-    // An exit must not cut short the unpacking of the library. A failure reaches the command by
-    // itself.
+    // Wait, so that the exit does not interrupt the unpacking of the native library. A failure to
+    // load it is reported by the command that uses it.
     backend.exceptionally(failure -> null).join();
     System.exit(code);
   }
@@ -113,7 +114,10 @@ public final class Main implements CommandContext {
 
   private int reportFailure(Throwable failure, PrintWriter err) {
     int code = ExitCodes.INTERNAL_ERROR;
-    String message = "a fault in poleshift (--debug shows where): " + failure;
+    String message =
+        "poleshift failed with an internal error ("
+            + failure
+            + "); run the command again with --debug and report the output as a bug";
     if (failure instanceof UsageException
         || failure instanceof FileException
         || failure instanceof InvalidPathException

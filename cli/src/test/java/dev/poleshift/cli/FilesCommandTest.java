@@ -36,7 +36,7 @@ class FilesCommandTest {
         .assertRefused(2, "other.m", "A is also in", "plant.m");
     CommandRunner.run("lqr", plant, file("bare.csv", "1"))
         .assertRefused(2, "bare.csv", "without a name");
-    CommandRunner.run("lqr", plant, "Z=1").assertRefused(2, "reads no Z");
+    CommandRunner.run("lqr", plant, "Z=1").assertRefused(2, "does not read a variable Z");
     CommandRunner.run("lqr", plant, "B=" + file("b.csv", "1\n2\n"))
         .assertRefused(2, "b.csv: B is 2x1");
   }
@@ -47,7 +47,8 @@ class FilesCommandTest {
         .isEqualTo(1.5);
     CommandRunner.Run lower = CommandRunner.run("lqr", file("l.m", "a = 0; b = 1; Q = 1; r = 4;"));
     assertThat(lower.code()).isZero();
-    assertThat(lower.err()).contains("warning", "a is taken for it", "R is read only");
+    assertThat(lower.err())
+        .contains("warning", "a is used instead", "ignored: r", "rename them to R");
     CommandRunner.run("lqr", file("two.m", "x.A = 0; y.A = 1; B = 1; Q = 1"))
         .assertRefused(2, "struct x", "struct y");
     CommandRunner.run("lqr", "../src-test-data/formats/model.mat")
@@ -97,7 +98,7 @@ class FilesCommandTest {
     String html = Files.readString(page);
     assertThat(html)
         .contains("\"Poles\"", "Singular values", "tep response", "\\u003cimg src=x>")
-        .doesNotContain("<img src=x>", "<script src", "No chart of");
+        .doesNotContain("<img src=x>", "<script src", "The chart of");
     assertThat(html.contains("All Q with these poles")).isEqualTo(command.equals("shift"));
   }
 

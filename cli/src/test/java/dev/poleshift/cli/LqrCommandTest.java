@@ -33,7 +33,7 @@ class LqrCommandTest {
   void onlyRiccatiTakesAnIndefiniteR() {
     CommandRunner runner = new CommandRunner(folder);
     String problem = runner.problem("p.mat", "A", "-2", "B", "1", "Q", "3", "R", "-1");
-    CommandRunner.run("lqr", problem).assertRefused(2, "R is not positive definite");
+    CommandRunner.run("lqr", problem).assertRefused(2, "p.mat: R ", "positive definite");
     assertThat(runner.result("riccati", problem).get("S").re[0]).isCloseTo(1, within(1e-14));
   }
 
@@ -41,7 +41,7 @@ class LqrCommandTest {
   void shiftHasWaysOutOfARefusal() {
     CommandRunner runner = new CommandRunner(folder);
     String problem = runner.problem("p.mat", "A", "-2", "B", "1", "p", "-1");
-    CommandRunner.run("shift", problem).assertRefused(3, "no Q >= 0 exists", "nearest");
+    CommandRunner.run("shift", problem).assertRefused(3, "no Q", "-2", "nearest");
     assertThat(runner.result("shift", problem, "--nearest").get("P").re).containsExactly(-2);
     assertThat(
             runner.result("shift", problem, "--indefinite", "--objective", "gain").get("Q").re[0])

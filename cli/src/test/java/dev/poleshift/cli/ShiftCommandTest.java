@@ -78,14 +78,14 @@ class ShiftCommandTest {
         .assertRefused(2, "only one");
     CommandRunner.run("shift", doubleIntegrator("from", "0")).assertRefused(2, "no variable to");
     CommandRunner.run("shift", doubleIntegrator("p", "-1 -2", "R", "-1"))
-        .assertRefused(2, "plant.mat: R is not positive definite");
+        .assertRefused(2, "plant.mat: R ", "positive definite");
     CommandRunner.run("shift", doubleIntegrator("p", "-1 -2", "N", "1; 0"))
         .assertRefused(2, "N is given");
     CommandRunner.run("shift", doubleIntegrator(), "--damping", "2").assertRefused(2, "damping");
     CommandRunner.run("shift", runner.path("absent.mat"), "--decay", "1")
         .assertRefused(2, "absent.mat", "no such file");
     CommandRunner.run("shift", doubleIntegrator(), "--decay", "1", "-o", runner.path("plant.mat"))
-        .assertRefused(2, "also an input");
+        .assertRefused(2, "also an input", "-o");
     CommandRunner.run("shift", doubleIntegrator(), "--decay", "1", "-o", runner.path("no/out.mat"))
         .assertRefused(2, "folder");
     CommandRunner.run("shove").assertRefused(2, "shove");
@@ -103,7 +103,7 @@ class ShiftCommandTest {
   void theDemoAndInfoRunWithoutComplaint() {
     CommandRunner.Run demo = CommandRunner.run("demo");
     assertThat(demo.err()).isEmpty();
-    assertThat(demo.out()).contains("Poles before", "0.04 after");
+    assertThat(demo.out()).contains("Open-loop poles", "0.04 in closed loop");
     assertThat(CommandRunner.run("info").out()).contains("LAPACK");
   }
 

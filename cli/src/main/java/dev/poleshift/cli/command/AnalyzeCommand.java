@@ -27,18 +27,20 @@ import org.apache.commons.numbers.complex.Complex;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Reports the properties of a plant and of its closed loop. */
 @Command(
     name = "analyze",
     description = {
-      "Describe a plant and, given K or Q, its loop: poles, damping, hidden modes, stability"
-          + " radius, margins and pole bounds.",
-      "Reads A B [C D Q R K E Ts]."
+      "Analyze a plant: poles, damping, controllability, observability and stability radius.",
+      "Reads A B [C D Q R K E Ts]. With a gain K or an LQR weight Q, it also finds the closed-loop"
+          + " poles and the gain and phase margins. With Q in continuous time, it finds bounds on"
+          + " the LQR poles."
     })
 public final class AnalyzeCommand extends ReportingCommand {
-  /** Past this many inputs times n³, the margins of each channel would take minutes. */
+  /** The limit on inputs times n³. Above it, the gain and phase margins take minutes. */
   private static final double MAX_MARGIN_WORK = 3e9;
 
-  /** Past this order, so would the distance to instability. */
+  /** Above this order, the distance to instability takes minutes. */
   private static final int MAX_ORDER_FOR_DISTANCE = 400;
 
   private static final double RADIUS_TOLERANCE = 1e-8;
@@ -46,8 +48,8 @@ public final class AnalyzeCommand extends ReportingCommand {
   @Option(
       names = "--all",
       description =
-          "Also find what is slow for a large plant: each channel's margins and the distance to"
-              + " instability.")
+          "Compute the gain and phase margins and the distance to instability even for a large"
+              + " plant. This can take minutes.")
   boolean all;
 
   @Override
@@ -58,7 +60,9 @@ public final class AnalyzeCommand extends ReportingCommand {
   @Override
   CommandResult solve(Problem problem, Console console) {
     problem.requireZeroOrAbsent(
-        "N", "the pole bounds have no cross term; run lqr, and analyze its K");
+        "N",
+        "analyze does not support a cross term in the cost; compute K with the lqr command, then"
+            + " run analyze with that K and without N");
     StateSpace plant = problem.plant();
     CommandResult commandResult = new CommandResult();
     console.field("Plant", DisplayText.plant(plant));
@@ -87,8 +91,8 @@ public final class AnalyzeCommand extends ReportingCommand {
     return commandResult.report(
         () -> {
           List<Complex> poles = modes.stream().map(Mode::pole).toList();
-          PoleMap map = PoleMap.ofPlant(plant, "plant");
-          gain.ifPresent(k -> map.poles("loop", Chart.Style.DOTS, poles));
+          PoleMap map = PoleMap.ofPlant(plant, "open loop");
+          gain.ifPresent(k -> map.poles("closed loop", Chart.Style.DOTS, poles));
           problem.optional("Q").ifPresent(q -> map.bounds(() -> q, r, 0));
           return Charts.responses(
               new Report().add("the poles", map::chart), plant, gain.orElse(null), poles);
@@ -117,14 +121,19 @@ public final class AnalyzeCommand extends ReportingCommand {
     }
   }
 
-  /** Returns whether the loop is stable. */
+  /**
+   * Adds the stability radii of the closed loop, or of the plant if there is no gain. Returns
+   * whether that system is stable.
+   */
   private boolean addStabilityRadii(
       StateSpace system, boolean hasOutputs, Console console, CommandResult commandResult) {
     double radius = StabilityRadius.of(system).tolerance(RADIUS_TOLERANCE).solve().value();
     console.field(
         "Stability radius",
         DisplayText.number(radius)
-            + (radius == 0 ? " (not stable)" : hasOutputs ? " (A + B Delta C)" : " (A + B Delta)"));
+            + (radius == 0
+                ? " (not stable)"
+                : hasOutputs ? " (perturbation A + B Delta C)" : " (perturbation A + B Delta)"));
     commandResult.number("radius", radius);
     if (all || system.states() <= MAX_ORDER_FOR_DISTANCE) {
       double distance =
@@ -132,7 +141,9 @@ public final class AnalyzeCommand extends ReportingCommand {
       console.field("Distance to instability", DisplayText.number(distance));
       commandResult.number("distance", distance);
     } else {
-      console.warn("the distance to instability was left out for its time; --all finds it");
+      console.warn(
+          "the distance to instability was not computed, because it is slow for a plant of this"
+              + " size; use --all to compute it");
     }
     return radius > 0;
   }
@@ -141,10 +152,12 @@ public final class AnalyzeCommand extends ReportingCommand {
       StateSpace plant, Matrix k, Console console, CommandResult commandResult) {
     Margins margins = Margins.of(plant, k);
     double returnDifference = margins.returnDifference();
-    console.field("Least return difference", DisplayText.number(returnDifference));
+    console.field("Minimum return difference", DisplayText.number(returnDifference));
     commandResult.number("returnDifference", returnDifference);
     if (!all && plant.inputs() * Math.pow(plant.states(), 3) > MAX_MARGIN_WORK) {
-      console.warn("the margins of each channel were left out for their time; --all finds them");
+      console.warn(
+          "the gain and phase margins were not computed, because they are slow for a plant of this"
+              + " size; use --all to compute them");
       return;
     }
     List<ChannelMargins> channels =
@@ -152,14 +165,13 @@ public final class AnalyzeCommand extends ReportingCommand {
     for (int i = 0; i < channels.size(); i++) {
       ChannelMargins channel = channels.get(i);
       console.field(
-          "Margins of input " + (i + 1),
-          "gain from "
+          "Gain margin, input " + (i + 1),
+          "stable for gain factors from "
               + DisplayText.number(channel.downwardGain())
               + " to "
-              + DisplayText.number(channel.upwardGain())
-              + " times, phase "
-              + DisplayText.number(channel.phase())
-              + " degrees");
+              + DisplayText.number(channel.upwardGain()));
+      console.field(
+          "Phase margin, input " + (i + 1), DisplayText.number(channel.phase()) + " degrees");
     }
     commandResult
         .column("gainDown", channels.stream().mapToDouble(ChannelMargins::downwardGain))
@@ -169,16 +181,23 @@ public final class AnalyzeCommand extends ReportingCommand {
 
   private static void addPoleBounds(
       PoleBounds bounds, Console console, CommandResult commandResult) {
-    console.field(
-        "LQR poles: real part",
-        DisplayText.number(bounds.leftmost()) + " to " + DisplayText.number(bounds.rightmost()));
-    console.field(
-        "LQR poles: imaginary part", "up to " + DisplayText.number(bounds.imaginaryPart()));
-    console.field(
-        "LQR poles: modulus",
-        DisplayText.number(bounds.innerRadius())
-            + " to "
-            + DisplayText.number(bounds.outerRadius()));
+    // Bounds that say nothing are written to the result, but not printed.
+    if (Double.isFinite(bounds.leftmost()) || bounds.rightmost() < 0) {
+      console.field(
+          "LQR poles: real part",
+          DisplayText.number(bounds.leftmost()) + " to " + DisplayText.number(bounds.rightmost()));
+    }
+    if (Double.isFinite(bounds.imaginaryPart())) {
+      console.field(
+          "LQR poles: imaginary part", "up to " + DisplayText.number(bounds.imaginaryPart()));
+    }
+    if (Double.isFinite(bounds.outerRadius()) || bounds.innerRadius() > 0) {
+      console.field(
+          "LQR poles: modulus",
+          DisplayText.number(bounds.innerRadius())
+              + " to "
+              + DisplayText.number(bounds.outerRadius()));
+    }
     commandResult
         .column("realBounds", DoubleStream.of(bounds.leftmost(), bounds.rightmost()))
         .number("imaginaryBound", bounds.imaginaryPart())

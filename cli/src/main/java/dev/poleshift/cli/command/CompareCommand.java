@@ -25,41 +25,48 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
+/** Compares two result files, variable by variable. */
 @Command(
     name = "compare",
     description = {
-      "Compare the variables that two result files share. Exits with 1 if any differs."
+      "Compare the variables that two result files have in common. The exit code is 1 if any of"
+          + " them differs."
     })
 public final class CompareCommand implements Callable<Integer> {
-  /** These measure a program's own rounding, so two right answers do not share them. */
+  /** These variables measure rounding errors, so they differ even between two correct results. */
   private static final Set<String> ERROR_MEASURES = Set.of("residual", "poleError", "forwardError");
 
   private static final int MAX_VARIABLES = 100_000;
 
   @ParentCommand CommandContext context;
 
-  @Parameters(index = "0", paramLabel = "RESULT", description = "The file to judge.")
+  @Parameters(index = "0", paramLabel = "RESULT", description = "The result file to check.")
   Path result;
 
-  @Parameters(index = "1", paramLabel = "REFERENCE", description = "The file to judge it by.")
+  @Parameters(
+      index = "1",
+      paramLabel = "REFERENCE",
+      description = "The file with the expected values.")
   Path reference;
 
   @Option(
       names = "--rtol",
       paramLabel = "r",
-      description = "Allowed difference, relative to a variable's largest entry (default 1e-8).")
+      description =
+          "The tolerance relative to the largest entry of each reference variable (default 1e-8).")
   double rtol = 1e-8;
 
   @Option(
       names = "--atol",
       paramLabel = "a",
-      description = "Allowed difference besides that (default 0).")
+      description = "The absolute tolerance, which is added to the relative one (default 0).")
   double atol;
 
   @Override
   public Integer call() {
     if (!(rtol >= 0 && atol >= 0 && Double.isFinite(rtol + atol))) {
-      throw new UsageException("--rtol and --atol must be finite and not negative");
+      throw new UsageException(
+          "a tolerance is invalid; give --rtol and --atol finite values that are zero or positive");
     }
     Set<String> nonNumeric = new HashSet<>();
     Map<String, DenseArray> actual = variables(result, nonNumeric);
@@ -67,7 +74,11 @@ public final class CompareCommand implements Callable<Integer> {
     List<String> shared = actual.keySet().stream().filter(expected::containsKey).toList();
     if (shared.isEmpty()) {
       throw new UsageException(
-          result + " and " + reference + " have no numeric variable in common");
+          result
+              + " and "
+              + reference
+              + " have no numeric variable in common; check that both files use the same variable"
+              + " names");
     }
     boolean onlyErrorMeasures = ERROR_MEASURES.containsAll(shared);
     int differing = 0;
@@ -93,7 +104,7 @@ public final class CompareCommand implements Callable<Integer> {
                           row.error(),
                           row.note())
                       .strip()
-                  : "not compared: it measures rounding");
+                  : "not compared, because it measures rounding errors");
     }
     for (String name :
         Stream.concat(actual.keySet().stream(), expected.keySet().stream())
@@ -104,7 +115,7 @@ public final class CompareCommand implements Callable<Integer> {
           .console()
           .field(
               label(name),
-              (nonNumeric.contains(name) ? "DIFFERS  a matrix only in " : "only in ")
+              (nonNumeric.contains(name) ? "DIFFERS  it is a numeric matrix only in " : "only in ")
                   + (actual.containsKey(name) ? result : reference));
     }
     return differing == 0 ? ExitCodes.SUCCESS : ExitCodes.DIFFERENT;
@@ -138,11 +149,11 @@ public final class CompareCommand implements Callable<Integer> {
       int depth) {
     if (depth > Limits.MAX_DEPTH || seen.addAndGet(variables.size()) > MAX_VARIABLES) {
       throw new FileException(
-          "it is past the limit of "
+          "the file exceeds the limit of "
               + Limits.MAX_DEPTH
-              + " levels or "
+              + " levels of nested structs or "
               + MAX_VARIABLES
-              + " variables; save only what is to be compared");
+              + " variables; save only the variables that you want to compare");
     }
     variables.forEach(
         (name, value) -> {

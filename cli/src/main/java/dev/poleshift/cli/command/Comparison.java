@@ -5,13 +5,13 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** How far one variable is from its reference. */
+/** The difference between one variable and its reference value. */
 record Comparison(double error, boolean agrees, String note) {
-  /** These hold poles, whose order means nothing. */
+  /** These variables are sets of poles or zeros, so their order is ignored. */
   private static final Set<String> UNORDERED_VARIABLES =
       Set.of("P", "p", "poles", "zeros", "Pclosed", "skipped", "uncontrollable", "unobservable");
 
-  /** The error is the largest difference of two entries over the reference's largest entry. */
+  /** The error is the largest entrywise difference divided by the largest reference entry. */
   static Comparison of(
       String name, DenseArray actual, DenseArray reference, double rtol, double atol) {
     boolean vectors = actual.isVector() && reference.isVector();
@@ -19,7 +19,9 @@ record Comparison(double error, boolean agrees, String note) {
         ? actual.re.length != reference.re.length
         : !actual.shape().equals(reference.shape())) {
       return new Comparison(
-          Double.POSITIVE_INFINITY, false, actual.shape() + " against " + reference.shape());
+          Double.POSITIVE_INFINITY,
+          false,
+          "the size is " + actual.shape() + ", but the reference is " + reference.shape());
     }
     boolean unordered =
         vectors && UNORDERED_VARIABLES.contains(name.substring(name.lastIndexOf('.') + 1));
@@ -42,11 +44,11 @@ record Comparison(double error, boolean agrees, String note) {
         difference == 0 ? 0 : difference / (size == 0 ? 1 : size),
         difference <= atol + rtol * size,
         unordered
-            ? "in any order"
-            : size == 0 && difference > 0 ? "absolute, as the reference is zero" : "");
+            ? "compared in any order"
+            : size == 0 && difference > 0 ? "absolute error, because the reference is zero" : "");
   }
 
-  /** Like infinities agree, and so do two NaNs. */
+  /** Two infinities of the same sign are treated as equal, and so are two NaNs. */
   private static double distance(Complex x, Complex y) {
     return x.isFinite() && y.isFinite()
         ? x.subtract(y).abs()

@@ -13,6 +13,7 @@ import org.apache.commons.numbers.complex.Complex;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParentCommand;
 
+/** Runs a pole-shifting design on a built-in plant. */
 @Command(
     name = "demo",
     description = "Design active damping for a 120-storey tower, and check the design.")
@@ -33,11 +34,11 @@ public final class DemoCommand implements Runnable {
             + DisplayText.plant(tower)
             + ".");
     console.line(
-        "Wanted: damping >= "
+        "Goal: an LQ regulator with damping ratio >= "
             + DAMPING
-            + " and decay >= "
+            + " and decay rate >= "
             + DECAY
-            + "/s in every mode, from an LQ regulator.\n");
+            + "/s in every mode.\n");
     long start = System.nanoTime();
     ShiftResult design =
         PoleShift.of(tower)
@@ -45,9 +46,9 @@ public final class DemoCommand implements Runnable {
             .moveInto(Region.stable().withDamping(DAMPING).withDecay(DECAY));
     double seconds = (System.nanoTime() - start) / 1e9;
     design.warnings().forEach(console::warn);
-    console.poles("Poles before", design.startingPoles(), 0);
+    console.poles("Open-loop poles", design.startingPoles(), 0);
     console.line("");
-    console.poles("Poles after, recomputed from A - BK", design.poles(), 0);
+    console.poles("Closed-loop poles, from A - BK", design.poles(), 0);
     console.line("");
     console.field(
         "Poles moved",
@@ -57,12 +58,13 @@ public final class DemoCommand implements Runnable {
             + ", in "
             + String.format(Locale.ROOT, "%.2f s", seconds));
     console.field(
-        "Least damping",
+        "Minimum damping ratio",
         DisplayText.number(minDamping(design.startingPoles()))
-            + " before, "
+            + " in open loop, "
             + DisplayText.number(minDamping(design.poles()))
-            + " after");
-    console.field("Weight", "Q = FF' >= 0, where F has " + design.qFactor().cols() + " columns");
+            + " in closed loop");
+    console.field(
+        "State weight", "Q = FF' >= 0, where F has " + design.qFactor().cols() + " columns");
     console.scientific("Riccati residual", design.residual());
     console.scientific("Pole error", design.poleError().orElseThrow());
   }

@@ -14,17 +14,19 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Synthesizes an H-infinity output-feedback controller. */
 @Command(
     name = "hinfsyn",
     description = {
-      "Find an H-infinity controller u = K(s)y, for a given gamma or the least one.",
+      "Find an H-infinity controller u = K(s)y, for a given gamma or for the smallest achievable"
+          + " gamma.",
       "Reads A B C D nmeas ncon [gamma E]. Writes Ak Bk Ck Dk gamma."
     })
 public final class HinfsynCommand extends ProblemCommand {
   @Option(
       names = "--tolerance",
       paramLabel = "e",
-      description = "How close the search comes to the least gamma (default 1e-4).")
+      description = "The relative tolerance of the search for the smallest gamma (default 1e-4).")
   @Nullable Double tolerance;
 
   @Override
@@ -45,8 +47,8 @@ public final class HinfsynCommand extends ProblemCommand {
     result.warnings().forEach(console::warn);
     StateSpace k = result.controller();
     console.field("Plant", DisplayText.plant(plant));
-    console.field("Design level", DisplayText.number(result.level()));
-    console.field("Verified loop norm", DisplayText.number(result.gamma()));
+    console.field("Design value of gamma", DisplayText.number(result.level()));
+    console.field("Closed-loop norm, at most", DisplayText.number(result.gamma()));
     console.poles(
         "Closed-loop poles", Mode.allOf(result.closedLoop()).stream().map(Mode::pole).toList(), 0);
     return new CommandResult()

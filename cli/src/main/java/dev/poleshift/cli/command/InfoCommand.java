@@ -5,7 +5,10 @@ import dev.poleshift.cli.output.Console;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "info", description = "Show the version and the LAPACK in use.")
+/** Prints the version and the environment of the program. */
+@Command(
+    name = "info",
+    description = "Show the version of poleshift and the LAPACK library in use.")
 public final class InfoCommand implements Runnable {
   @ParentCommand CommandContext context;
 
@@ -26,6 +29,6 @@ public final class InfoCommand implements Runnable {
         "Threads",
         Lapack.threads().isPresent()
             ? Integer.toString(Lapack.threads().getAsInt())
-            : "set by the library");
+            : "chosen by the LAPACK library");
   }
 }

@@ -19,17 +19,19 @@ import org.apache.commons.numbers.complex.Complex;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Computes the linear-quadratic regulator for given weights. */
 @Command(
     name = "lqr",
     description = {
-      "Find the optimal regulator u = -Kx for given weights.",
+      "Find the linear-quadratic regulator (LQR) u = -Kx for given weights.",
       "Reads A B Q [R N E Ts]. Writes K S P residual."
     })
 public final class LqrCommand extends ReportingCommand {
   @Option(
       names = "--decay",
       paramLabel = "a",
-      description = "Make every pole decay faster than exp(-at).")
+      description =
+          "Prescribe a degree of stability: every closed-loop mode decays faster than exp(-at).")
   double decay;
 
   @Override
@@ -49,7 +51,8 @@ public final class LqrCommand extends ReportingCommand {
         .report(
             () -> {
               PoleMap map =
-                  PoleMap.ofPlant(plant, "before").poles("after", Chart.Style.DOTS, result.poles());
+                  PoleMap.ofPlant(plant, "open loop")
+                      .poles("closed loop", Chart.Style.DOTS, result.poles());
               if (decay > 0) {
                 map.requestedRegion(Region.stable().withDecay(decay));
               }

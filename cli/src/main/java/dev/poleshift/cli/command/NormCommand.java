@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Computes the H-infinity or L-infinity norm and the H2 norm of a plant. */
 @Command(
     name = "norm",
     description = {
@@ -27,26 +28,29 @@ public final class NormCommand extends ReportingCommand {
   @Option(
       names = "--linf",
       description =
-          "Write linf, the peak gain of a plant that need not be stable, instead of hinf.")
+          "Compute the L-infinity norm, which is the peak gain even of an unstable plant. Write it"
+              + " as linf instead of hinf.")
   boolean linf;
 
   @Option(
       names = "--method",
       paramLabel = "m",
-      description = "One of climbing (the default), two_step and bisection.")
+      description = "The algorithm: climbing (the default), two_step or bisection.")
   Norm.Method method = Norm.Method.CLIMBING;
 
   @Option(
       names = "--tolerance",
       paramLabel = "e",
-      description = "The relative width of the bracket (default 1e-10).")
+      description =
+          "The largest relative gap between the lower and upper bounds on the peak gain (default"
+              + " 1e-10).")
   @Nullable Double tolerance;
 
   @Option(
       names = "--band",
       arity = "2",
       paramLabel = "w",
-      description = "Seek the peak only between two frequencies, in rad/s.")
+      description = "Search for the peak gain only between these two frequencies, in rad/s.")
   double @Nullable [] band;
 
   @Override
@@ -65,11 +69,12 @@ public final class NormCommand extends ReportingCommand {
     double h2 = norm.h2();
     if (!linf && Double.isInfinite(peak.value())) {
       console.warn(
-          "the plant is not stable, so its norms are infinite; --linf gives its peak gain");
+          "the plant is not stable, so its norms are infinite; use --linf to get the peak gain of"
+              + " its frequency response");
     }
     console.field("Plant", DisplayText.plant(plant));
     console.field(linf ? "L-infinity norm" : "H-infinity norm", DisplayText.precise(peak.value()));
-    console.field("Certified below", DisplayText.precise(peak.upperBound()));
+    console.field("Verified upper bound", DisplayText.precise(peak.upperBound()));
     console.field("Peak frequency, rad/s", DisplayText.number(peak.frequency()));
     console.field("H2 norm", DisplayText.precise(h2));
     return new CommandResult()

@@ -18,27 +18,30 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Computes a state-feedback gain by pole placement. */
 @Command(
     name = "place",
     description = {
-      "Find a gain u = -Kx that puts the poles where you say.",
-      "Reads A B [E Ts] and either p (all poles) or from and to. Writes K P poleError."
+      "Find a state feedback u = -Kx that gives the specified closed-loop poles.",
+      "Reads A B [E Ts] and either p (all closed-loop poles) or from and to (the poles to move and"
+          + " their targets). Writes K P poleError."
     })
 public final class PlaceCommand extends ReportingCommand {
-  /** Above this order the condition number would take longer than the placement. */
+  /** Above this order, computing the condition number takes longer than the placement. */
   private static final int MAX_ORDER_FOR_CONDITION = 500;
 
   @Option(
       names = "--method",
       paramLabel = "m",
       description =
-          "One of automatic (the default), robust, schur, hessenberg, ackermann and bass_gura.")
+          "The algorithm: automatic (the default), robust, schur, hessenberg, ackermann or"
+              + " bass_gura.")
   Placement.Method method = Placement.Method.AUTOMATIC;
 
   @Option(
       names = "--tolerance",
       paramLabel = "e",
-      description = "Refuse above this relative pole error (default 1e-2).")
+      description = "Fail if the relative pole error is larger than this (default 1e-2).")
   @Nullable Double tolerance;
 
   @Override
@@ -51,9 +54,10 @@ public final class PlaceCommand extends ReportingCommand {
     boolean partial = problem.has("from") || problem.has("to");
     if (partial == problem.has("p")) {
       throw problem.error(
-          "place needs "
-              + (partial ? "only " : "")
-              + "one of: the variable p; the variables from and to");
+          (partial
+                  ? "the target poles are specified twice; give only one"
+                  : "no target poles are specified; give one")
+              + " of these: the variable p (all poles), or the variables from and to (some poles)");
     }
     StateSpace plant = problem.plant();
     Placement placement = Placement.of(plant).method(method).progress(console);
@@ -73,8 +77,8 @@ public final class PlaceCommand extends ReportingCommand {
     console.matrix("K", result.k());
     PoleMap map =
         new PoleMap(plant)
-            .poles("before", Chart.Style.CROSSES, result.startingPoles())
-            .poles("after", Chart.Style.DOTS, result.poles());
+            .poles("open loop", Chart.Style.CROSSES, result.startingPoles())
+            .poles("closed loop", Chart.Style.DOTS, result.poles());
     return new CommandResult()
         .report(
             () ->

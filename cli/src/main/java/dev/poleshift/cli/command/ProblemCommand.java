@@ -28,18 +28,20 @@ abstract class ProblemCommand implements Callable<Integer> {
   @Parameters(
       arity = "1..*",
       paramLabel = "PROBLEM",
-      description = "Files with named matrices, or NAME=FILE for one matrix, or NAME=NUMBER.")
+      description =
+          "A file with named matrices, NAME=FILE for a file with one matrix, or NAME=NUMBER for a"
+              + " scalar.")
   List<String> files;
 
   @Option(
       names = {"-o", "--output"},
       paramLabel = "RESULT",
-      description = "Write the result's variables to this .mat, .m or .json file.")
+      description = "Write the result variables to this .mat, .m or .json file.")
   @Nullable Path output;
 
   abstract InputVariables inputVariables();
 
-  /** Prints the summary, and returns the result's variables. */
+  /** Solves the problem, prints the summary and returns the result variables. */
   abstract CommandResult solve(Problem problem, Console console);
 
   @Nullable Path reportPath() {
@@ -60,15 +62,17 @@ abstract class ProblemCommand implements Callable<Integer> {
                 target,
                 () -> {
                   OutputFile.writerFor(target);
-                  return outputFileAt(target);
+                  return outputFileAt(target, "-o");
                 });
     OutputFile reportFile =
         reportTarget == null
             ? null
-            : UsageException.withFileName(reportTarget, () -> outputFileAt(reportTarget));
+            : UsageException.withFileName(
+                reportTarget, () -> outputFileAt(reportTarget, "--report"));
     if (reportTarget != null
         && !reportTarget.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
-      throw new UsageException(reportTarget + ": a report's name must end in .html");
+      throw new UsageException(
+          reportTarget + ": a report is an HTML file; give --report a name that ends in .html");
     }
     Problem problem = ProblemLoader.load(files, inputVariables(), console);
     CommandResult commandResult;
@@ -77,7 +81,7 @@ abstract class ProblemCommand implements Callable<Integer> {
     } catch (InvalidInputException e) {
       throw problem.invalid(e);
     }
-    // Both files are whole before either replaces an old one.
+    // Write both files completely before either replaces an old one.
     OutputFile.TemporaryFile result =
         target == null || file == null
             ? null
@@ -104,10 +108,11 @@ abstract class ProblemCommand implements Callable<Integer> {
     return ExitCodes.SUCCESS;
   }
 
-  private OutputFile outputFileAt(Path target) {
+  private OutputFile outputFileAt(Path target, String option) {
     OutputFile file = new OutputFile(target);
     if (files.stream().map(ProblemLoader::pathOf).anyMatch(file::isSameAs)) {
-      throw new FileException("it is also an input, which would be lost; choose another name");
+      throw new FileException(
+          "this file is also an input and would be overwritten; give " + option + " another name");
     }
     return file;
   }

@@ -10,26 +10,33 @@ import dev.poleshift.equations.RiccatiResult;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Solves a continuous or discrete algebraic Riccati equation (CARE or DARE). */
 @Command(
     name = "riccati",
     description = {
-      "Solve an algebraic Riccati equation; Q and R need only be symmetric.",
+      "Solve a continuous or discrete algebraic Riccati equation (CARE or DARE). Q and R must be"
+          + " symmetric, but may be indefinite.",
       "Reads A B Q [R N E Ts]. Writes K S P residual."
     })
 public final class RiccatiCommand extends ProblemCommand {
   @Option(
       names = "--method",
       paramLabel = "m",
-      description = "One of automatic (the default), doubling, schur and qz.")
+      description = "The algorithm: automatic (the default), doubling, schur or qz.")
   Riccati.Method method = Riccati.Method.AUTOMATIC;
 
   @Option(
       names = "--decay",
       paramLabel = "a",
-      description = "Make every pole decay faster than exp(-at).")
+      description =
+          "Prescribe a degree of stability: every closed-loop mode decays faster than exp(-at).")
   double decay;
 
-  @Option(names = "--estimate", description = "Also write condition and forwardError.")
+  @Option(
+      names = "--estimate",
+      description =
+          "Also estimate the condition number and the error of S, and write them as condition and"
+              + " forwardError.")
   boolean estimate;
 
   @Override

@@ -27,45 +27,61 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** Finds the LQR weight Q that gives specified closed-loop poles. */
 @Command(
     name = "shift",
     description = {
-      "Find the LQ weight Q that puts the poles where you say.",
-      "Reads A B [R Q0 E Ts] and one of: p (all poles); from and to; or a region given by the"
-          + " options. Writes Q R K S P residual poleError."
+      "Find an LQR weight Q that gives the specified closed-loop poles.",
+      "Reads A B [R Q0 E Ts] and one specification of the poles: p (all closed-loop poles), from"
+          + " and to (the poles to move and their targets), or a region (--decay, --damping,"
+          + " --frequency). Writes Q R K S P residual poleError."
     })
 public final class ShiftCommand extends ReportingCommand {
-  @Option(names = "--decay", paramLabel = "a", description = "Region: Re s <= -a.")
+  @Option(
+      names = "--decay",
+      paramLabel = "a",
+      description = "Move all poles into the region Re s <= -a.")
   @Nullable Double decay;
 
-  @Option(names = "--damping", paramLabel = "z", description = "Region: damping ratio >= z.")
+  @Option(
+      names = "--damping",
+      paramLabel = "z",
+      description = "Move all poles into the region with damping ratio >= z.")
   @Nullable Double damping;
 
-  @Option(names = "--frequency", paramLabel = "w", description = "Region: |s| >= w, in rad/s.")
+  @Option(
+      names = "--frequency",
+      paramLabel = "w",
+      description = "Move all poles into the region with natural frequency |s| >= w, in rad/s.")
   @Nullable Double frequency;
 
-  @Option(names = "--skip-weak", description = "Leave stable poles that the inputs hardly reach.")
+  @Option(
+      names = "--skip-weak",
+      description =
+          "Do not move stable poles that are only weakly controllable. Write them as skipped.")
   boolean skipWeak;
 
   @Option(
       names = "--low-rank",
-      description = "Write Qfactor and Sfactor instead of Q and S, and in P only the moved poles.")
+      description =
+          "Write the factors Qfactor and Sfactor instead of Q and S, where Q = Qfactor * Qfactor'."
+              + " P then holds only the moved poles.")
   boolean lowRank;
 
   @Option(
       names = "--tolerance",
       paramLabel = "e",
-      description = "Refuse above this relative pole error (default 1e-2).")
+      description = "Fail if the relative pole error is larger than this (default 1e-2).")
   @Nullable Double tolerance;
 
   @Option(
       names = "--nearest",
-      description = "Accept the nearest reachable poles if the targets are out of reach.")
+      description = "If the targets are not reachable, accept the nearest poles that some Q gives.")
   boolean nearest;
 
   @Option(
       names = "--indefinite",
-      description = "Allow an indefinite Q where no semidefinite one is found.")
+      description = "Allow an indefinite Q if no positive semidefinite Q is found.")
   boolean indefinite;
 
   @Option(
@@ -73,14 +89,16 @@ public final class ShiftCommand extends ReportingCommand {
       paramLabel = "w",
       split = ",",
       description =
-          "For a large sparse plant: also search for poles near these frequencies, in rad/s.")
+          "With --low-rank and a large sparse plant, also search for poles near these frequencies,"
+              + " in rad/s.")
   List<Double> near = new ArrayList<>();
 
   @Option(
       names = "--max-poles",
       paramLabel = "k",
       description =
-          "For a large sparse plant: the most poles that a search may hold (default 200).")
+          "With --low-rank and a large sparse plant, compute at most this many poles in a search"
+              + " (default 200).")
   @Nullable Integer maxPoles;
 
   enum ObjectiveOption {
@@ -94,8 +112,9 @@ public final class ShiftCommand extends ReportingCommand {
       names = "--objective",
       paramLabel = "o",
       description =
-          "What a step on two poles minimizes: trace (of S, the default), gain, loop (its norm) or"
-              + " definite (minus Q's least eigenvalue).")
+          "How to choose among the weights that move two poles to the same targets: trace (smallest"
+              + " trace of S, the default), gain (smallest norm of K), loop (smallest norm of A -"
+              + " BK) or definite (largest minimum eigenvalue of Q).")
   ObjectiveOption objective = ObjectiveOption.TRACE;
 
   @Override
@@ -106,11 +125,13 @@ public final class ShiftCommand extends ReportingCommand {
 
   @Override
   CommandResult solve(Problem problem, Console console) {
-    problem.requireZeroOrAbsent("N", "shift finds a cost without a cross term");
+    problem.requireZeroOrAbsent(
+        "N", "shift does not support a cross term in the cost; remove N, or override it with N=0");
 
     if (lowRank && indefinite) {
       throw new UsageException(
-          "--low-rank and --indefinite exclude each other: an indefinite Q has no factor");
+          "--low-rank cannot be combined with --indefinite, because an indefinite Q has no real"
+              + " factor; remove one of the two options");
     }
     requireOneRequest(problem);
     if (lowRank
@@ -181,10 +202,11 @@ public final class ShiftCommand extends ReportingCommand {
     long requests = Stream.of(problem.has("p"), partial, region).filter(given -> given).count();
     if (requests != 1) {
       throw problem.error(
-          "shift needs "
-              + (requests == 0 ? "one" : "only one")
-              + " of: the variable p; the variables from and to; the options --decay, --damping,"
-              + " --frequency");
+          (requests == 0
+                  ? "no target poles are specified; give one"
+                  : "the target poles are specified in more than one way; give only one")
+              + " of these: the variable p (all poles), the variables from and to (some poles), or"
+              + " a region (--decay, --damping, --frequency)");
     }
   }
 
@@ -210,8 +232,8 @@ public final class ShiftCommand extends ReportingCommand {
   private Report charts(StateSpace plant, PoleShift shift, ShiftResult design) {
     PoleMap map =
         new PoleMap(plant)
-            .poles("before", Chart.Style.CROSSES, design.startingPoles())
-            .poles("after", Chart.Style.DOTS, design.poles());
+            .poles("initial", Chart.Style.CROSSES, design.startingPoles())
+            .poles("closed loop", Chart.Style.DOTS, design.poles());
     region().ifPresent(map::requestedRegion);
     Report page =
         new Report()
@@ -219,7 +241,7 @@ public final class ShiftCommand extends ReportingCommand {
                 "the poles",
                 () -> map.reachable(shift, design).bounds(design::q, design.r(), 0).chart());
     if (plant.states() == 2 && !plant.isDiscrete()) {
-      page.add("the family of Q", () -> Charts.family(plant, design));
+      page.add("the weights that give these poles", () -> Charts.family(plant, design));
     }
     return Charts.responses(page, plant, design.k(), design.poles());
   }

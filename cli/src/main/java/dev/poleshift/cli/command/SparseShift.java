@@ -14,9 +14,9 @@ import dev.poleshift.shift.LowRankShift;
 import dev.poleshift.shift.Region;
 import java.util.Optional;
 
-/** The path of {@code shift --low-rank} for a large sparse plant. */
+/** Sets up and summarizes {@code shift --low-rank} for a large sparse plant. */
 final class SparseShift {
-  /** From this order on, a search is faster than a Schur form. */
+  /** From this order on, a Krylov search is faster than computing the real Schur form. */
   static final int MIN_ORDER = 2000;
 
   private SparseShift() {}
@@ -34,7 +34,7 @@ final class SparseShift {
       LowRankResult design, double sampleTime, Optional<Region> region, Console console) {
     design.warnings().forEach(console::warn);
     console.field("Plant", design.k().cols() + " states, sparse");
-    console.field("Searched", design.searched().toString());
+    console.field("Area searched for poles", design.searched().toString());
     console.field(
         "Poles moved",
         design.movedPoles().size() + " of the " + design.startingPoles().size() + " found");
@@ -42,12 +42,14 @@ final class SparseShift {
     console.scientific("Riccati residual", design.residual());
     console.scientific("Pole error", design.poleError());
     console.poles("Moved poles", design.movedPoles(), sampleTime);
-    console.line("Poles outside the searched area were not looked at; --near adds places.");
+    console.line(
+        "Poles outside the searched area were not checked. Use --near to search near other"
+            + " frequencies.");
     PoleMap map =
         new PoleMap(
                 StateSpace.of(Matrix.zeros(0, 0), Matrix.zeros(0, 0)).withSampleTime(sampleTime))
-            .poles("found", Chart.Style.CROSSES, design.startingPoles())
-            .poles("moved", Chart.Style.DOTS, design.movedPoles());
+            .poles("open loop (found)", Chart.Style.CROSSES, design.startingPoles())
+            .poles("closed loop (moved)", Chart.Style.DOTS, design.movedPoles());
     region.ifPresent(map::requestedRegion);
     return new CommandResult()
         .report(() -> new Report().add("the poles", map::chart))

@@ -17,7 +17,7 @@ final class TowerModel {
   private static final double BASE_STIFFNESS = 9000;
   private static final double TAPER = 0.5;
 
-  /** Rayleigh damping: this much of the mass matrix and of the stiffness matrix. */
+  /** The Rayleigh damping coefficients of the mass matrix and of the stiffness matrix. */
   private static final double MASS_DAMPING = 0.01;
 
   private static final double STIFFNESS_DAMPING = 0.0012;

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** Reads a file in the format that its content shows, whatever its name. */
+/** Reads an input file. The format is detected mainly from the content, not from the name. */
 public final class InputFile {
   private static final int HEADER_BYTES = 520;
   private static final Pattern OCTAVE_TEXT =
@@ -36,13 +36,13 @@ public final class InputFile {
   private InputFile() {}
 
   /**
-   * Reads the variables whose names are wanted, with all structs and models. Others may be left
-   * out.
+   * Reads the variables whose names match {@code wanted}, and all structs and model objects. Other
+   * variables may be omitted.
    */
   public static Map<String, Value> read(Path file, Predicate<String> wanted) {
     try {
       if (Files.isDirectory(file)) {
-        throw new FileException("it is a folder");
+        throw new FileException("this is a folder; give the name of a file");
       }
       if (!Files.isRegularFile(file)) {
         return readStream(file, wanted);
@@ -57,22 +57,24 @@ public final class InputFile {
       try (FileChannel channel = FileChannel.open(file)) {
         if (channel.size() > Integer.MAX_VALUE) {
           throw new FileException(
-              "it is past the limit of 2 GB for this format; save only the problem's matrices, or"
-                  + " save with -v7.3");
+              "the file exceeds the limit of 2 GB for this format; save only the matrices of the"
+                  + " problem, or save with -v7.3");
         }
         return read(
             file.toString(), channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size()), wanted);
       }
     } catch (NoSuchFileException e) {
-      throw new FileException("there is no such file", e);
+      throw new FileException("there is no such file; check the name and the folder", e);
     } catch (AccessDeniedException e) {
-      throw new FileException("there is no permission to read it", e);
+      throw new FileException(
+          "you do not have permission to read the file; change its permissions", e);
     } catch (IOException e) {
-      throw new FileException("it cannot be read: " + e.getMessage(), e);
+      throw new FileException(
+          "the file cannot be read (" + e.getMessage() + "); check the path and the drive", e);
     }
   }
 
-  /** A pipe can be read only once, and may never end. */
+  /** Reads a pipe, which can be read only once and has no known length. */
   private static Map<String, Value> readStream(Path file, Predicate<String> wanted)
       throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
@@ -94,18 +96,19 @@ public final class InputFile {
         || start.startsWith("\u00d0\u00cf\u0011\u00e0")
         || start.startsWith("\u0093NUMPY")) {
       throw new FileException(
-          "it is a workbook, an archive or a NumPy file; export it as CSV, or with"
-              + " scipy.io.savemat");
+          "workbooks, archives and NumPy files are not supported; export the data as CSV, or save"
+              + " it with scipy.io.savemat");
     }
     if (start.startsWith("Octave-1-") || start.startsWith("\u001f\u008b")) {
       throw new FileException(
-          "it is compressed or in Octave's binary format; unpack it, or save with -v7");
+          "gzip files and Octave's binary format are not supported; decompress the file, or save it"
+              + " with -v7");
     }
     String text = TextDecoder.text(bytes);
     String lower = name.toLowerCase(Locale.ROOT);
     String first = text.substring(0, Math.min(text.length(), 4 * HEADER_BYTES)).stripLeading();
     if (text.isBlank()) {
-      throw new FileException("it is empty");
+      throw new FileException("the file is empty; save the data again, or give another file");
     }
     if (first.regionMatches(true, 0, "%%MatrixMarket", 0, 14)) {
       return Map.of(Value.UNNAMED, MatrixMarket.read(text));

@@ -20,9 +20,9 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 
-/** A file to be written. It is replaced in one step, so a failure leaves the old one as it was. */
+/** An output file. It is replaced atomically, so a failure leaves an existing file unchanged. */
 public final class OutputFile {
-  /** Writes a file's whole content. */
+  /** Writes the complete content of a file. */
   @FunctionalInterface
   public interface Content {
     void writeTo(OutputStream out) throws IOException;
@@ -30,34 +30,39 @@ public final class OutputFile {
 
   private final Path path;
 
-  /** Checks the place, so that a mistake in it costs no computing time. */
+  /** Checks that the path is writable, so that a mistake is reported before the computation. */
   public OutputFile(Path given) {
     try {
-      // Writing through a link keeps the link.
+      // Resolve a symbolic link, so that its target is replaced and the link is kept.
       path = Files.exists(given) ? given.toRealPath() : given.toAbsolutePath();
     } catch (IOException e) {
-      throw new FileException("it cannot be reached: " + e.getMessage(), e);
+      throw new FileException(
+          "the path cannot be accessed (" + e.getMessage() + "); check it, or choose another", e);
     }
     if (Files.exists(path) && !Files.isRegularFile(path)) {
-      throw new FileException("it is not a regular file");
+      throw new FileException("this is not a regular file; give the name of a file to write");
     }
     Path folder = requireNonNull(path.getParent());
     if (!Files.isDirectory(folder)) {
-      throw new FileException("its folder does not exist");
+      throw new FileException("the folder does not exist; create it, or choose another folder");
     }
     if (!Files.isWritable(folder) || (Files.exists(path) && !Files.isWritable(path))) {
-      throw new FileException("there is no permission to write it");
+      throw new FileException(
+          "you do not have permission to write the file; change the permissions, or choose another"
+              + " path");
     }
   }
 
-  /** Returns the writer of the format that a file's extension names. */
+  /** Returns the writer for the format that the file extension selects. */
   public static Function<Map<String, DenseArray>, Content> writerFor(Path file) {
     String name = file.toString().toLowerCase(Locale.ROOT);
     return switch (name.substring(Math.max(0, name.lastIndexOf('.')))) {
       case ".mat" -> variables -> out -> Mat5Format.write(variables, out);
       case ".m" -> variables -> out -> ScriptFormat.write(variables, out);
       case ".json" -> variables -> out -> JsonFormat.write(variables, out);
-      default -> throw new FileException("a result's name must end in .mat, .m or .json");
+      default ->
+          throw new FileException(
+              "the result format is unknown; give -o a name that ends in .mat, .m or .json");
     };
   }
 
@@ -65,13 +70,14 @@ public final class OutputFile {
     try {
       return Files.exists(path) && Files.exists(other) && Files.isSameFile(path, other);
     } catch (IOException e) {
-      throw new FileException("it cannot be reached: " + e.getMessage(), e);
+      throw new FileException(
+          "the path cannot be accessed (" + e.getMessage() + "); check it, or choose another", e);
     }
   }
 
   /**
-   * Writes the content beside the file. {@link TemporaryFile#commit} then puts it in the file's
-   * place.
+   * Writes the content to a temporary file in the same folder. {@link TemporaryFile#commit} then
+   * moves it to the final path.
    */
   public TemporaryFile writeTemporary(Content content) {
     TemporaryFile file = new TemporaryFile();
@@ -89,15 +95,16 @@ public final class OutputFile {
         Files.setPosixFilePermissions(file.temporaryPath, Files.getPosixFilePermissions(path));
       }
     } catch (IOException e) {
-      throw new FileException("it cannot be written: " + e.getMessage(), e);
+      throw new FileException(
+          "the file cannot be written ("
+              + e.getMessage()
+              + "); check the free disk space, or choose another path",
+          e);
     }
     return file;
   }
 
-  /**
-   * A finished file under a temporary name. It is deleted when the program ends, unless it is
-   * published.
-   */
+  /** A complete file under a temporary name. It is deleted at exit unless it is committed. */
   public final class TemporaryFile {
     private final Path temporaryPath =
         path.resolveSibling(".poleshift-" + UUID.randomUUID() + ".tmp");
@@ -110,7 +117,11 @@ public final class OutputFile {
       try {
         Files.move(temporaryPath, path, StandardCopyOption.ATOMIC_MOVE);
       } catch (IOException e) {
-        throw new FileException("it cannot be replaced: " + e.getMessage(), e);
+        throw new FileException(
+            "the output file cannot be replaced ("
+                + e.getMessage()
+                + "); close any program that uses it, or choose another path",
+            e);
       }
     }
   }

@@ -8,13 +8,13 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 
-/** Turns a text file's bytes into one form, whichever program saved it. */
+/** Detects the encoding of a text file and normalizes its characters. */
 final class TextDecoder {
   private static final int SAMPLE_BYTES = 400;
 
   private TextDecoder() {}
 
-  /** Lines end in a line feed, and minus signs and spaces are those of ASCII. */
+  /** Returns the text with line feeds as line endings, and with ASCII minus signs and spaces. */
   static String text(ByteBuffer bytes) {
     Limits.requireMemory((long) Limits.TEXT_OVERHEAD * bytes.limit());
     String text =
@@ -29,7 +29,9 @@ final class TextDecoder {
             .replace("\u200b", "")
             .replace("\u001a", "");
     if (text.indexOf(0) >= 0) {
-      throw new FileException("it is neither text nor a whole MAT file");
+      throw new FileException(
+          "the file is neither text nor a complete MAT file; save the data again as a MAT file or"
+              + " as CSV");
     }
     return text;
   }
@@ -56,9 +58,12 @@ final class TextDecoder {
       return charset.newDecoder().decode(bytes.duplicate()).toString();
     } catch (CharacterCodingException e) {
       if (!charset.equals(StandardCharsets.UTF_8)) {
-        throw new FileException("it is cut short, or neither text nor a MAT file", e);
+        throw new FileException(
+            "the file is truncated, or is neither text nor a MAT file; save the data again as a MAT"
+                + " file or as UTF-8 text",
+            e);
       }
-      // Code pages differ only in letters, which can stand in comments and titles alone.
+      // Any code page will do: they differ only in letters, which occur in comments and titles.
       return Charset.forName("windows-1252").decode(bytes.duplicate()).toString();
     }
   }

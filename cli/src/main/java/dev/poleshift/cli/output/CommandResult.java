@@ -11,13 +11,13 @@ import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The variables of a result. Each is formed only if a file is written. */
+/** The variables and charts of a result. They are built only if a file is written. */
 public final class CommandResult {
   private final Map<String, Supplier<DenseArray>> variables = new LinkedHashMap<>();
 
   private Supplier<Report> report = Report::new;
 
-  /** Sets how to draw the charts, if they are asked for. */
+  /** Sets the function that builds the charts for {@code --report}. */
   public CommandResult report(Supplier<Report> charts) {
     report = charts;
     return this;

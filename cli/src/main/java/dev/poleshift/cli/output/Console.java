@@ -14,7 +14,8 @@ import java.util.stream.Collectors;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Standard output for the summary; standard error for warnings and, on a terminal, a progress bar.
+ * Prints the summary on standard output, and warnings and errors on standard error. On a terminal
+ * it also shows a progress bar.
  */
 public final class Console implements Progress {
   private static final int BAR_WIDTH = 30;
@@ -70,7 +71,7 @@ public final class Console implements Progress {
     err.flush();
   }
 
-  /** Lists the slowest poles, a pair on one row. */
+  /** Prints a table of the slowest poles, with one row for each conjugate pair. */
   public void poles(String title, List<Complex> poles, double sampleTime) {
     line(String.format(Locale.ROOT, "%-38s %10s %12s", title, "damping", "rad/s"));
     List<Complex> rows =
@@ -89,7 +90,10 @@ public final class Console implements Progress {
               mode.frequency()));
     }
     if (rows.size() > MAX_POLE_ROWS) {
-      line("  and " + (rows.size() - MAX_POLE_ROWS) + " more rows, which decay faster");
+      line(
+          "  and "
+              + (rows.size() - MAX_POLE_ROWS)
+              + " more poles or pairs, which decay at least as fast");
     }
   }
 
@@ -125,7 +129,7 @@ public final class Console implements Progress {
 
   private void clearBar() {
     if (barShown) {
-      err.print("\r" + " ".repeat(LINE_WIDTH) + "\r");
+      err.print("\r ".repeat(LINE_WIDTH) + "\r");
       err.flush();
       barShown = false;
     }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Numbers, poles and plants as summaries show them, in any locale. */
+/** Formats numbers, poles and plants for summaries, independently of the locale. */
 public final class DisplayText {
   private static final int MAX_LISTED = 6;
 
@@ -30,7 +30,7 @@ public final class DisplayText {
         + (plant.isDiscrete() ? "Ts = " + number(plant.sampleTime()) : "continuous time");
   }
 
-  /** Shows a name from a file, without any character that a terminal would obey. */
+  /** Replaces control characters in a name from a file, because a terminal would act on them. */
   public static String name(String name) {
     return name.replaceAll("\\p{C}", "?");
   }
@@ -39,7 +39,7 @@ public final class DisplayText {
     return Double.isFinite(x) ? String.format(Locale.ROOT, "%.12g", x) : number(x);
   }
 
-  /** Lists the first few poles, a pair as one entry. */
+  /** Lists the first few poles, with one entry for each conjugate pair. */
   public static String poles(List<Complex> poles) {
     List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(DisplayText::pole).toList();
     return names.isEmpty()

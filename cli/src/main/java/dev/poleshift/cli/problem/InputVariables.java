@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The variables that a command reads. Of the alternatives it needs at least one. */
+/** The names of the variables that a command reads. At least one of the alternatives is needed. */
 public record InputVariables(
     List<String> required, List<String> optional, List<String> alternatives) {
-  /** Takes names separated by spaces. */
+  /** Each argument is a list of names separated by spaces. */
   public static InputVariables of(String required, String optional) {
     return new InputVariables(split(required), split(optional), List.of());
   }

@@ -15,12 +15,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The named matrices of a command's files. */
+/** The variables that a command has read, converted on request to the types of the library. */
 public final class Problem {
-  /** Past this order a dense solver takes many minutes and gigabytes. */
+  /** Above this order, a dense solver needs many minutes and gigabytes of memory. */
   private static final int MAX_DENSE_ORDER = 6000;
 
-  /** A variable, and where it came from. */
+  /** A value and the file that it came from. */
   record Variable(String file, Value value) {}
 
   private final Map<String, Variable> variables;
@@ -32,8 +32,7 @@ public final class Problem {
   }
 
   /**
-   * Tells whether a variable is there. An empty one is not, as in MATLAB, where [] stands for a
-   * default.
+   * Returns whether a variable is given. As in MATLAB, [] selects the default and counts as absent.
    */
   public boolean has(String name) {
     Variable variable = variables.get(name);
@@ -46,7 +45,7 @@ public final class Problem {
   public Matrix matrix(String name) {
     DenseArray numbers = numbers(name);
     if (numbers.im != null) {
-      throw invalid(name, "is complex but must be real");
+      throw invalid(name, "has complex entries; give a real matrix");
     }
     return Matrix.wrap(numbers.rows, numbers.cols, numbers.re);
   }
@@ -55,7 +54,7 @@ public final class Problem {
     return has(name) ? Optional.of(matrix(name)) : Optional.empty();
   }
 
-  /** Returns N. A lone 0 stands for a zero of any shape, as in MATLAB. */
+  /** Returns the cross weight N. As in MATLAB, a scalar 0 stands for a zero matrix of any size. */
   public Optional<Matrix> crossWeight(StateSpace plant) {
     return optional("N")
         .filter(n -> !n.equals(Matrix.zeros(1, 1)))
@@ -65,7 +64,7 @@ public final class Problem {
   public double scalar(String name) {
     Matrix value = matrix(name);
     if (value.rows() != 1 || value.cols() != 1) {
-      throw invalid(name, "is " + value.rows() + "x" + value.cols() + " but must be one number");
+      throw invalid(name, "is " + value.rows() + "x" + value.cols() + "; give a single number");
     }
     return value.get(0, 0);
   }
@@ -73,16 +72,16 @@ public final class Problem {
   public int integer(String name) {
     double value = scalar(name);
     if (value != (int) value) {
-      throw invalid(name, "is " + value + " but must be a whole number");
+      throw invalid(name, "is " + value + "; give an integer");
     }
     return (int) value;
   }
 
-  /** Returns K. For one input it may be a column. */
+  /** Returns the gain K. For a single input, a column is accepted as well as a row. */
   public Matrix gain(StateSpace plant) {
     Matrix k = matrix("K");
     if (!Arrays.stream(k.toColumnMajor()).allMatch(Double::isFinite)) {
-      throw invalid("K", "holds NaN or infinity");
+      throw invalid("K", "contains NaN or Inf; give finite entries");
     }
     return plant.inputs() == 1 && k.cols() == 1 ? k.transpose() : k;
   }
@@ -90,15 +89,12 @@ public final class Problem {
   public List<Complex> poles(String name) {
     DenseArray numbers = numbers(name);
     if (!numbers.isVector()) {
-      throw invalid(name, "is " + numbers.shape() + " but must be a row or a column");
+      throw invalid(name, "is " + numbers.shape() + "; give the poles as a row or column vector");
     }
     return numbers.toList();
   }
 
-  /**
-   * Returns the plant of A and B, with whichever of C, D, E and Ts the command reads and the files
-   * hold.
-   */
+  /** Returns the plant (A, B), with C, D, E and Ts if the command reads them and they are given. */
   public StateSpace plant() {
     Matrix a = matrix("A");
     Matrix b = inputMatrix(a.rows());
@@ -106,7 +102,7 @@ public final class Problem {
     if (has("C")) {
       Matrix c = matrix("C");
       c = c.cols() == 1 && c.rows() == a.rows() ? c.transpose() : c;
-      // MATLAB's ss lets a lone 0 stand for a D of any shape.
+      // As in MATLAB's ss, a scalar 0 stands for a zero D of any size.
       plant =
           StateSpace.of(
               a,
@@ -123,13 +119,13 @@ public final class Problem {
     return has("Ts") ? scalar("Ts") : 0;
   }
 
-  /** Returns B. For one input it may be a row. */
+  /** Returns B. For a single input, a row is accepted as well as a column. */
   public Matrix inputMatrix(int states) {
     Matrix b = matrix("B");
     return b.rows() == 1 && b.cols() == states ? b.transpose() : b;
   }
 
-  /** Returns the order of a variable that is stored as sparse, and else 0. */
+  /** Returns the order of a variable that is stored as a sparse matrix, or 0 for any other. */
   public int sparseOrder(String name) {
     return variables.get(name) != null && variables.get(name).value instanceof SparseArray sparse
         ? Math.min(sparse.rows, sparse.cols)
@@ -139,12 +135,12 @@ public final class Problem {
   public SparseMatrix sparse(String name) {
     return ((SparseArray) requireNonNull(variables.get(name)).value)
         .real()
-        .orElseThrow(() -> invalid(name, "is complex but must be real"));
+        .orElseThrow(() -> invalid(name, "has complex entries; give a real matrix"));
   }
 
   /**
-   * Refuses a variable that would change the answer but that the command cannot honour. Zero
-   * changes nothing.
+   * Rejects a nonzero variable that the command does not support, because ignoring it would give a
+   * wrong answer.
    */
   public void requireZeroOrAbsent(String name, String reason) {
     if (has(name) && Arrays.stream(matrix(name).toColumnMajor()).anyMatch(x -> x != 0)) {
@@ -162,6 +158,10 @@ public final class Problem {
 
   public UsageException error(String what) {
     return new UsageException(files + ": " + what);
+  }
+
+  static String defineAdvice(String name) {
+    return "Define it in an input file, or add " + name + "=FILE to the command";
   }
 
   static String exportAdvice(String name, Value.Model model) {
@@ -184,33 +184,33 @@ public final class Problem {
   private DenseArray numbers(String name) {
     Variable variable = variables.get(name);
     if (variable == null) {
-      throw error("there is no variable " + name);
+      throw error("there is no variable " + name + ". " + defineAdvice(name));
     }
     if (variable.value instanceof Value.Unusable other) {
-      throw invalid(name, "is " + other.what() + ", not a matrix");
+      throw invalid(name, "is " + other.what() + "; give a numeric matrix instead");
     }
     if (sparseOrder(name) > MAX_DENSE_ORDER) {
       throw invalid(
           name,
-          "is sparse with "
+          "is a sparse matrix of order "
               + sparseOrder(name)
-              + " states, and this would make it dense, which is limited to "
+              + ", but this computation needs a dense matrix, whose order is limited to "
               + MAX_DENSE_ORDER
-              + ". To move a few of its poles, use shift --low-rank with from and to, or with a"
-              + " region; A and E must be sparse");
+              + ". To move a few poles, store A and E as sparse matrices and use shift --low-rank,"
+              + " either with from and to or with a region such as --decay");
     }
     if (variable.value instanceof Value.Model model) {
       throw invalid(name, "is not a matrix. " + exportAdvice(name, model));
     }
     if (variable.value instanceof Value.Struct) {
-      throw invalid(name, "is a struct, not a matrix");
+      throw invalid(name, "is a struct; give a numeric matrix instead");
     }
     DenseArray numbers =
         variable.value instanceof SparseArray sparse
             ? UsageException.withFileName(variable.file + ": " + name, sparse::dense)
             : (DenseArray) variable.value;
     if (numbers.pages != 1) {
-      throw invalid(name, "is " + numbers.shape() + " but must be a matrix");
+      throw invalid(name, "is " + numbers.shape() + "; give a matrix with two dimensions");
     }
     return numbers;
   }

@@ -22,13 +22,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers a command's variables from its files. */
+/** Collects the variables of a command from its arguments and files. */
 public final class ProblemLoader {
   private static final Pattern NAMED = Pattern.compile("([A-Za-z]\\w*)=(.+)");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
 
-  /** Structs are searched this deep, and no more of them than {@link #MAX_STRUCTS}. */
+  /** The search covers this many levels of nested structs, and at most {@link #MAX_STRUCTS}. */
   private static final int STRUCT_DEPTH = 4;
 
   private static final int MAX_STRUCTS = 1000;
@@ -67,7 +67,11 @@ public final class ProblemLoader {
     for (String name : loader.missing()) {
       if (inputVariables.required().contains(name)) {
         throw new UsageException(
-            label + ": there is no variable " + name + loader.modelExportHint());
+            label
+                + ": there is no variable "
+                + name
+                + ". "
+                + loader.modelExportAdvice().orElse(Problem.defineAdvice(name)));
       }
     }
     return new Problem(loader.found, label);
@@ -85,12 +89,18 @@ public final class ProblemLoader {
                     () ->
                         new UsageException(
                             argument
-                                + ": this command reads no "
+                                + ": this command does not read a variable "
                                 + given
-                                + ", only "
+                                + "; remove the argument, or use one of these names: "
                                 + inputVariables));
     if (!name.equals(given)) {
-      console.warn(given + " is taken for " + name);
+      console.warn(
+          given
+              + " is used as "
+              + name
+              + "; names are case-sensitive, so write "
+              + name
+              + "= to avoid this warning");
     }
     Path file = pathOf(argument);
     Value value;
@@ -102,11 +112,17 @@ public final class ProblemLoader {
               file + " (for " + name + ")", () -> InputFile.read(file, any -> true));
       value = variables.size() == 1 ? variables.values().iterator().next() : variables.get(name);
       if (value == null) {
-        throw new UsageException(file + ": it holds neither one matrix nor a variable " + name);
+        throw new UsageException(
+            file
+                + ": the file has no variable "
+                + name
+                + " and does not hold exactly one matrix; save the matrix under that name, or in a"
+                + " file of its own");
       }
     }
     if (!overridden.add(name)) {
-      throw new UsageException(argument + ": " + name + " is given twice");
+      throw new UsageException(
+          argument + ": " + name + " is given twice; remove one of the two arguments");
     }
     found.put(name, new Problem.Variable(file.toString(), value));
   }
@@ -119,7 +135,10 @@ public final class ProblemLoader {
                 file, () -> InputFile.read(Path.of(file), inputVariables::readsIgnoringCase)));
     if (scope.variables.containsKey(Value.UNNAMED)) {
       throw new UsageException(
-          file + ": it holds one matrix without a name; say which it is, as in A=" + file);
+          file
+              + ": the file holds one matrix without a name; give the name in the argument, for"
+              + " example A="
+              + file);
     }
     files.add(scope);
     addVariables(scope);
@@ -143,7 +162,7 @@ public final class ProblemLoader {
                     + name
                     + " is also in "
                     + earlier.file()
-                    + ", with another value; choose one with "
+                    + ", with a different value; choose one of them with "
                     + name
                     + "=FILE");
           }
@@ -160,7 +179,8 @@ public final class ProblemLoader {
   }
 
   /**
-   * Looks in structs, then in another letter case, but only for what the command cannot do without.
+   * Searches for missing variables in structs, and then in the other letter case. Optional
+   * variables do not start a search, because a workspace may use such names for other things.
    */
   private void searchForMissing() {
     if (missing().isEmpty()) {
@@ -190,11 +210,13 @@ public final class ProblemLoader {
               scope -> {
                 console.warn(
                     scope.label
-                        + ": there is no "
+                        + ": there is no variable "
                         + name
                         + ", so "
                         + other
-                        + " is taken for it"
+                        + " is used instead; rename it to "
+                        + name
+                        + " to avoid this warning"
                         + ignoredNamesNote(scope));
                 addVariables(scope);
                 found.put(
@@ -215,7 +237,10 @@ public final class ProblemLoader {
             .toList();
     return names.isEmpty()
         ? ""
-        : " (but " + String.join(", ", names) + " is read only in exactly that spelling)";
+        : ". Optional variables in lower case are ignored: "
+            + String.join(", ", names).toLowerCase(Locale.ROOT)
+            + ". To use them, rename them to "
+            + String.join(", ", names);
   }
 
   private static Optional<Scope> uniqueScope(String name, List<Scope> scopes) {
@@ -226,7 +251,7 @@ public final class ProblemLoader {
               + scopes.get(0).label
               + " and "
               + scopes.get(1).label
-              + "; save only the one that is meant");
+              + "; save only the one that you want to use");
     }
     return scopes.stream().findFirst();
   }
@@ -252,16 +277,14 @@ public final class ProblemLoader {
     return all;
   }
 
-  private String modelExportHint() {
+  private Optional<String> modelExportAdvice() {
     return Stream.concat(files.stream(), structs().stream())
         .flatMap(scope -> scope.variables.entrySet().stream())
         .filter(entry -> entry.getValue() instanceof Value.Model)
         .findFirst()
         .map(
             entry ->
-                ". "
-                    + Problem.exportAdvice(
-                        DisplayText.name(entry.getKey()), (Value.Model) entry.getValue()))
-        .orElse("");
+                Problem.exportAdvice(
+                    DisplayText.name(entry.getKey()), (Value.Model) entry.getValue()));
   }
 }

@@ -3,7 +3,7 @@ package dev.poleshift.cli.problem;
 import dev.poleshift.cli.files.data.FileException;
 import java.util.function.Supplier;
 
-/** Invalid usage or input: exit code 2. The message is complete. */
+/** Invalid usage or input (exit code 2). The message is printed as it is. */
 public final class UsageException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -15,7 +15,7 @@ public final class UsageException extends RuntimeException {
     super(message, cause);
   }
 
-  /** Does some work on a file, and puts the file's name before any fault. */
+  /** Runs an operation on a file, and adds the file name to the message if it fails. */
   public static <T> T withFileName(Object file, Supplier<T> work) {
     try {
       return work.get();

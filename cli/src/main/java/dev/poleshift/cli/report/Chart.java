@@ -14,7 +14,7 @@ public record Chart(String title, String note, Axis x, Axis y, List<Series> seri
     }
   }
 
-  /** How a series is drawn. Guides, such as regions and bounds, do not widen the view. */
+  /** How a series is drawn. Guides, such as regions and bounds, do not affect the axis limits. */
   public enum Style {
     CROSSES,
     DOTS,
@@ -23,7 +23,7 @@ public record Chart(String title, String note, Axis x, Axis y, List<Series> seri
     GUIDE
   }
 
-  /** Points, as x + iy. One that is not finite is a gap. */
+  /** A series of points, each stored as x + iy. A point that is not finite leaves a gap. */
   public record Series(String name, Style style, List<Complex> points) {
     static Series of(String name, Style style, double[] x, IntToDoubleFunction y) {
       return new Series(

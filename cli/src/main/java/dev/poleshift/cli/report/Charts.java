@@ -17,12 +17,12 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** The charts of responses and of weights. */
+/** Builds the charts of the step response, the singular values and the family of weights. */
 public final class Charts {
   private static final int INTERVALS = 600;
   private static final int MAX_CURVES = 6;
 
-  /** Each input costs O(n²) a frequency, so a large plant shows only its first ones. */
+  /** Each input costs O(n²) per frequency, so only the first inputs of a large plant are shown. */
   private static final int MAX_INPUTS = 4;
 
   private static final double MAX_WORK_FOR_ALL_INPUTS = 1e6;
@@ -30,14 +30,19 @@ public final class Charts {
   private static final double TIME_CONSTANTS = 5;
   private static final double MAX_PERIODS = 30;
 
-  /** The library's grid reaches further past the poles than a plot needs. */
+  /**
+   * The library's frequency grid is wider than a plot needs, so its ends are cut by this factor.
+   */
   private static final double FREQUENCY_TRIM_FACTOR = 30;
 
   private static final int POINTS_PER_BRANCH = 60;
 
   private Charts() {}
 
-  /** Adds the two responses of a loop, or of a plant by itself. */
+  /**
+   * Adds the step response and the singular values of the closed loop, or of the plant if K is
+   * null.
+   */
   public static Report responses(
       Report report, StateSpace plant, @Nullable Matrix k, List<Complex> poles) {
     StateSpace shown = k == null ? plant : plant.closedBy(k);
@@ -79,8 +84,10 @@ public final class Charts {
             .toList();
     return new Chart(
         (closed ? "Closed-loop step" : "Step") + " response",
-        "A unit step in input 1. Without C, the outputs are the states."
-            + (outputs.length > MAX_CURVES ? " The " + MAX_CURVES + " largest are drawn." : ""),
+        "The response to a unit step in input 1. If C is not given, the outputs are the states."
+            + (outputs.length > MAX_CURVES
+                ? " Only the " + MAX_CURVES + " largest outputs are shown."
+                : ""),
         Chart.Axis.linear("time, s"),
         Chart.Axis.linear("output"),
         curves);
@@ -96,15 +103,15 @@ public final class Charts {
         new ArrayList<>(
             singularValueCurves(
                 firstInputs(plant, inputs),
-                closedLoop == null ? "" : "plant, ",
+                closedLoop == null ? "" : "open loop, ",
                 closedLoop == null ? Chart.Style.LINE : Chart.Style.DASHED));
     if (closedLoop != null) {
       curves.addAll(
-          singularValueCurves(firstInputs(closedLoop, inputs), "loop, ", Chart.Style.LINE));
+          singularValueCurves(firstInputs(closedLoop, inputs), "closed loop, ", Chart.Style.LINE));
     }
     return new Chart(
         "Singular values",
-        "From "
+        "The frequency response from "
             + (inputs < plant.inputs() ? "the first " + inputs + " inputs" : "the inputs")
             + " to the outputs.",
         new Chart.Axis("frequency, rad/s", true),
@@ -157,7 +164,10 @@ public final class Charts {
     }
   }
 
-  /** Draws the diagonal of every Q that gives a plant of two states the design's poles. */
+  /**
+   * Plots the diagonal of every Q that gives the same closed-loop poles, for a plant with two
+   * states.
+   */
   public static Chart family(StateSpace plant, ShiftResult design) {
     SecondOrderFamily family = SecondOrderFamily.of(plant, design.r(), design.poles());
     Matrix chosen = design.q();
@@ -191,14 +201,14 @@ public final class Charts {
     }
     return new Chart(
         "All Q with these poles",
-        "A member is semidefinite where q11 and q22 are positive and q11 q22 >= q12^2.",
+        "Q is positive semidefinite where q11 and q22 are positive and q11 q22 >= q12^2.",
         Chart.Axis.linear("q12"),
         Chart.Axis.linear("diagonal of Q"),
         List.of(
             new Chart.Series("q11", Chart.Style.LINE, first),
             new Chart.Series("q22", Chart.Style.LINE, second),
             new Chart.Series(
-                "chosen",
+                "chosen Q",
                 Chart.Style.DOTS,
                 List.of(
                     Complex.ofCartesian(chosen.get(0, 1), chosen.get(0, 0)),

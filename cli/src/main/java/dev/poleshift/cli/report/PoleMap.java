@@ -19,16 +19,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Poles in the complex plane, with the regions and bounds that explain them. */
+/**
+ * A chart of poles in the complex plane, with target regions, reachable regions and pole bounds.
+ */
 public final class PoleMap {
   private static final int POINTS = 200;
   private static final Complex GAP = Complex.ofCartesian(Double.NaN, Double.NaN);
   private static final int REGION_POINTS = 40;
 
-  /** More regions than this would hide each other. */
+  /** The chart becomes unreadable with more regions than this. */
   private static final int MAX_REGIONS = 12;
 
-  /** The bounds cost a Riccati equation, and for a large plant they are seldom finite. */
+  /** The bounds need a Riccati solution, and are rarely finite for a large plant. */
   private static final int MAX_ORDER_FOR_BOUNDS = 300;
 
   private static final double EXTENT_FACTOR = 2;
@@ -47,7 +49,7 @@ public final class PoleMap {
     }
   }
 
-  /** Starts with the plant's own poles. */
+  /** Returns a map that shows the open-loop poles. */
   public static PoleMap ofPlant(StateSpace plant, String name) {
     return new PoleMap(plant)
         .poles(name, Chart.Style.CROSSES, Mode.allOf(plant).stream().map(Mode::pole).toList());
@@ -62,9 +64,9 @@ public final class PoleMap {
 
   public PoleMap requestedRegion(Region region) {
     double top = plant.isDiscrete() ? Math.PI / plant.sampleTime() : extent;
-    // Cubing crowds the points at the real axis, where the edge bends.
+    // Cubing t puts more points near the real axis, where the boundary bends.
     return guide(
-        "asked region",
+        "target region",
         curve(
             t -> {
               Complex s = Complex.ofCartesian(region.edgeAt(top * t * t * t), top * t * t * t);
@@ -72,7 +74,7 @@ public final class PoleMap {
             }));
   }
 
-  /** Draws the regions of the pairs that moved, as they are before any step. */
+  /** Draws the reachable region of each moved pair, as it is before any pole has moved. */
   public PoleMap reachable(PoleShift shift, ShiftResult design) {
     List<Complex> pairs =
         (design.steps().isEmpty() && !design.movedPoles().isEmpty()
@@ -106,20 +108,21 @@ public final class PoleMap {
             .flatMap(part -> part)
             .forEach(outline::add);
       } catch (NoSolutionException | InvalidInputException noRegion) {
-        notes.add("One pair has no region: " + noRegion.getMessage() + ".");
+        notes.add(
+            "The reachable region of one pole pair is not shown: " + noRegion.getMessage() + ".");
       }
     }
     notes.add(
-        "A pair, moved first, reaches all that lies "
-            + (plant.isDiscrete() ? "inside" : "left of")
+        "If a pole pair is moved first, its reachable region lies "
+            + (plant.isDiscrete() ? "inside" : "to the left of")
             + " its curve"
             + (pairs.size() > MAX_REGIONS
-                ? "; the " + MAX_REGIONS + " slowest of " + pairs.size() + " are drawn."
+                ? ". Only the " + MAX_REGIONS + " slowest of " + pairs.size() + " pairs are shown."
                 : "."));
-    return guide("reachable", outline);
+    return guide("reachable region", outline);
   }
 
-  /** Draws Di Ruscio's bounds on the poles of the regulator with these weights. */
+  /** Draws bounds on the poles of the LQ regulator with these weights (Di Ruscio 1992). */
   public PoleMap bounds(Supplier<Matrix> q, Matrix r, double decay) {
     if (plant.isDiscrete() || plant.states() > MAX_ORDER_FOR_BOUNDS) {
       return this;
@@ -128,11 +131,10 @@ public final class PoleMap {
     try {
       bounds = PoleBounds.of(plant, q.get(), r, decay);
     } catch (NoSolutionException failure) {
-      notes.add("There are no bounds: " + failure.getMessage() + ".");
+      notes.add("The pole bounds are not shown: " + failure.getMessage() + ".");
       return this;
     }
     if (Double.isInfinite(bounds.leftmost())) {
-      notes.add("Di Ruscio's bounds need a definite Q, S or H, and none is.");
       return this;
     }
     double height = Math.min(extent, bounds.imaginaryPart());
@@ -146,7 +148,7 @@ public final class PoleMap {
     for (double y : new double[] {-bounds.imaginaryPart(), bounds.imaginaryPart()}) {
       lines.addAll(List.of(GAP, Complex.ofCartesian(-extent, y), Complex.ofCartesian(0, y)));
     }
-    return guide("Di Ruscio's bounds", lines);
+    return guide("LQR pole bounds", lines);
   }
 
   public Chart chart() {
@@ -163,7 +165,7 @@ public final class PoleMap {
     return this;
   }
 
-  /** Samples a curve for t from −1 to 1, and ends it with a gap. */
+  /** Samples a curve for t from −1 to 1, and appends a gap. */
   private static List<Complex> curve(DoubleFunction<Complex> point) {
     return IntStream.rangeClosed(-POINTS, POINTS + 1)
         .mapToObj(k -> k > POINTS ? GAP : point.apply(k / (double) POINTS))

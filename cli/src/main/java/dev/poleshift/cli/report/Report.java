@@ -17,7 +17,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** A page that needs no network: its plotting library and its data are in it. */
+/** An HTML page that contains its own data and plotting library, so it works offline. */
 public final class Report {
   private static final String LIBRARY =
       "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.common.min.js";
@@ -25,19 +25,19 @@ public final class Report {
   private final List<Chart> charts = new ArrayList<>();
   private final List<String> omissions = new ArrayList<>();
 
-  /** Adds a chart. One that cannot be computed leaves a note, and does not cost the result. */
+  /** Adds a chart. If it cannot be computed, a note is added instead and the command continues. */
   public Report add(String subject, Supplier<Chart> chart) {
     try {
       charts.add(chart.get());
     } catch (NoSolutionException failure) {
-      omissions.add("No chart of " + subject + ": " + failure.getMessage());
+      omissions.add("The chart of " + subject + " is not shown: " + failure.getMessage());
     }
     return this;
   }
 
   /**
-   * All text reaches the page as data, which its script sets as text, so no name from a file can
-   * become markup.
+   * Writes the page. All text is embedded as JSON data and displayed as plain text, so a name from
+   * a file cannot become markup.
    */
   public void write(
       String title,

@@ -16,7 +16,7 @@ function short(value) {
   return size !== 0 && (size < 1e-3 || size >= 1e5) ? rounded.toExponential() : String(rounded);
 }
 
-// Guides may reach far past the data, so the view is set by the other series alone.
+// Guides can extend far beyond the data, so only the other series set the axis limits.
 function range(chart, index) {
   const values = chart.series.filter(s => s.style !== "GUIDE").flatMap(s => s.points).filter(p => p).map(p => p[index]);
   const low = values.reduce((x, y) => Math.min(x, y), 0);
@@ -55,7 +55,7 @@ const plots = report.charts.map(chart => {
   return add(section, "div", "", "plot");
 });
 const summary = add(main, "section");
-add(summary, "h2", "Evidence");
+add(summary, "h2", "Summary");
 report.notes.forEach(note => add(summary, "p", note, "note"));
 const table = add(summary, "table");
 report.summary.forEach(cells => {

@@ -108,7 +108,7 @@ class MatFormatsTest {
     for (byte[] bytes : List.of(old, newer)) {
       assertThatThrownBy(() -> TextFormatsTest.read("a.mat", bytes))
           .isInstanceOf(FileException.class)
-          .hasMessageContaining("not there");
+          .hasMessageContaining("entries are missing");
     }
   }
 

@@ -90,7 +90,7 @@ class TextFormatsTest {
     assertFault("a.csv", "1,2,3\n4,5\n", "line 2", "line 1");
     assertFault("a.txt", "C = 1 0\n0 1\n", "line 1", "first row");
     assertFault("a.csv", "(1.5),(2.5)\n3,4\n", "line 1");
-    assertFault("a.txt", "   u\n0  0.0\n1  1.0\n", "column 1", "number the rows");
+    assertFault("a.txt", "   u\n0  0.0\n1  1.0\n", "column 1", "row numbers");
     assertFault("a.csv", "1,,3\n4,5,6\n", "line 1, column 2", "empty");
     assertFault("a.csv", "O,1,2\n4,5,6\n", "line 1, column 1", "'O'");
     assertFault("a.csv", "#N/A,1\n4,5\n", "line 1, column 1");
@@ -104,7 +104,7 @@ class TextFormatsTest {
     assertFault(
         "a.mtx",
         "%%MatrixMarket matrix array real general\n2000000000 2000000000\n1\n",
-        "cut short");
+        "truncated");
     assertFault(
         "a.mtx",
         "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n",

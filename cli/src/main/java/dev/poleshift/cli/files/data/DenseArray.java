@@ -8,8 +8,8 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A dense array of real or complex numbers, stored by columns. Dimensions past the second are
- * folded into it.
+ * A dense array of real or complex numbers in column-major order. Dimensions after the second are
+ * counted as further columns.
  */
 public final class DenseArray implements Value {
   public static final DenseArray EMPTY = new DenseArray(0, 0, new double[0], null);
@@ -19,7 +19,7 @@ public final class DenseArray implements Value {
   public final double[] re;
   public final double @Nullable [] im;
 
-  /** How many matrices of {@code cols / pages} columns the array stacks: 1 for a matrix. */
+  /** The number of pages, each with {@code cols / pages} columns. A matrix has one page. */
   public final int pages;
 
   public DenseArray(int rows, int cols, double[] re, double @Nullable [] im) {

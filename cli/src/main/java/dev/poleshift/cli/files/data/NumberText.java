@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers as programs and people write them, in any locale. */
+/** Parses and formats numbers in the common notations, independently of the locale. */
 public final class NumberText {
   /** A real number without a sign. */
   public static final String UNSIGNED = "(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eEdD][+-]?+\\d++)?+";
@@ -26,7 +26,7 @@ public final class NumberText {
 
   private NumberText() {}
 
-  /** Returns a real or complex number, or null if the text is none. */
+  /** Returns a real or complex number, or null if the text is not a number. */
   public static @Nullable Complex parse(String text) {
     Double real = real(text);
     if (real != null) {
@@ -64,7 +64,8 @@ public final class NumberText {
   public static Complex require(String text, String location) {
     Complex value = parse(text);
     if (value == null) {
-      throw new FileException(location + ": " + quoted(text) + " is not a number");
+      throw new FileException(
+          location + ": " + quoted(text) + " is not a number; correct this entry");
     }
     return value;
   }
@@ -73,12 +74,16 @@ public final class NumberText {
     Double value = real(text);
     if (value == null || value < 0 || value != value.intValue()) {
       throw new FileException(
-          location + ": " + quoted(text) + " is not a count from 0 to " + Integer.MAX_VALUE);
+          location
+              + ": "
+              + quoted(text)
+              + " is not a valid size or index; write an integer from 0 to "
+              + Integer.MAX_VALUE);
     }
     return value.intValue();
   }
 
-  /** Shows a piece of a file safely: short, and without control characters. */
+  /** Quotes text from a file for a message, shortened and without control characters. */
   public static String quoted(String text) {
     return "'"
         + (text.length() > MAX_SHOWN ? text.substring(0, MAX_SHOWN) + "..." : text)
@@ -86,7 +91,7 @@ public final class NumberText {
         + "'";
   }
 
-  /** Writes a number so that reading it gives the same bits. */
+  /** Formats a number so that parsing it gives exactly the same value. */
   public static String exact(double value) {
     return Double.isInfinite(value) ? (value > 0 ? "Inf" : "-Inf") : Double.toString(value);
   }

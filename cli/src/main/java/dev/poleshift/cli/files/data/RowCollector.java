@@ -4,8 +4,8 @@ import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Gathers numbers in the order in which text gives them. It grows with them, so no header can make
- * it large.
+ * Collects numbers in the order in which they are read. It grows with the data, so a wrong size in
+ * a header cannot cause a large allocation.
  */
 public final class RowCollector {
   private final DoubleStream.Builder re = DoubleStream.builder();
@@ -22,7 +22,7 @@ public final class RowCollector {
     return count;
   }
 
-  /** Takes the numbers as a matrix that was written row by row. */
+  /** Returns the numbers as a matrix that was written row by row. */
   public DenseArray byRows(int rows, int cols) {
     DenseArray transpose = byColumns(/* rows= */ cols, /* cols= */ rows, 1);
     return transpose.transposed(false);
@@ -30,12 +30,8 @@ public final class RowCollector {
 
   public DenseArray byColumns(int rows, int cols, int pages) {
     if (count != (long) rows * cols) {
-      throw new FileException(
-          "it has "
-              + count
-              + " numbers where "
-              + (long) rows * cols
-              + " are announced; it may be cut short");
+      throw FileException.damaged(
+          "there are " + count + " numbers, but " + (long) rows * cols + " are declared");
     }
     return new DenseArray(rows, cols, pages, re.build().toArray(), im.build().toArray());
   }

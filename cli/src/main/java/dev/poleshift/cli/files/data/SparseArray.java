@@ -4,7 +4,7 @@ import dev.poleshift.SparseMatrix;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** A sparse matrix, as a list of entries. Entries at one place add up. */
+/** A sparse matrix in coordinate form. Entries at the same position are added. */
 public final class SparseArray implements Value {
   public final int rows;
   public final int cols;
@@ -18,7 +18,7 @@ public final class SparseArray implements Value {
 
   public SparseArray(int rows, int cols) {
     if (rows < 0 || cols < 0) {
-      throw new FileException("a sparse matrix has the shape " + rows + "x" + cols);
+      throw FileException.damaged("a sparse matrix has the negative size " + rows + "x" + cols);
     }
     this.rows = rows;
     this.cols = cols;
@@ -35,7 +35,7 @@ public final class SparseArray implements Value {
               + rows
               + "x"
               + cols
-              + " matrix");
+              + " matrix; correct the index or the declared size");
     }
     if (count == re.length) {
       int capacity = Limits.checkedEntryCount(count + count / 2L + 16, 1);
@@ -51,7 +51,7 @@ public final class SparseArray implements Value {
     complex |= imaginary != 0;
   }
 
-  /** Returns the matrix for the library; empty if it is complex. */
+  /** Converts to the sparse type of the library. The result is empty if the matrix is complex. */
   public Optional<SparseMatrix> real() {
     return complex
         ? Optional.empty()

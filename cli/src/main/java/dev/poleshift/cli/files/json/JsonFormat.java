@@ -27,7 +27,7 @@ import org.apache.commons.numbers.complex.Complex;
  * with the parts {@code re} and {@code im}.
  */
 public final class JsonFormat {
-  /** The library's own limits lie past ours, which have the clearer messages. */
+  /** Jackson's own limits are higher than those in {@link Limits}, whose messages are clearer. */
   public static final JsonFactory FACTORY =
       JsonFactory.builder()
           .enable(
@@ -45,7 +45,8 @@ public final class JsonFormat {
       json.nextToken();
       Value value = value(json, 0);
       if (json.nextToken() != null) {
-        throw new FileException(location(json) + ": there is more after the end of the JSON value");
+        throw new FileException(
+            location(json) + ": there is text after the end of the JSON value; remove it");
       }
       return value instanceof Value.Struct struct
           ? struct.fields().get()
@@ -61,8 +62,9 @@ public final class JsonFormat {
                   + ": ";
       throw new FileException(
           where
-              + "it is not whole JSON: "
-              + e.getOriginalMessage().replaceAll(" \\(start marker.*|\\p{C}", ""),
+              + "the file is not valid JSON ("
+              + e.getOriginalMessage().replaceAll(" \\(start marker.*|\\p{C}", "")
+              + "); correct the syntax",
           e);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -80,7 +82,7 @@ public final class JsonFormat {
     if (token == JsonToken.VALUE_TRUE || token == JsonToken.VALUE_FALSE) {
       return DenseArray.of(json.getBooleanValue() ? 1 : 0);
     }
-    // MATLAB's jsonencode writes NaN as null; by itself, null stands for a default.
+    // MATLAB's jsonencode writes NaN as null. A variable that is null selects the default.
     if (token == null || token == JsonToken.VALUE_NULL) {
       return depth <= 1 ? DenseArray.EMPTY : DenseArray.of(Double.NaN);
     }
@@ -101,7 +103,9 @@ public final class JsonFormat {
         && fields.get("im") instanceof DenseArray im) {
       return re.shape().equals(im.shape()) && re.im == null && im.im == null
           ? new DenseArray(re.rows, re.cols, re.re, im.re)
-          : new Value.Unusable("a complex matrix whose parts do not fit, before " + location(json));
+          : new Value.Unusable(
+              "a complex matrix whose re and im are not real matrices of the same size, before "
+                  + location(json));
     }
     if (fields.size() == 1
         && fields.get("emptyColumns") instanceof DenseArray count
@@ -112,7 +116,7 @@ public final class JsonFormat {
     return new Value.Struct(() -> fields);
   }
 
-  /** A list that is no matrix is a fault only if a command needs it. */
+  /** A list that is not a matrix causes an error only if a command needs it. */
   private static Value list(JsonParser json, int depth) throws IOException {
     RowCollector numbers = new RowCollector();
     Value unusable = null;
@@ -137,7 +141,7 @@ public final class JsonFormat {
                         + (rows + 1)
                         + ", before "
                         + location(json)
-                        + ", is not a row like the first");
+                        + ", is not a row of the same length as the first");
       }
       rows++;
     }

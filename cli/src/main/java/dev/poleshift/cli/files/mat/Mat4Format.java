@@ -14,12 +14,12 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** MAT files of version 4, in either byte order. MFL does not read them. */
+/** Reads MAT files of version 4, in either byte order. The MAT File Library (MFL) cannot. */
 public final class Mat4Format {
   private static final int HEADER = 20;
   private static final int MAX_NAME = 4096;
 
-  /** The bytes of double, single, int32, int16, uint16 and uint8. */
+  /** The sizes in bytes of double, single, int32, int16, uint16 and uint8. */
   private static final int[] WIDTHS = {8, 4, 4, 2, 2, 1};
 
   private Mat4Format() {}
@@ -28,7 +28,7 @@ public final class Mat4Format {
     return hasHeader(bytes.duplicate());
   }
 
-  /** Also sets the byte order, which the header's first digit gives. */
+  /** Also sets the byte order of the buffer, from the first digit of the header's type code. */
   private static boolean hasHeader(ByteBuffer bytes) {
     if (bytes.remaining() < HEADER) {
       return false;
@@ -53,7 +53,7 @@ public final class Mat4Format {
     Map<String, Value> variables = new LinkedHashMap<>();
     while (bytes.hasRemaining()) {
       if (!hasHeader(bytes) || bytes.getInt(bytes.position() + 16) > bytes.remaining() - HEADER) {
-        throw new FileException("it is cut short or damaged at byte " + bytes.position());
+        throw FileException.damaged("there is no valid header at byte " + bytes.position());
       }
       int type = bytes.getInt() % 1000;
       int rows = bytes.getInt();
@@ -64,14 +64,13 @@ public final class Mat4Format {
       String name = new String(nameBytes, StandardCharsets.ISO_8859_1).trim();
       int width = WIDTHS[type / 10];
       if ((double) rows * cols * parts * width > bytes.remaining()) {
-        throw new FileException(
-            "it is cut short: "
-                + NumberText.quoted(name)
-                + " is announced as "
+        throw FileException.damaged(
+            NumberText.quoted(name)
+                + " is declared as "
                 + rows
                 + "x"
                 + cols
-                + ", but its numbers are not there");
+                + ", but its entries are missing");
       }
       int end = bytes.position() + rows * cols * parts * width;
       if (wanted.test(name)) {
@@ -109,13 +108,13 @@ public final class Mat4Format {
   }
 
   /**
-   * A sparse matrix is stored as rows of (row, column, real part, imaginary part), and the last
-   * gives its shape.
+   * A sparse matrix is stored as rows of (row, column, real part, imaginary part). The last row
+   * gives its size.
    */
   private static SparseArray sparse(String name, DenseArray list) {
     int n = list.rows;
     if (n == 0 || list.cols < 3 || list.cols > 4) {
-      throw new FileException("the sparse matrix " + NumberText.quoted(name) + " is damaged");
+      throw FileException.damaged("the sparse matrix " + NumberText.quoted(name) + " is invalid");
     }
     SparseArray matrix = new SparseArray((int) list.re[n - 1], (int) list.re[2 * n - 1]);
     for (int k = 0; k < n - 1; k++) {

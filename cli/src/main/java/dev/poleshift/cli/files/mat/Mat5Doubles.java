@@ -13,10 +13,13 @@ import us.hebi.matlab.mat.types.AbstractArray;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Sink;
 
-/** Lets MFL write numbers from their own arrays. Its matrices would copy them first, one by one. */
+/**
+ * Lets the MAT File Library (MFL) write an array directly. Its own matrix type would first copy the
+ * entries one by one.
+ */
 final class Mat5Doubles extends AbstractArray
     implements Mat5Serializable, Mat5Serializable.Mat5Attributes {
-  /** A variable's tag counts its bytes, header included, in an int. */
+  /** The tag of a variable stores its size in bytes, including the header, as an int. */
   private static final long MAX_DOUBLES = (Integer.MAX_VALUE - 1024) / Double.BYTES;
 
   private final DenseArray numbers;
@@ -26,7 +29,10 @@ final class Mat5Doubles extends AbstractArray
     this.numbers = numbers;
     if ((long) parts().size() * numbers.re.length > MAX_DOUBLES) {
       throw new FileException(
-          "a " + numbers.shape() + " matrix is past the limit of 2 GB for this format");
+          "a "
+              + numbers.shape()
+              + " matrix exceeds the limit of 2 GB for a MAT file; give -o a name that ends in"
+              + " .json, or use --low-rank with shift");
     }
   }
 

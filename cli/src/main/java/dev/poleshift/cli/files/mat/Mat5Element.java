@@ -13,10 +13,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * One tagged element of a MAT file of version 5. MFL allocates whatever a tag claims, so a
- * variable's tags are walked here before it sees them.
+ * One tagged element of a MAT file of version 5. The MAT File Library (MFL) allocates whatever size
+ * a tag declares, so the tags of a variable are checked here first.
  *
- * @param length its bytes, with the tag and the padding
+ * @param length the size in bytes, including the tag and the padding
  */
 record Mat5Element(int type, ByteBuffer data, int length) {
   static final int MATRIX = 14;
@@ -34,7 +34,7 @@ record Mat5Element(int type, ByteBuffer data, int length) {
   private static final int DOUBLE = 9;
   private static final int COMPLEX = 0x800;
 
-  /** Reads the element at a place. With {@code partial}, only its start need be there. */
+  /** Reads the element at an offset. If {@code partial} is true, its data may be incomplete. */
   static Mat5Element at(ByteBuffer bytes, int offset, boolean partial) {
     if (bytes.limit() - offset < TAG) {
       throw damaged();
@@ -59,10 +59,12 @@ record Mat5Element(int type, ByteBuffer data, int length) {
   }
 
   static FileException damaged() {
-    return new FileException("it is cut short or damaged: it is not a whole MAT file");
+    return FileException.damaged("it is not a complete MAT file");
   }
 
-  /** Returns one of a matrix's first parts: flags, dimensions, name and class name. */
+  /**
+   * Returns a subelement of a matrix. The first ones are flags, dimensions, name and class name.
+   */
   Mat5Element part(int index) {
     int offset = 0;
     for (int k = 0; k < index; k++) {
@@ -82,7 +84,7 @@ record Mat5Element(int type, ByteBuffer data, int length) {
     return StandardCharsets.ISO_8859_1.decode(data.duplicate()).toString();
   }
 
-  /** Returns the number of entries that a matrix announces. */
+  /** Returns the number of entries that the header of a matrix declares. */
   double entries() {
     IntBuffer sizes = part(1).data.asIntBuffer();
     if (IntStream.range(0, sizes.limit()).anyMatch(i -> sizes.get(i) < 0)) {
@@ -108,7 +110,7 @@ record Mat5Element(int type, ByteBuffer data, int length) {
     return fields;
   }
 
-  /** Tells whether a matrix holds numbers, and refuses one whose parts are not all there. */
+  /** Returns whether a matrix is numeric. Throws if it is numeric but incomplete. */
   boolean holdsNumbers() {
     if (matrixClass() <= CHAR || matrixClass() > 15) {
       return false;
@@ -122,7 +124,7 @@ record Mat5Element(int type, ByteBuffer data, int length) {
     return true;
   }
 
-  /** Returns a real matrix that is stored as doubles. MFL would hold two more copies of it. */
+  /** Reads a real matrix of doubles directly, because MFL would make two more copies of it. */
   Optional<Value> realDoubles() {
     IntBuffer sizes = part(1).data.asIntBuffer();
     if (matrixClass() != DOUBLE_CLASS
@@ -138,8 +140,8 @@ record Mat5Element(int type, ByteBuffer data, int length) {
   }
 
   /**
-   * MATLAB tags the bytes of a sparse logical matrix as doubles. Returns the place of that tag, or
-   * -1.
+   * MATLAB labels the bytes of a sparse logical matrix as doubles. Returns the offset of that tag,
+   * or -1 if there is none.
    */
   int mislabelledLogicalTagOffset() {
     boolean logical = matrixClass() == SPARSE && (part(0).data.getInt(0) & LOGICAL) != 0;

@@ -33,7 +33,7 @@ import us.hebi.matlab.mat.types.Sinks;
 import us.hebi.matlab.mat.types.Sources;
 import us.hebi.matlab.mat.types.Sparse;
 
-/** MAT files of versions 5 to 7, through MFL. */
+/** Reads and writes MAT files of versions 5 to 7 with the MAT File Library (MFL). */
 public final class Mat5Format {
   private static final int HEADER = 128;
 
@@ -61,7 +61,7 @@ public final class Mat5Format {
       Mat5Element start = decompressed(stored, true);
       String name = start.part(start.matrixClass() == Mat5Element.OPAQUE ? 1 : 2).text();
       Value value = value(start, () -> decompressed(stored, false), wanted.test(name), wanted);
-      // The variable without a name holds the insides of objects.
+      // The variable without a name holds the internal data of objects.
       if (!name.isEmpty() && value != null) {
         variables.put(name, value);
       }
@@ -87,11 +87,11 @@ public final class Mat5Format {
           0,
           onlyStart);
     } catch (IOException e) {
-      throw new FileException("it is damaged: a variable cannot be unpacked", e);
+      throw FileException.damaged("a variable cannot be decompressed", e);
     }
   }
 
-  /** Returns null for a variable that nobody needs. */
+  /** Returns null for a variable that the command does not need. */
   private static @Nullable Value value(
       Mat5Element start, Supplier<Mat5Element> whole, boolean needed, Predicate<String> wanted) {
     if (!start.data().hasRemaining()) {
@@ -127,7 +127,7 @@ public final class Mat5Format {
     return fields;
   }
 
-  /** Hands one numeric variable to MFL, as a file of its own. */
+  /** Passes one numeric variable to MFL, wrapped as a MAT file of its own. */
   private static Value numbers(Mat5Element matrix) {
     ByteBuffer data = matrix.data().duplicate().order(matrix.data().order());
     Limits.requireMemory(3L * data.limit());
@@ -157,10 +157,8 @@ public final class Mat5Format {
     } catch (FileException failure) {
       throw failure;
     } catch (IOException | RuntimeException e) {
-      throw new FileException(
-          "it is damaged: the numbers of "
-              + NumberText.quoted(matrix.part(2).text())
-              + " do not fit their header",
+      throw FileException.damaged(
+          "the entries of " + NumberText.quoted(matrix.part(2).text()) + " do not match its header",
           e);
     }
   }
@@ -174,7 +172,7 @@ public final class Mat5Format {
     Matrix matrix = (Matrix) array;
     double[] re = new double[matrix.getNumElements()];
     double[] im = new double[matrix.isComplex() ? re.length : 0];
-    // The library reads an unsigned 64-bit integer as a signed one.
+    // MFL reads an unsigned 64-bit integer as a signed one.
     DoubleUnaryOperator exact =
         x -> x < 0 && matrix.getType() == MatlabType.UInt64 ? x + 0x1p64 : x;
     Arrays.setAll(re, i -> exact.applyAsDouble(matrix.getDouble(i)));
@@ -187,12 +185,14 @@ public final class Mat5Format {
     MatFile content = Mat5.newMatFile();
     variables.forEach((name, numbers) -> content.addArray(name, new Mat5Doubles(numbers)));
     try (Sink sink = Sinks.wrapNonSeeking(out, 1 << 16)) {
-      // Random digits hardly compress, and deflating a large Q takes longer than computing it.
+      // Computed values hardly compress, and compressing a large Q takes longer than computing it.
       Mat5.newWriter(sink).setDeflateLevel(0).writeMat(content);
     }
   }
 
-  /** Keeps MFL on the heap, where the limits apply and no native memory has to be freed. */
+  /**
+   * Makes MFL allocate on the heap, where the limits apply and no native memory has to be freed.
+   */
   static final class HeapAllocator implements BufferAllocator {
     @Override
     public ByteBuffer allocate(int size) {

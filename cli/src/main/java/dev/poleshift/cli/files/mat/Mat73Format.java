@@ -21,12 +21,12 @@ import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** MAT files of version 7.3, which are HDF5 files, through jHDF. */
+/** Reads MAT files of version 7.3, which are HDF5 files, with jHDF. */
 public final class Mat73Format {
   private static final byte[] SIGNATURE = {(byte) 0x89, 'H', 'D', 'F', '\r', '\n', 0x1a, '\n'};
   private static final int USER_BLOCK = 512;
 
-  /** Deflate shrinks nothing by more than this factor. */
+  /** The Deflate algorithm cannot compress data by more than this factor. */
   private static final long MAX_COMPRESSION_RATIO = 1100;
 
   private static final Pattern NUMERIC = Pattern.compile("double|single|logical|u?int\\d+");
@@ -55,8 +55,8 @@ public final class Mat73Format {
           .forEach(
               (name, node) -> {
                 if (name.startsWith("#") || node.isLink()) {
-                  return;
-                } // A link could lead to another file.
+                  return; // Links are skipped because they can point to another file.
+                }
                 String type = attribute(node, "MATLAB_class");
                 if (type.isEmpty() && wanted.test(name)) {
                   variables.put(
@@ -76,12 +76,13 @@ public final class Mat73Format {
     } catch (FileException failure) {
       throw failure;
     } catch (OutOfMemoryError e) {
-      // jHDF allocates what a damaged index claims, before any check of ours can see it.
+      // jHDF allocates the size that a damaged index declares, before it can be checked here.
       throw new FileException(
-          "it is damaged, or too large for the heap; " + Limits.MEMORY_ADVICE, e);
+          "the file is damaged or too large for the memory; save it again, or "
+              + Limits.MEMORY_ADVICE,
+          e);
     } catch (RuntimeException | StackOverflowError e) {
-      throw new FileException(
-          "it is cut short or damaged: it is not a whole MAT file of version 7.3", e);
+      throw FileException.damaged("it is not a complete MAT file of version 7.3", e);
     }
   }
 

@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The text format that Octave's plain {@code save} writes. */
+/** Reads the text format that Octave's {@code save} writes by default. */
 public final class OctaveTextFormat {
   private static final Pattern KEY = Pattern.compile("[#%] ([a-z_]+): (.*)");
   private static final Pattern PREFIX =
@@ -29,7 +29,7 @@ public final class OctaveTextFormat {
   private final List<String> lines;
   private int line;
 
-  /** One variable's header, and the words of its data. */
+  /** The header of one variable and the tokens of its data. */
   private record Entry(Map<String, String> keys, List<String> words, String location) {
     int count(String key) {
       return NumberText.count(keys.getOrDefault(key, "none"), location + ", " + key);
@@ -41,7 +41,7 @@ public final class OctaveTextFormat {
 
     Complex at(int index) {
       if (index >= words.size()) {
-        throw new FileException(location + ": it is cut short");
+        throw FileException.damaged(location + " has too few entries");
       }
       return words.get(index).equals("NA")
           ? Complex.ofCartesian(Double.NaN, 0)
@@ -65,10 +65,10 @@ public final class OctaveTextFormat {
     while (reader.seekName()) {
       reader.variable(variables, 0);
     }
-    // Octave ends each variable with empty lines, so without one the last number may have lost
-    // digits.
+    // Octave ends each variable with empty lines. Without a final line feed, the last number may
+    // have lost digits.
     if (!text.endsWith("\n")) {
-      throw new FileException("it is cut short at line " + reader.line);
+      throw FileException.damaged("it ends in the middle of line " + reader.line);
     }
     return variables;
   }
@@ -97,7 +97,7 @@ public final class OctaveTextFormat {
     Map<String, Value> fields = new LinkedHashMap<>();
     for (long k = 0; k < children; k++) {
       if (!seekName()) {
-        throw new FileException(entry.location + ": it is cut short");
+        throw FileException.damaged(entry.location + " has too few elements");
       }
       variable(fields, Limits.nextDepth(depth));
     }
@@ -156,10 +156,10 @@ public final class OctaveTextFormat {
             "sparse complex matrix",
             "sparse bool matrix" ->
             sparse(type, entry);
-        default -> new Value.Unusable("of the type " + NumberText.quoted(type));
+        default -> new Value.Unusable("a value of type " + NumberText.quoted(type));
       };
     } catch (FileException failure) {
-      throw String.valueOf(failure.getMessage()).startsWith(entry.location)
+      throw String.valueOf(failure.getMessage()).contains(entry.location)
           ? failure
           : new FileException(entry.location + ": " + failure.getMessage(), failure);
     }
@@ -184,8 +184,7 @@ public final class OctaveTextFormat {
     boolean listed = type.startsWith("sparse");
     int count = listed ? entry.count("nnz") : Math.min(matrix.rows, matrix.cols);
     if (entry.words.size() != (listed ? 3L : 1L) * count) {
-      throw new FileException(
-          "it does not have the " + count + " entries that are announced; it may be cut short");
+      throw FileException.damaged("the matrix does not have the " + count + " declared entries");
     }
     boolean byColumn = "c".equals(entry.keys.get("orient"));
     for (int k = 0; k < count; k++) {

@@ -10,11 +10,11 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The few matrix operations of a script, with MATLAB's meaning. A fault names no place; the parser
- * adds that.
+ * The matrix operations that a script may use, with the same meaning as in MATLAB. The parser adds
+ * the line and column to error messages.
  */
 public final class Arithmetic {
-  /** A script is typed by hand, so it makes nothing larger than a plant of 10,000 states has. */
+  /** The size of A for 10,000 states. Larger matrices belong in a MAT file. */
   private static final long MAX_ENTRIES = 100_000_000;
 
   private static final long MAX_PRODUCT_WORK = 1_000_000_000;
@@ -28,9 +28,9 @@ public final class Arithmetic {
               + rows
               + "x"
               + cols
-              + " matrix is past a script's limit of "
+              + " matrix exceeds the limit of "
               + MAX_ENTRIES
-              + " entries; save it in a MAT file");
+              + " entries for a script; save it in a MAT file");
     }
     double[] re = new double[Limits.checkedEntryCount(rows, cols)];
     double[] im = null;
@@ -59,7 +59,11 @@ public final class Arithmetic {
     }
     if ((operator.equals("/") && y.re.length != 1)
         || (operator.equals("^") && (x.re.length != 1 || y.re.length != 1))) {
-      throw new FileException(operator + " takes only numbers here, not matrices");
+      throw new FileException(
+          operator
+              + " is not supported for these matrix operands; use ."
+              + operator
+              + " for the elementwise operation, or save the result in a MAT file");
     }
     DenseArray shape = x.re.length == 1 ? y : x;
     if (y.re.length != 1 && !y.shape().equals(shape.shape())) {
@@ -72,7 +76,7 @@ public final class Arithmetic {
         k -> apply(kind, x.at(x.re.length == 1 ? 0 : k), y.at(y.re.length == 1 ? 0 : k)));
   }
 
-  /** Real numbers take real arithmetic, which keeps infinities and the last bit. */
+  /** Real operands use real arithmetic, so that infinities and rounding match MATLAB's. */
   private static Complex apply(char operator, Complex x, Complex y) {
     boolean real = x.imag() == 0 && y.imag() == 0;
     return switch (operator) {
@@ -109,10 +113,16 @@ public final class Arithmetic {
 
   private static FileException sizeMismatch(DenseArray x, String operator, DenseArray y) {
     return new FileException(
-        "the shapes of " + x.shape() + " " + operator + " " + y.shape() + " do not fit");
+        "the sizes in "
+            + x.shape()
+            + " "
+            + operator
+            + " "
+            + y.shape()
+            + " do not match; check both operands");
   }
 
-  /** Joins matrices side by side. Empty ones drop out. */
+  /** Concatenates matrices horizontally. Empty matrices are ignored. */
   static DenseArray horzcat(List<DenseArray> all) {
     List<DenseArray> parts = all.stream().filter(part -> part.re.length > 0).toList();
     if (parts.isEmpty()) {
@@ -121,11 +131,11 @@ public final class Arithmetic {
     for (DenseArray part : parts) {
       if (part.rows != parts.get(0).rows) {
         throw new FileException(
-            "parts with "
+            "blocks with "
                 + parts.get(0).rows
                 + " and "
                 + part.rows
-                + " rows cannot stand side by side");
+                + " rows cannot be concatenated; give them the same number of rows");
       }
     }
     int cols =
@@ -151,7 +161,8 @@ public final class Arithmetic {
 
   public static DenseArray range(double first, double step, double last) {
     if (!Double.isFinite(first + step + last)) {
-      throw new FileException("a range must be finite");
+      throw new FileException(
+          "the range is not finite; use finite numbers for its start, step and end");
     }
     double count =
         step == 0
@@ -166,10 +177,10 @@ public final class Arithmetic {
   static double scalar(DenseArray x) {
     if (x.re.length != 1 || x.im != null) {
       throw new FileException(
-          "one real number is needed here, not a "
+          "this value is a "
               + (x.im == null ? "" : "complex ")
               + x.shape()
-              + " matrix");
+              + " matrix; write one real number here");
     }
     return x.re[0];
   }
@@ -181,7 +192,9 @@ public final class Arithmetic {
     int maxArguments = List.of("sqrt", "exp", "sin", "cos").contains(name) ? 1 : 2;
     if (arguments.isEmpty() || arguments.size() > maxArguments) {
       throw new FileException(
-          name + " takes " + (maxArguments == 1 ? "one argument" : "one or two arguments"));
+          name
+              + " has the wrong number of arguments; give it "
+              + (maxArguments == 1 ? "one argument" : "one or two arguments"));
     }
     DenseArray x = arguments.get(0);
     DenseArray last = arguments.get(arguments.size() - 1);
@@ -206,7 +219,8 @@ public final class Arithmetic {
 
   private static DenseArray complex(DenseArray re, DenseArray im) {
     if (!re.shape().equals(im.shape()) || re.im != null || im.im != null) {
-      throw new FileException("complex takes two real matrices of one shape");
+      throw new FileException(
+          "the arguments of complex are invalid; give two real matrices of the same size");
     }
     return new DenseArray(re.rows, re.cols, re.re, im.re);
   }
@@ -227,7 +241,7 @@ public final class Arithmetic {
   private static long integer(double x) {
     if (x != Math.rint(x) || Math.abs(x) > Integer.MAX_VALUE) {
       throw new FileException(
-          "a size must be a whole number up to " + Integer.MAX_VALUE + ", not " + x);
+          x + " is not a valid size; write an integer up to " + Integer.MAX_VALUE);
     }
     return (long) x;
   }

@@ -20,12 +20,14 @@ import java.util.regex.Pattern;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** A MATLAB or Octave script that only assigns matrices. It is parsed, never run. */
+/**
+ * Reads and writes MATLAB or Octave scripts that only assign matrices. A script is never executed.
+ */
 public final class ScriptFormat {
   private static final Pattern NAME =
       Pattern.compile("[A-Za-z]\\w*+(?:\\.[A-Za-z]\\w*+){0," + Limits.MAX_DEPTH + "}+");
 
-  /** The point of 2.^x or 2./x belongs to the operator. */
+  /** In 2.^x and 2./x, the point belongs to the operator and not to the number. */
   private static final Pattern NUMBER =
       Pattern.compile("(?:\\d++(?:\\.(?![*/^']|\\.\\.)\\d*+)?+|\\.\\d++)(?:[eEdD][+-]?+\\d++)?+");
 
@@ -57,14 +59,15 @@ public final class ScriptFormat {
           "nan",
           Complex.ofCartesian(Double.NaN, 0));
   private static final String ASSIGNMENTS_ONLY =
-      "; a script may only assign matrices, and nothing in it is run";
+      ". The script is not executed and may only assign matrices; remove this statement, or run the"
+          + " script in MATLAB or Octave and save the matrices in a MAT file";
 
   private final ScriptScanner scanner;
 
-  /** A struct's field is kept under its whole name, such as plant.A. */
+  /** A field of a struct is stored under its full name, such as plant.A. */
   private final Map<String, Value> variables = new LinkedHashMap<>();
 
-  /** In brackets a space can part two entries. */
+  /** Inside brackets, a space can separate two entries. */
   private boolean inBrackets;
 
   private int depth;
@@ -164,8 +167,8 @@ public final class ScriptFormat {
   }
 
   /**
-   * Takes one of these operators. In brackets, a sign with a space before it and none after starts
-   * a new entry.
+   * Consumes one of these operators, or returns null. Inside brackets, a sign with a space before
+   * it and none after it starts a new entry.
    */
   private @Nullable String operator(List<String> operators) {
     int before = scanner.position;
@@ -226,7 +229,8 @@ public final class ScriptFormat {
       Double value = NumberText.real(digits);
       if (value == null) {
         throw scanner.errorAt(
-            start, NumberText.quoted(digits) + " is too large for double precision");
+            start,
+            NumberText.quoted(digits) + " is too large for double precision; check the exponent");
       }
       return scanner.consume(IMAGINARY) == null
           ? DenseArray.of(value)
@@ -238,7 +242,8 @@ public final class ScriptFormat {
     if (scanner.consume("(")) {
       List<DenseArray> inner = enclosed(false, this::arguments);
       if (inner.size() != 1) {
-        throw scanner.errorAt(start, "parentheses must hold one value");
+        throw scanner.errorAt(
+            start, "these parentheses hold more than one value; use [ ] to write a matrix");
       }
       return inner.get(0);
     }
@@ -251,7 +256,8 @@ public final class ScriptFormat {
     }
     if (variables.get(name) instanceof DenseArray known) {
       if (scanner.lookingAt("(")) {
-        throw scanner.errorAt(start, name + " is indexed" + ASSIGNMENTS_ONLY);
+        throw scanner.errorAt(
+            start, name + " is indexed, which is not supported" + ASSIGNMENTS_ONLY);
       }
       return known;
     }
@@ -264,7 +270,7 @@ public final class ScriptFormat {
       throw scanner.errorAt(
           start,
           NumberText.quoted(name)
-              + " is neither an earlier matrix nor one of "
+              + " is neither a matrix defined earlier nor one of the functions "
               + String.join(", ", Arithmetic.FUNCTIONS)
               + ASSIGNMENTS_ONLY);
     }
@@ -298,13 +304,18 @@ public final class ScriptFormat {
     List<DenseArray> rows = new ArrayList<>();
     for (scanner.skipSpace(); !scanner.consume("]"); scanner.skipSpace()) {
       if (scanner.peek(0) == 0) {
-        throw scanner.errorAt(open, "this [ is never closed");
+        throw scanner.errorAt(open, "this [ is never closed; add the missing ]");
       }
       int start = scanner.position;
       DenseArray row = scanner.consume(";") || scanner.consume("\n") ? DenseArray.EMPTY : row();
       if (row.re.length > 0 && !rows.isEmpty() && row.cols != rows.get(0).cols) {
         throw scanner.errorAt(
-            start, "this row has " + row.cols + " columns but the first has " + rows.get(0).cols);
+            start,
+            "this row has "
+                + row.cols
+                + " columns, but the first row has "
+                + rows.get(0).cols
+                + "; give all rows the same length");
       }
       if (row.re.length > 0) {
         rows.add(row);

@@ -7,13 +7,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A place in a script, which moves past its spaces, comments and continued lines. */
+/** A position in the text of a script. It can skip spaces, comments and line continuations. */
 final class ScriptScanner {
   private static final Pattern BLOCK_COMMENT_MARK = Pattern.compile("[ \\t]*+[%#]([{}])[ \\t]*+");
   private final String text;
   int position;
 
-  /** A fault that has its place. */
+  /** An error whose message already has its line and column. */
   static final class SyntaxException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -34,7 +34,7 @@ final class ScriptScanner {
     text = kept.toString();
   }
 
-  /** Returns the character that many places on, or 0 past the end. */
+  /** Returns the character at this distance from the position, or 0 after the end of the text. */
   char peek(int ahead) {
     return position + ahead < text.length() ? text.charAt(position + ahead) : 0;
   }
@@ -49,7 +49,7 @@ final class ScriptScanner {
     return seen;
   }
 
-  /** Takes what a pattern matches here, or returns null. */
+  /** Consumes the text that a pattern matches at the position, or returns null. */
   @Nullable String consume(Pattern pattern) {
     Matcher matcher = pattern.matcher(text).region(position, text.length());
     if (!matcher.lookingAt()) {
@@ -60,8 +60,8 @@ final class ScriptScanner {
   }
 
   /**
-   * Skips to the next thing that counts, which may be a line's end; true if there was anything to
-   * skip.
+   * Skips spaces, comments and line continuations, but not the end of a line. Returns whether
+   * anything was skipped.
    */
   boolean skipSpace() {
     int start = position;
@@ -96,13 +96,13 @@ final class ScriptScanner {
                 ? "the file ends"
                 : peek(0) == '\n'
                     ? "the line ends"
-                    : NumberText.quoted(String.valueOf(peek(0))) + " stands")
+                    : NumberText.quoted(String.valueOf(peek(0))) + " was found")
             + " where "
             + expected
-            + " is needed");
+            + " is expected; correct the syntax");
   }
 
-  /** Does some arithmetic, and gives any fault in it a place. */
+  /** Runs an operation, and adds the line and column of the offset to the message if it fails. */
   <T> T evaluateAt(int offset, Supplier<T> work) {
     try {
       return work.get();

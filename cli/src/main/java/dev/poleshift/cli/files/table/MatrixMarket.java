@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The Matrix Market exchange format, dense and sparse, with all of its symmetries. */
+/** Reads the Matrix Market exchange format, dense or sparse, with any of its symmetry types. */
 public final class MatrixMarket {
   private static final Pattern BANNER =
       Pattern.compile(
@@ -37,7 +37,8 @@ public final class MatrixMarket {
                 .toLowerCase(Locale.ROOT));
     if (!banner.matches()) {
       throw new FileException(
-          "its first line must be like %%MatrixMarket matrix coordinate real general");
+          "the Matrix Market header is invalid; write a first line such as %%MatrixMarket matrix"
+              + " coordinate real general");
     }
     boolean sparse = banner.group(1).equals("coordinate");
     int parts =
@@ -54,7 +55,11 @@ public final class MatrixMarket {
         new SparseArray(
             NumberText.count(size[0], location()), NumberText.count(size[1], location()));
     if (!general && matrix.rows != matrix.cols) {
-      throw new FileException(location() + ": a " + symmetry + " matrix must be square");
+      throw new FileException(
+          location()
+              + ": a "
+              + symmetry
+              + " matrix must be square; correct the size, or declare the matrix as general");
     }
     long count =
         sparse
@@ -89,7 +94,10 @@ public final class MatrixMarket {
     }
     if (sides == 3) {
       throw new FileException(
-          "it is marked " + symmetry + " but has entries on both sides of the diagonal");
+          "the matrix is declared as "
+              + symmetry
+              + " but has entries on both sides of the diagonal; list only one triangle, or declare"
+              + " the matrix as general");
     }
     if (skipBlank()) {
       throw new FileException(
@@ -97,7 +105,7 @@ public final class MatrixMarket {
               + (line + 1)
               + ": there are more entries than the "
               + count
-              + " that are announced");
+              + " that are declared; correct the size line, or remove the extra entries");
     }
     return sparse ? matrix : matrix.dense();
   }
@@ -105,7 +113,8 @@ public final class MatrixMarket {
   private double real(String word) {
     Double value = NumberText.real(word);
     if (value == null) {
-      throw new FileException(location() + ": " + NumberText.quoted(word) + " is not a number");
+      throw new FileException(
+          location() + ": " + NumberText.quoted(word) + " is not a number; correct this entry");
     }
     return value;
   }
@@ -119,13 +128,17 @@ public final class MatrixMarket {
 
   private String[] next(int count) {
     if (!skipBlank()) {
-      throw new FileException(
-          "it is cut short: it ends at line " + line + ", before all that is announced");
+      throw FileException.damaged("it ends at line " + line + ", before all declared entries");
     }
     String[] words = SPACES.split(lines.get(line++), -1);
     if (words.length != count) {
       throw new FileException(
-          location() + " has " + words.length + " numbers but must have " + count);
+          location()
+              + " has "
+              + words.length
+              + " numbers; write exactly "
+              + count
+              + " on this line");
     }
     return words;
   }

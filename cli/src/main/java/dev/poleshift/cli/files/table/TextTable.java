@@ -12,7 +12,8 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One matrix as CSV, TSV or text with spaces. A title, a header and row labels may stand round it.
+ * Reads one matrix from CSV, TSV or space-separated text. A title, column headings and row labels
+ * are skipped.
  */
 public final class TextTable {
   private static final Pattern COMMENT =
@@ -59,7 +60,7 @@ public final class TextTable {
     return new TextTable(text).numbers();
   }
 
-  /** Judges by the last lines that hold digits, since a title may hold anything. */
+  /** Detects the separator from the data lines only, because a title may contain any character. */
   private static char separatorOf(List<String> lines) {
     List<String> filled =
         lines.stream().filter(line -> line.chars().anyMatch(Character::isDigit)).toList();
@@ -128,10 +129,10 @@ public final class TextTable {
       first++;
     }
     if (first == rows.size()) {
-      throw new FileException("it holds no numbers");
+      throw new FileException("the file contains no numbers; check that it is the right file");
     }
     List<Row> body = rows.subList(first, rows.size());
-    // A header with an empty corner stands over a column of row names, even if those are numbers.
+    // If the first heading is empty, the first column holds row labels, even if they are numbers.
     boolean emptyCorner =
         first > 0
             && rows.get(first - 1).cell(0).isEmpty()
@@ -153,7 +154,7 @@ public final class TextTable {
                 + NumberText.quoted(header.cell(col))
                 + " in line "
                 + header.line
-                + ", but no numbers");
+                + ", but no numbers; fill in the column, or remove the heading");
       }
     }
     while (left < width - 1 && allEmpty(body, left)) {
@@ -173,8 +174,8 @@ public final class TextTable {
                   + (col + 1)
                   + ": "
                   + (row.cell(col).isEmpty()
-                      ? "the cell is empty"
-                      : NumberText.quoted(row.cell(col)) + " is not a number"));
+                      ? "the cell is empty; write a number in it, such as 0"
+                      : NumberText.quoted(row.cell(col)) + " is not a number; correct this cell"));
         }
         numbers.add(value);
       }
@@ -184,13 +185,14 @@ public final class TextTable {
                 + row.line
                 + " has "
                 + (row.cells.size() - left)
-                + " numbers but line "
+                + " numbers, but line "
                 + body.get(0).line
                 + " has "
                 + (end - left)
+                + "; give all rows the same length"
                 + (separator == ','
-                    ? "; if commas are decimal marks, separate columns by semicolons, or write"
-                        + " points"
+                    ? ". If the commas are decimal marks, separate the columns with semicolons or"
+                        + " use decimal points"
                     : ""));
       }
     }
@@ -198,8 +200,8 @@ public final class TextTable {
   }
 
   /**
-   * Refuses a heading that may be the first row, or may mean that the first column only numbers the
-   * rows.
+   * Rejects a heading that could be the first row of data, or that could mean that the first column
+   * holds row numbers.
    */
   private static void requireUnambiguousHeading(Row heading, List<Row> body, int numbers) {
     int size = heading.cells.size();
@@ -209,7 +211,8 @@ public final class TextTable {
       throw new FileException(
           "line "
               + heading.line
-              + " may be a title or the first row; leave only numbers in it, or start it with #");
+              + " could be a title or the first row of the matrix; leave only numbers in it, or"
+              + " start it with #");
     }
     if (size == numbers - 1
         && body.size() > 1
@@ -220,7 +223,7 @@ public final class TextTable {
                     IntStream.range(0, body.size())
                         .allMatch(i -> body.get(i).cell(0).equals(Integer.toString(start + i))))) {
       throw new FileException(
-          "column 1 may only number the rows, as line "
+          "column 1 could hold row numbers instead of data, because line "
               + heading.line
               + " has no heading for it; remove the column, or start that line with #");
     }
@@ -231,8 +234,8 @@ public final class TextTable {
   }
 
   /**
-   * A row of the table's width that mixes words and numbers is no heading: it may be data with a
-   * slip in it.
+   * A full-width row that mixes words and numbers is not a heading, because it could be data with a
+   * typing error.
    */
   private static boolean isHeading(Row row, int width, boolean hasRowLabels) {
     boolean columnNumbers =
@@ -274,9 +277,9 @@ public final class TextTable {
           "line "
               + comma.line
               + " has a comma in a number"
-              + (point == null ? "" : " and line " + point.line + " a point")
+              + (point == null ? "" : " and line " + point.line + " has a decimal point")
               + ", so it is unclear whether the comma is a decimal mark or groups thousands; write"
-              + " the numbers without grouping");
+              + " the numbers with decimal points and without thousands separators");
     }
   }
 }
