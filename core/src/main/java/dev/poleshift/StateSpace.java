@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.List;
 import java.util.Optional;
+import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,6 +122,19 @@ public final class StateSpace {
 
   private static Slice slice(Matrix m) {
     return Slice.of(m.toColumnMajor(), 0, m.rows(), m.cols(), Math.max(1, m.rows()));
+  }
+
+  /**
+   * Returns the n poles, which are the roots of det(sE − A) = 0. They are sorted by falling real
+   * part, with conjugates adjacent and the one above the real axis first. Uncontrollable and
+   * unobservable modes are included. Each call costs O(n³) time.
+   *
+   * @throws InvalidInputException if an entry of A or E is not finite, or E is singular
+   * @throws NoSolutionException if the poles overflow, or the eigenvalue iteration does not
+   *     converge
+   */
+  public List<Complex> poles() {
+    return PlantEigenvalues.of(a, e);
   }
 
   /** Returns A, n by n. */

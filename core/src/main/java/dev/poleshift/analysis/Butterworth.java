@@ -12,6 +12,7 @@ import dev.poleshift.equations.Riccati;
 import dev.poleshift.internal.dense.Polynomials;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.structure.Companion;
 import dev.poleshift.lapack.Slice;
@@ -114,6 +115,15 @@ public final class Butterworth {
     return n == 1
         ? 0
         : Math.max(0, Math.max(Math.pow(1 - reach, -2.0 * n), proved) - polynomial[0]);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Butterworth pattern of order " + n)
+        .number("radius at epsilon = 0", radius(0))
+        .poles("asymptotes at epsilon = 0", asymptotes(0))
+        .toString();
   }
 
   private static double checked(double delta) {

@@ -8,6 +8,8 @@ import static dev.poleshift.internal.dense.Dense.times;
 import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.frequency.LevelSet;
 import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.structure.SystemZeros;
@@ -34,6 +36,7 @@ public final class ChannelMargins {
   private double down;
   private double phase = Double.POSITIVE_INFINITY;
   private double crossover = Double.NaN;
+  private double phaseCrossover = Double.NaN;
 
   /**
    * Takes T = L/(1 + L). A factor g puts a pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
@@ -79,17 +82,7 @@ public final class ChannelMargins {
     DoubleStream.concat(
             discrete ? DoubleStream.of(0, Math.PI) : DoubleStream.of(0),
             roots(w -> value(w).imag(), points))
-        .map(w -> value(w).real())
-        .filter(x -> Math.abs(x) > NEGLIGIBLE)
-        .forEach(
-            x -> {
-              double factor = 1 - 1 / x;
-              if (factor > 1) {
-                up = Math.min(up, factor);
-              } else {
-                down = Math.max(down, factor);
-              }
-            });
+        .forEach(w -> recordPhaseCrossover(w, period));
     roots(
             w -> value(w).real() - 0.5,
             DoubleStream.concat(DoubleStream.of(0), Arrays.stream(points)).toArray())
@@ -105,24 +98,88 @@ public final class ChannelMargins {
             });
   }
 
-  /** Returns the factor above 1 up to which the gain may rise; it may be infinite. */
-  public double upwardGain() {
+  /**
+   * Returns the gain margin: the factor above 1 by which the gain may rise before the closed loop
+   * becomes unstable. It is a ratio, not in decibels, and is infinite if there is no limit.
+   */
+  public double gainMargin() {
     return up;
   }
 
-  /** Returns the factor below 1 down to which the gain may fall; 0 if the channel may be opened. */
-  public double downwardGain() {
+  /**
+   * Returns the gain reduction margin: the factor below 1 to which the gain may fall before the
+   * closed loop becomes unstable. It is 0 if every positive factor below 1 keeps it stable.
+   */
+  public double gainReductionMargin() {
     return down;
   }
 
-  /** Returns the phase margin in degrees, lag or lead; infinite if |L| never crosses 1. */
-  public double phase() {
+  /**
+   * Returns the phase margin in degrees: the smallest phase lag or lead that makes the closed loop
+   * unstable. It is infinite if |L| never crosses 1.
+   */
+  public double phaseMargin() {
     return phase;
   }
 
-  /** Returns the frequency of {@link #phase}, in rad/s; NaN if there is none. */
-  public double crossover() {
+  /**
+   * Returns the gain crossover frequency in rad/s, where |L| = 1 and {@link #phaseMargin} is
+   * measured. It is NaN if there is none.
+   */
+  public double gainCrossoverFrequency() {
     return crossover;
+  }
+
+  /**
+   * Returns the phase crossover frequency in rad/s, where L is real and negative and {@link
+   * #gainMargin} is measured. It is NaN if the gain margin is infinite.
+   */
+  public double phaseCrossoverFrequency() {
+    return phaseCrossover;
+  }
+
+  /** Returns the same value as {@link #gainMargin}, which is the usual name. */
+  public double upwardGain() {
+    return gainMargin();
+  }
+
+  /** Returns the same value as {@link #gainReductionMargin}, which is the usual name. */
+  public double downwardGain() {
+    return gainReductionMargin();
+  }
+
+  /** Returns the same value as {@link #phaseMargin}, which is the usual name. */
+  public double phase() {
+    return phaseMargin();
+  }
+
+  /** Returns the same value as {@link #gainCrossoverFrequency}, which is the usual name. */
+  public double crossover() {
+    return gainCrossoverFrequency();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Stability margins of one input")
+        .atFrequency("gain margin", Text.number(up), phaseCrossover)
+        .number("gain reduction margin", down)
+        .atFrequency("phase margin", Text.number(phase) + " degrees", crossover)
+        .toString();
+  }
+
+  /** Tightens the gain margins with a frequency at which T is real. */
+  private void recordPhaseCrossover(double frequency, double period) {
+    double response = value(frequency).real();
+    if (Math.abs(response) > NEGLIGIBLE) {
+      double factor = 1 - 1 / response;
+      if (factor <= 1) {
+        down = Math.max(down, factor);
+      } else if (factor < up) {
+        up = factor;
+        phaseCrossover = frequency / period;
+      }
+    }
   }
 
   private Complex value(double frequency) {

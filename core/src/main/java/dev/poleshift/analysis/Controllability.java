@@ -6,6 +6,7 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
@@ -117,5 +118,15 @@ public final class Controllability {
             toMatrix(times(outputs, form.basis())),
             toMatrix(feedthrough))
         .withSampleTime(plant.sampleTime());
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Controllability", plant.states(), plant.inputs())
+        .line("controllable", isControllable() ? "yes" : "no")
+        .line("order of the controllable part", Integer.toString(order()))
+        .poles("poles", poles)
+        .toString();
   }
 }

@@ -8,6 +8,7 @@ import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
@@ -54,6 +55,20 @@ public final class FrequencyResponse {
         .filter(w -> w > 0)
         .map(w -> w / period)
         .toArray();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary(
+            "Frequency response", transfer.t.rows(), transfer.b.cols(), transfer.c.rows())
+        .line(
+            "time",
+            transfer.domain == Domain.DISCRETE
+                ? "discrete, Ts = " + Text.number(period) + " s"
+                : "continuous")
+        .poles("poles", transfer.poles.sorted())
+        .toString();
   }
 
   private ComplexSlice value(double frequency) {

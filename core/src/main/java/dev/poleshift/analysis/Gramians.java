@@ -11,6 +11,8 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Slice;
@@ -77,5 +79,16 @@ public final class Gramians {
   /** Returns their upper bound: ‖D‖ plus twice the sum of the Hankel singular values. */
   public double upperBound() {
     return direct + 2 * Arrays.stream(hankel).sum();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Gramians (" + Text.count(hankel.length, "state") + ")")
+        .numbers("Hankel singular values", hankel)
+        .line(
+            "H-infinity norm",
+            "between " + Text.number(lowerBound()) + " and " + Text.number(upperBound()))
+        .toString();
   }
 }

@@ -12,6 +12,7 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
@@ -92,5 +93,14 @@ public final class Margins {
             .tolerance(TOLERANCE)
             .hInfinity()
             .value();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary(
+            "Stability margins of a stable closed loop", loop.a().rows(), loop.b().cols())
+        .line("computed on request", "channel(input), returnDifference()")
+        .toString();
   }
 }

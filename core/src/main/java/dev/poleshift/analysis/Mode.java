@@ -1,11 +1,9 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
-import dev.poleshift.internal.prepare.Plant;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -29,10 +27,10 @@ public final class Mode {
 
   /** Returns the modes of a plant, by falling real part of their poles, in O(n³) time. */
   public static List<Mode> allOf(StateSpace plant) {
-    Plant checked = Plant.read(plant);
-    return Spectrum.of(checked.timesInverseE(checked.a)).sorted().stream()
-        .map(pole -> of(pole, plant.sampleTime()))
-        .toList();
+    List<Complex> poles = plant.poles();
+    // The poles do not depend on B, but every analysis rejects a B that is not finite.
+    Inputs.read("B", plant.b());
+    return poles.stream().map(pole -> of(pole, plant.sampleTime())).toList();
   }
 
   /** Returns the pole, in the plant's own time domain. */

@@ -1,5 +1,8 @@
 package dev.poleshift.analysis;
 
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
+
 /** A peak gain, and the bracket that certifies it. */
 public final class NormResult {
   private final double value;
@@ -41,5 +44,14 @@ public final class NormResult {
   /** Returns how many Hamiltonian eigenvalue problems were solved. */
   public int levelTests() {
     return levelTests;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Peak gain")
+        .atFrequency("value", Text.number(value), frequency)
+        .number("upper bound", upperBound)
+        .toString();
   }
 }

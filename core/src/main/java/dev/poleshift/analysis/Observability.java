@@ -2,6 +2,8 @@ package dev.poleshift.analysis;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -58,5 +60,15 @@ public final class Observability {
   /** Returns the order of the observable part. */
   public int order() {
     return dual.order();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Observability (" + Text.count(poles().size(), "state") + ")")
+        .line("observable", isObservable() ? "yes" : "no")
+        .line("order of the observable part", Integer.toString(order()))
+        .poles("poles", poles())
+        .toString();
   }
 }

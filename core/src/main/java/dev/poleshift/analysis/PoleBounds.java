@@ -16,6 +16,8 @@ import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.dense.Symmetric;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
@@ -141,6 +143,26 @@ public final class PoleBounds {
    */
   public Optional<List<Complex>> exactPoles() {
     return Optional.ofNullable(exact);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    Summary summary =
+        new Summary("Bounds on the closed-loop poles s")
+            .line("Re s", Text.number(leftmost()) + " to " + Text.number(rightmost()));
+    if (Double.isFinite(imaginary)) {
+      summary.line("|Im s|", "at most " + Text.number(imaginary));
+    }
+    if (Double.isFinite(outer)) {
+      summary.line(
+          decay == 0 ? "|s|" : "|s + " + Text.number(decay) + "|",
+          Text.number(inner) + " to " + Text.number(outer));
+    }
+    if (exact != null) {
+      summary.poles("exact poles", exact);
+    }
+    return summary.toString();
   }
 
   /**

@@ -1,6 +1,8 @@
 package dev.poleshift.analysis;
 
 import dev.poleshift.ComplexMatrix;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -43,5 +45,14 @@ public final class RadiusResult {
   /** Returns the worst Δ, of rank one; empty where the radius is 0 or infinite. */
   public Optional<ComplexMatrix> perturbation() {
     return Optional.ofNullable(perturbation);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Complex stability radius")
+        .atFrequency("value", Text.number(value), frequency)
+        .number("lower bound", lowerBound)
+        .toString();
   }
 }

@@ -14,6 +14,7 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.SystemMatrices;
@@ -98,6 +99,20 @@ public final class TimeResponse {
   public Matrix initial(Matrix x0) {
     return run(
         stacked(Inputs.readVector("x0", x0, advance.rows()), Slice.zeros(plant.b().cols(), 1)));
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Time response", plant.a().rows(), plant.b().cols(), plant.c().rows())
+        .line(
+            "times",
+            "0 to "
+                + Text.number(intervals * interval)
+                + " s in steps of "
+                + Text.number(interval)
+                + " s")
+        .toString();
   }
 
   private Matrix run(Slice stateAndInput) {

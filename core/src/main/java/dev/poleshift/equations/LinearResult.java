@@ -4,6 +4,7 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.lapack.Slice;
 
 /** The solution of a Sylvester or Lyapunov equation, and the evidence that it is right. */
@@ -28,5 +29,14 @@ public final class LinearResult {
   /** Returns the Frobenius norm of the residual over the norms of the equation's terms. */
   public double residual() {
     return residual;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Solution of a linear matrix equation")
+        .matrix("matrix", matrix)
+        .magnitude("residual", residual)
+        .toString();
   }
 }

@@ -3,6 +3,7 @@ package dev.poleshift.equations;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -70,5 +71,19 @@ public final class RiccatiResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return solution.warnings();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Stabilizing Riccati solution", solution.k().cols(), solution.k().rows())
+        .matrix("S", s())
+        .matrix("K", k())
+        .line("method", method().name())
+        .magnitude("residual", residual())
+        .magnitude("condition number", condition)
+        .magnitude("forward error", forwardError)
+        .warnings(warnings())
+        .toString();
   }
 }

@@ -8,6 +8,8 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.NormResult;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.hinf.GammaSearch;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import java.util.List;
 
 /** A controller, and the verified loop that it closes. */
@@ -70,5 +72,24 @@ public final class HInfinityResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    Summary summary =
+        new Summary(
+            "H-infinity controller",
+            controller.states(),
+            controller.inputs(),
+            controller.outputs());
+    if (controller.states() == 0) {
+      summary.matrix("K", k());
+    }
+    return summary
+        .number("gamma", gamma)
+        .atFrequency("closed-loop norm", Text.number(norm.value()), norm.frequency())
+        .warnings(warnings)
+        .toString();
   }
 }

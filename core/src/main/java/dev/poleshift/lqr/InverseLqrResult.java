@@ -1,6 +1,8 @@
 package dev.poleshift.lqr;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 
 /** A weight for which a given gain is optimal, and the evidence for that. */
 public final class InverseLqrResult {
@@ -30,5 +32,14 @@ public final class InverseLqrResult {
    */
   public double gainError() {
     return gainError;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Inverse LQR solution (" + Text.count(q.rows(), "state") + ")")
+        .matrix("Q", q)
+        .magnitude("gain error", gainError)
+        .toString();
   }
 }

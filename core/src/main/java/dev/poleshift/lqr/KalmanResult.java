@@ -4,6 +4,8 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import java.util.List;
 import java.util.Optional;
@@ -54,5 +56,21 @@ public final class KalmanResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return solution.warnings();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    Matrix l = l();
+    return new Summary(
+            "Kalman filter ("
+                + Text.count(l.rows(), "state")
+                + ", "
+                + Text.count(l.cols(), "output")
+                + ")")
+        .matrix("L", l)
+        .magnitude("residual", residual())
+        .warnings(warnings())
+        .toString();
   }
 }

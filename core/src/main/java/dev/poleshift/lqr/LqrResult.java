@@ -5,6 +5,7 @@ import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.lapack.Slice;
@@ -61,5 +62,15 @@ public final class LqrResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("LQ regulator", solution.k().cols(), solution.k().rows())
+        .matrix("K", k())
+        .magnitude("residual", residual())
+        .warnings(warnings)
+        .toString();
   }
 }

@@ -1,6 +1,7 @@
 package dev.poleshift.place;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.place.EigenstructureSolver;
 import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
@@ -82,5 +83,17 @@ public final class EigenstructureResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return loop.warnings();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Eigenstructure assignment")
+        .matrix("K", k)
+        .poles("closed-loop poles", poles())
+        .magnitude("pole error", poleError())
+        .numbers("eigenvector distances", distances().stream().mapToDouble(x -> x).toArray())
+        .warnings(warnings())
+        .toString();
   }
 }

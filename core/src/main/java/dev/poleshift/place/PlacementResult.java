@@ -3,6 +3,7 @@ package dev.poleshift.place;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.place.PlacementSolver;
 import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
@@ -66,5 +67,17 @@ public final class PlacementResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return loop.warnings();
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Pole placement", k.cols(), k.rows())
+        .matrix("K", k)
+        .poles("closed-loop poles", poles())
+        .line("method", method().name())
+        .magnitude("pole error", poleError())
+        .warnings(warnings())
+        .toString();
   }
 }

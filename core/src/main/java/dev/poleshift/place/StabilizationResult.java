@@ -1,6 +1,7 @@
 package dev.poleshift.place;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -29,5 +30,15 @@ public final class StabilizationResult {
   /** Returns the β that was used. */
   public double beta() {
     return beta;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Stabilizing gain", k.cols(), k.rows())
+        .matrix("K", k)
+        .poles("closed-loop poles", poles())
+        .number("beta", beta())
+        .toString();
   }
 }

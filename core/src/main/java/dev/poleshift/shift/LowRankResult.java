@@ -3,6 +3,7 @@ package dev.poleshift.shift;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.shift.lowrank.LowRankSolver;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -96,5 +97,19 @@ public final class LowRankResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Low-rank LQ pole shift", k.cols(), k.rows())
+        .matrix("K", k)
+        .poles("moved poles", movedPoles())
+        .line("searched", searched.toString())
+        .magnitude("residual", residual)
+        .magnitude("subspace residual", subspaceResidual)
+        .magnitude("pole error", poleError)
+        .warnings(warnings)
+        .toString();
   }
 }

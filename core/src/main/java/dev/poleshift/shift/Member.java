@@ -9,6 +9,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
@@ -72,5 +73,14 @@ public final class Member {
   /** Tells whether Q ⪰ 0, up to rounding. */
   public boolean isSemidefinite() {
     return Symmetric.isSemidefinite(q);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Member of a family of weights", k.cols(), k.rows())
+        .matrix("Q", q())
+        .matrix("K", k())
+        .toString();
   }
 }

@@ -1,5 +1,6 @@
 package dev.poleshift.shift;
 
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.shift.step.StepRegion;
 import java.util.List;
 import java.util.Optional;
@@ -60,5 +61,14 @@ public final class ReachableRegion {
    */
   public List<Complex> boundary(int count) {
     return region.boundary(count);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Region that one step with Q >= 0 can reach")
+        .poles("from", poles())
+        .number("omega", omega())
+        .toString();
   }
 }

@@ -16,6 +16,7 @@ import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
@@ -195,6 +196,15 @@ public final class SecondOrderFamily {
     double cross = (h.d * g.a - h.a * g.d) / 2;
     Slice d = new Mat2().set(h.b * g.d - h.d * g.b, cross, cross, h.a * g.b - h.b * g.a).toSlice();
     return Optional.of(toMatrix(scaled(1 / norm(d), d)));
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Family of weights", plant.n(), plant.m())
+        .poles("targets", targets.sorted())
+        .line("q12", Text.number(leastQ12()) + " to " + Text.number(largestQ12()))
+        .toString();
   }
 
   private boolean admits(double c) {

@@ -2,6 +2,8 @@ package dev.poleshift.shift;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.message.Summary;
+import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
 import dev.poleshift.internal.shift.model.ShiftSolution;
@@ -167,5 +169,22 @@ public final class ShiftResult {
   /** Returns what a designer should know about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    Summary summary =
+        new Summary("LQ pole shift", k.cols(), k.rows())
+            .matrix("K", k)
+            .poles("closed-loop poles", poles())
+            .line("moved", Text.count(movedPoles().size(), "pole"))
+            .line("method", method.name())
+            .magnitude("residual", residual)
+            .magnitude("pole error", poleError());
+    if (!reachedTargets) {
+      summary.line("targets", "replaced by the nearest reachable ones");
+    }
+    return summary.warnings(warnings).toString();
   }
 }

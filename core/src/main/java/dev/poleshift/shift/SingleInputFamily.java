@@ -18,6 +18,7 @@ import dev.poleshift.internal.dense.Polynomials;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
@@ -218,6 +219,16 @@ public final class SingleInputFamily {
       }
     }
     return List.copyOf(basis);
+  }
+
+  /** Returns a short summary for a person to read. Its format may change. */
+  @Override
+  public String toString() {
+    return new Summary("Family of weights", plant.n(), plant.m())
+        .poles("targets", targets.sorted())
+        .number("R", r)
+        .numbers("coefficients of r(s)", polynomial().stream().mapToDouble(x -> x).toArray())
+        .toString();
   }
 
   private Member verified(Slice q) {
