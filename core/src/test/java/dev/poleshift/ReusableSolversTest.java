@@ -8,6 +8,7 @@ import static dev.poleshift.testing.Fixtures.eig;
 import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.mat;
 import static dev.poleshift.testing.Fixtures.randomPlant;
+import static dev.poleshift.testing.Fixtures.reals;
 import static dev.poleshift.testing.Fixtures.z;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -152,5 +153,29 @@ class ReusableSolversTest {
       assertClose(Matrix.wrap(4, 4, q), last == null ? Matrix.wrap(4, 4, q) : last, 1e-3);
       last = Matrix.wrap(4, 4, q.clone());
     }
+  }
+
+  @Test
+  void aReusableShiftGivesTheWarningsOfTheMainPath() {
+    int n = 8;
+    StateSpace plant =
+        StateSpace.of(
+            Matrix.diagonal(IntStream.range(0, n).mapToDouble(i -> -1 - i).toArray()),
+            Matrix.column(1, 1, 1, 1, 1, 1, 1, 1));
+    double[] targets = IntStream.range(0, n).mapToDouble(i -> -n - 1.5 - i).toArray();
+    ReusableShift solver = ReusableShift.continuous(n, 1).tolerance(0.5);
+    assertThat(solver.warnings()).isEmpty();
+    solver.solve(
+        plant.a().toColumnMajor(),
+        plant.b().toColumnMajor(),
+        new double[] {1},
+        targets,
+        new double[n],
+        new double[n]);
+    assertThat(solver.warnings())
+        .isNotEmpty()
+        .isEqualTo(PoleShift.of(plant).tolerance(0.5).place(reals(targets)).warnings());
+    solver.reset();
+    assertThat(solver.warnings()).isEmpty();
   }
 }

@@ -37,14 +37,15 @@ import org.jspecify.annotations.Nullable;
  * ShiftResult design = PoleShift.of(plant).r(r).moveInto(Region.stable().withDamping(0.5));
  * }</pre>
  *
- * <p>Where no sequence of steps meets a request, other pairings and orders are tried, and then up
- * to 64 poles are solved for jointly. A refusal says whether no Q exists or none was found.
+ * <p>If the sweep cannot meet a request, other pairings and orders of the steps are tried, and then
+ * Newton's method on the whole Q for up to 64 poles. A refusal says whether no Q exists or none was
+ * found.
  *
  * <p>An unstable pole without a target goes to its mirror image, with a warning. Every solving
  * method throws {@link InvalidInputException} for entries that are not finite, an R that is not
  * symmetric positive definite, or targets that are unstable or lack their conjugates. It throws
  * {@link NoSolutionException} if a mode that must move is uncontrollable, a pole without a target
- * is on the stability boundary, a target is out of reach, or the answer fails its check.
+ * is on the stability boundary, a target is unreachable, or the answer fails its check.
  */
 public final class PoleShift {
   private final StateSpace plant;
@@ -65,8 +66,8 @@ public final class PoleShift {
   }
 
   /**
-   * Starts the dual problem: noise weights for which the Kalman estimator has the asked poles. Q is
-   * then the process noise, R the measurement noise, S the error's covariance, and {@link
+   * Starts the dual problem: noise weights for which the Kalman estimator has the requested poles.
+   * Q is then the process noise, R the measurement noise, S the error's covariance, and {@link
    * ShiftResult#l} the gain. B and D play no part.
    */
   public static PoleShift ofEstimator(StateSpace plant) {
@@ -80,8 +81,8 @@ public final class PoleShift {
   }
 
   /**
-   * Sets a semidefinite weight to refine. Requests then speak of the poles of its LQR loop, and the
-   * result's Q includes it. Zero, the default, starts from the plant itself.
+   * Sets a semidefinite weight to refine. Requests then refer to the closed-loop poles of its
+   * regulator, and the resulting Q includes Q0. Zero, the default, starts from the plant itself.
    */
   public PoleShift q0(Matrix q0) {
     this.q0 = requireNonNull(q0, "q0");
@@ -89,7 +90,8 @@ public final class PoleShift {
   }
 
   /**
-   * Sets whether stable poles that the inputs reach too weakly stay where they are. Off by default.
+   * Sets whether stable poles that are only weakly controllable stay where they are. Off by
+   * default.
    */
   public PoleShift skipWeak(boolean skip) {
     options.skipWeak = skip;
@@ -126,8 +128,8 @@ public final class PoleShift {
 
   /**
    * Sets whether Q may be indefinite where no semidefinite one is found. That can also move poles
-   * to the right, but the loop then lacks the margins of an LQ regulator. Unless another objective
-   * is set, such a step takes its most definite member. Off by default.
+   * to the right, but the closed loop may then lack the gain and phase margins of an LQ regulator.
+   * Unless another objective is set, such a step takes its most definite member. Off by default.
    */
   public PoleShift allowIndefinite(boolean allow) {
     options.indefinite = allow;
@@ -135,7 +137,7 @@ public final class PoleShift {
   }
 
   /**
-   * Sets whether targets that are out of reach give way to the nearest poles that were reached,
+   * Sets whether unreachable targets are replaced by the nearest reachable poles that were found,
    * with a warning. Off by default.
    */
   public PoleShift acceptNearest(boolean accept) {
@@ -149,7 +151,10 @@ public final class PoleShift {
     return this;
   }
 
-  /** Gives the loop these n poles, which are stable and closed under conjugation, in any order. */
+  /**
+   * Gives the closed loop these n poles, which are stable and closed under conjugation, in any
+   * order.
+   */
   public ShiftResult place(List<Complex> targets) {
     return solve(AllTargets.of("p", targets, plant.states()));
   }
@@ -157,8 +162,8 @@ public final class PoleShift {
   /**
    * Moves some poles and keeps the rest.
    *
-   * @param from poles as one reads them off a table; each names the nearest, and one member of a
-   *     pair names both
+   * @param from approximate poles, as read from a table; each names the nearest pole, and one
+   *     member of a pair names both
    * @param to their targets; to send a pair to two real poles, name both of its members
    * @throws InvalidInputException also if a value is near no pole, or equally near two
    */
@@ -175,14 +180,14 @@ public final class PoleShift {
   }
 
   /**
-   * Moves each pole to where a function sends it. The function sees each real pole and the upper
-   * member of each pair, perhaps more than once, and returns the pole itself to keep it.
+   * Moves each pole to where a function sends it. The function is called for each real pole and the
+   * upper member of each pair, perhaps more than once, and returns the pole itself to keep it.
    */
   public ShiftResult moveEach(UnaryOperator<Complex> rule) {
     return solve(new MappedMoves(rule));
   }
 
-  /** Starts a design that is worked one step at a time, with these settings. */
+  /** Starts an interactive design, which takes one step at a time, with these settings. */
   public StepwiseShift stepwise() {
     return new StepwiseShift(read(), options);
   }
@@ -197,7 +202,7 @@ public final class PoleShift {
         () -> {
           ShiftSolver solver = new ShiftSolver(read(), options);
           solver.solve(request);
-          return new ShiftResult(solver.result());
+          return new ShiftResult(solver.solution());
         });
   }
 }

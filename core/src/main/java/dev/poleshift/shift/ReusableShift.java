@@ -15,14 +15,16 @@ import dev.poleshift.internal.shift.model.FactoredMatrix;
 import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.lapack.Slice;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * {@link PoleShift#place} for a loop that solves small problems of one size again and again, as
- * gain scheduling does. It reads and writes the caller's column-major arrays.
+ * {@link PoleShift#place} for a program that solves small problems of one size repeatedly, as gain
+ * scheduling does. It reads and writes the caller's column-major arrays.
  *
- * <p>Up to 64 states it allocates nothing as long as one sweep reaches the targets. The sweep is
- * direct, so it needs no start. Where it fails, the joint solve starts from the last Q. One thread
- * may use an instance at a time.
+ * <p>Up to 64 states it allocates nothing as long as one sweep reaches the targets. The sweep is a
+ * direct method, so it needs no initial guess. If it fails, the joint solve starts from the last Q.
+ * One thread may use an instance at a time.
  */
 public final class ReusableShift {
   private final ShiftOptions options = new ShiftOptions();
@@ -31,7 +33,7 @@ public final class ReusableShift {
   private final AllTargets targets;
   private final Slice square;
   private final Slice gain;
-  private boolean solved;
+  private @Nullable Design design;
 
   private ReusableShift(int n, int m, Domain domain) {
     Inputs.requireSizes(n, m);
@@ -93,11 +95,10 @@ public final class ReusableShift {
     Inputs.requireOutput("K", k, gain, imag, b, r, real);
     targets.set(real, imag);
     problem.normalizeInputs();
-    solver.start = solved && solver.wasJoint() ? solver.design.q.factor : null;
-    solved = false;
-    solver.solve(targets);
-    solved = true;
-    System.arraycopy(solver.design.k.data(), 0, k, 0, k.length);
+    boolean warm = design != null;
+    design = null;
+    design = warm ? solver.solveAgain(targets) : solver.solve(targets);
+    System.arraycopy(design.k.data(), 0, k, 0, k.length);
   }
 
   /** Writes the last weight Q, n by n. */
@@ -112,7 +113,7 @@ public final class ReusableShift {
 
   /** Returns the last design's relative residual; NaN if there is none. */
   public double residual() {
-    return solved ? solver.design.residual : Double.NaN;
+    return design != null ? design.residual : Double.NaN;
   }
 
   /**
@@ -120,19 +121,27 @@ public final class ReusableShift {
    * recomputed.
    */
   public double poleError() {
-    return solved ? solver.design.poleError : Double.NaN;
+    return design != null ? design.poleError : Double.NaN;
+  }
+
+  /**
+   * Returns the warnings of the last design, as {@link ShiftResult#warnings} does; none if there is
+   * no design. This call allocates.
+   */
+  public List<String> warnings() {
+    return design == null ? List.of() : solver.solution().warnings();
   }
 
   /** Forgets the last design, so that the next does not depend on it. */
   public void reset() {
-    solved = false;
+    design = null;
   }
 
   private Design last() {
-    if (!solved) {
-      throw new IllegalStateException("there is no solution yet");
+    if (design == null) {
+      throw new IllegalStateException("there is no design yet; call solve first");
     }
-    return solver.design;
+    return design;
   }
 
   private void copy(String name, FactoredMatrix weight, double[] columnMajor) {

@@ -32,7 +32,7 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A design that is worked step by step (Cigler and Kučera 2009): look at the poles and their
+ * An interactive design, made step by step (Cigler and Kučera 2009): look at the poles and their
  * regions, shift one, read Q and K, undo. It takes one Schur form at the start; a step then costs
  * O(n²). One thread may use it at a time.
  *
@@ -59,9 +59,7 @@ public final class StepwiseShift {
     stepper = new Stepper(problem, planner, this.options);
   }
 
-  /**
-   * Returns the poles of the loop as it is now, by falling real part. They need not be stable yet.
-   */
+  /** Returns the present closed-loop poles, by falling real part. They need not be stable yet. */
   public List<Complex> poles() {
     return planner.poles.sorted();
   }
@@ -70,7 +68,7 @@ public final class StepwiseShift {
    * Returns the region of the real pole or the pair that a value names.
    *
    * @throws InvalidInputException if the value is near no pole, or equally near two
-   * @throws NoSolutionException if no input reaches the pole
+   * @throws NoSolutionException if the pole is uncontrollable
    */
   public ReachableRegion region(Complex pole) {
     int label = names().claim(pole);
@@ -92,8 +90,8 @@ public final class StepwiseShift {
    * Moves poles, named as in {@link PoleShift#move}. No other pole moves, not even an unstable one.
    * If it throws, the design is as it was.
    *
-   * @throws NoSolutionException if a target is outside its pole's region, or no input reaches the
-   *     pole
+   * @throws NoSolutionException if a target is outside its pole's region, or the pole is
+   *     uncontrollable
    */
   public StepwiseShift move(List<Complex> from, List<Complex> to) {
     PoleRequest request = new NamedMoves(from, to);
@@ -118,8 +116,8 @@ public final class StepwiseShift {
   }
 
   /**
-   * Returns the weight so far. Until the loop is stable, it belongs to a Riccati solution that does
-   * not stabilize.
+   * Returns the weight so far. Until the closed loop is stable, it belongs to a Riccati solution
+   * that does not stabilize.
    */
   public Matrix q() {
     return toMatrix(checked(newCheck(), false).q.formed());
@@ -140,7 +138,7 @@ public final class StepwiseShift {
    * @throws NoSolutionException if a pole is still not stable, or the design fails its check
    */
   public ShiftResult result() {
-    Failures.requireStable("the loop", planner.poles, planner.plant.norm(), planner.domain);
+    Failures.requireStable("the closed loop", planner.poles, planner.plant.norm(), planner.domain);
     DesignCheck check = newCheck();
     Design design = checked(check, options.checkPoles);
     List<String> warnings = new ArrayList<>();
@@ -175,7 +173,7 @@ public final class StepwiseShift {
       throw Failures.illConditioned(
           "these steps are too ill conditioned for double precision: "
               + fault
-              + "; undo the last ones");
+              + "; take back the last moves with undo()");
     }
     return design;
   }
@@ -216,7 +214,7 @@ public final class StepwiseShift {
           }
           List<Complex> targets = stepper.rule.log.values(moves.targets, 0);
           throw ShiftFailures.outOfRegion(
-              ShiftFailures.obstacle(region.poles(), targets, planner.domain),
+              ShiftFailures.unreachableStep(region.poles(), targets, planner.domain),
               region.poles().get(0),
               region.nearest(targets));
         }

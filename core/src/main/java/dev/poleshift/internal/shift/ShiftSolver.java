@@ -1,383 +1,222 @@
 package dev.poleshift.internal.shift;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
-import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleRequest;
-import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.KalmanInequality;
 import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.model.ShiftMethod;
 import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.ShiftSolution;
-import dev.poleshift.internal.shift.model.Step;
-import dev.poleshift.internal.shift.sequence.LqRule;
-import dev.poleshift.internal.shift.sequence.StepFailure;
+import dev.poleshift.internal.shift.sequence.StepLog;
 import dev.poleshift.internal.shift.sequence.StepSearch;
-import dev.poleshift.internal.structure.PbhTest;
-import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.Sweep;
-import dev.poleshift.internal.verify.DesignCheck;
-import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Slice;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleConsumer;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** Plans a request, sweeps, checks, and tries again where another plan may do better. Reusable. */
+/**
+ * Solves a pole-shifting problem by trying the methods in turn: the sweep, other sequences of
+ * steps, the joint solve, an indefinite Q and the nearest poles. Each takes the plan and returns a
+ * checked candidate or the reason why it has none. Reusable.
+ */
 public final class ShiftSolver {
-  private static final int MAX_ATTEMPTS = 24;
+  private static final int MAX_SWEEPS = 24;
 
-  /** Past this growth the poles are recomputed even if the caller turned that off. */
-  private static final double SUSPICIOUS_GROWTH = 3e4;
-
-  /** With a determinant below this fraction of its squared norm, a 2x2 matrix is singular. */
-  private static final double SINGULAR = 16 * Dense.EPS;
-
-  private static final double SCHUR_SHARE = 0.5;
-  private static final double SWEEP_SHARE = 0.2;
-  static final double SEARCH_STARTS = SCHUR_SHARE + SWEEP_SHARE;
-
-  final Planner planner;
-  final LqRule rule;
-  public Design design;
-
-  /** Whether the design has the nearest poles instead of the targets. */
-  boolean fellShort;
-
-  /** A factor of the Q from which the joint solve starts, or null. */
-  public @Nullable Slice start;
-
-  private final Design swept;
-  private ShiftMethod method = ShiftMethod.SWEEP;
-
-  /** Null where the steps are those in the rule's log. */
-  private @Nullable List<Step> steps;
-
-  final DesignCheck check;
-
-  /** Unstable poles that the request left out. */
-  final boolean[] mirrored;
-
-  private final ShiftProblem problem;
+  private final ShiftPlan plan;
   private final ShiftOptions options;
-  private final SchurPlant plant;
-  private final Sweep sweep;
-  private final DoubleConsumer sweepProgress;
-  private Scaling units = Scaling.BALANCED;
-  private boolean oneStep;
+  private final CandidateCheck check;
+  private final SweepMethod sweep;
+  private Attempt.@Nullable Candidate answer;
+  private boolean reachedTargets;
 
   public ShiftSolver(ShiftProblem problem, ShiftOptions options) {
-    this.problem = problem;
     this.options = options;
-    int n = problem.plant.n();
-    int m = problem.plant.m();
-    plant = new SchurPlant(n);
-    planner = new Planner(plant, problem.plant.domain, true);
-    rule = new LqRule(planner, problem, options);
-    sweep = new Sweep(n, m, plant.pool);
-    swept = new Design(n, m);
-    design = swept;
-    check = new DesignCheck(n, m, plant.pool);
-    mirrored = new boolean[n];
-    sweepProgress =
-        done -> options.progress.report("shifting poles", SCHUR_SHARE + SWEEP_SHARE * done);
+    plan = new ShiftPlan(problem, options);
+    check = new CandidateCheck(plan);
+    sweep = new SweepMethod(plan, check);
   }
 
-  /** Leaves a checked answer in {@link #design}, or refuses. */
-  public void solve(PoleRequest request) {
-    try {
-      sweepOrSearch(request);
-    } catch (NoSolutionException refusal) {
-      if (refusal.reason() != NoSolutionException.Reason.UNCONTROLLABLE
-          || !byReachedPart(request)) {
-        throw refusal;
-      }
-    }
-    options.progress.report("done", 1);
-  }
-
-  private void sweepOrSearch(PoleRequest request) {
-    Arrays.fill(planner.uncontrollable, false);
-    units = options.skipWeak ? Scaling.BALANCED_BY_A : Scaling.BALANCED;
-    oneStep = planner.poles.size() == 2;
-    fellShort = false;
-    for (int attempt = 1; ; attempt++) {
-      plan(request);
-      String fault;
-      try {
-        runSweep(LqRule.IfUnreachable.REFUSE);
-        fault = checkSweep();
-      } catch (StepFailure failure) {
-        if (failure.outOfRegion && !isUncontrollable(sweep.lastBlock().lastLabel)) {
-          search(request);
-          break;
-        }
-        fault = "the gain would grow past all precision";
-      }
-      if (fault == null) {
-        polish(request);
-        break;
-      }
-      changePlanOrRefuse(fault, attempt < MAX_ATTEMPTS);
-    }
-  }
-
-  private boolean byReachedPart(PoleRequest request) {
-    if (mirrored.length > JointSolve.MAX_POLES || options.skipWeak) {
-      return false;
-    }
-    Arrays.fill(planner.uncontrollable, false);
-    plan(request);
-    Optional<Design> found =
-        ReachedPart.design(problem, planner.moves.targets.toList(), plant.frequencyScale())
-            .filter(candidate -> judge(candidate, options.tolerance) == null);
-    found.ifPresent(candidate -> adopt(candidate, ShiftMethod.JOINT, List.of()));
-    return found.isPresent();
-  }
-
-  private void search(PoleRequest request) {
-    int column = sweep.lastBlock().column;
-    List<Complex> from = rule.log.values(plant.poles, column);
-    new TargetSearch(this, problem, options, request)
-        .run(
-            ShiftFailures.obstacle(
-                from, rule.log.values(planner.moves.targets, column), planner.domain),
-            from.get(0));
+  /** Returns a checked design, or refuses. The next call may overwrite the design. */
+  public Design solve(PoleRequest request) {
+    return solve(request, null);
   }
 
   /**
-   * The sweep's Q has a low rank, and with several inputs another may give less sensitive poles.
+   * As {@link #solve(PoleRequest)}; the joint solve starts from the last Q if it also found that
+   * one.
    */
-  private void polish(PoleRequest request) {
-    double error = design.poleError;
-    if (error > PoleCheck.WARNING_LEVEL
-        && request instanceof AllTargets
-        && mirrored.length <= StepSearch.MAX_POLES
-        && !options.skipWeak
-        && options.objective == null) {
-      List<Step> first = rule.log.steps(planner.moves);
-      if (!new TargetSearch(this, problem, options, request).improve(error)) {
-        adopt(swept, ShiftMethod.SWEEP, first);
-        judge(swept, options.tolerance);
-      }
-    }
+  public Design solveAgain(PoleRequest request) {
+    return solve(
+        request,
+        answer != null && answer.method() == ShiftMethod.JOINT ? answer.design().q.factor : null);
   }
 
-  public boolean wasJoint() {
-    return method == ShiftMethod.JOINT;
+  /** Describes the design that the last successful call returned. */
+  public ShiftSolution solution() {
+    return ShiftReport.of(
+        plan, requireNonNull(answer), reachedTargets, check.lastPoles(), sweep.log());
   }
 
-  boolean isOneStep() {
-    return oneStep;
-  }
-
-  void adopt(Design found, ShiftMethod way, List<Step> taken) {
-    design = found;
-    method = way;
-    steps = taken;
-  }
-
-  /** Checks a design with its poles. Returns what is wrong with it, or null. */
-  @Nullable String judge(Design candidate, double tolerance) {
-    return check.fault(problem, candidate, planner, true, tolerance);
-  }
-
-  /** Sweeps the planned moves into {@link #design}, unchecked; false if a step fails. */
-  boolean sweep(LqRule.IfUnreachable beyond) {
+  private Design solve(PoleRequest request, @Nullable Slice start) {
+    answer = null;
+    reachedTargets = true;
+    Attempt.Candidate found;
     try {
-      runSweep(beyond);
-      return true;
-    } catch (StepFailure failure) {
-      return false;
+      plan.start(request);
+      found = inSequence(start);
+    } catch (NoSolutionException refusal) {
+      found = onControllablePart(refusal);
     }
+    options.progress.report("done", 1);
+    answer = found;
+    return found.design();
   }
 
-  /** Marks a pole that no input reaches, so that the next plan keeps it. */
-  void pin(int pole) {
-    if (!planner.domain.isClearlyStable(plant.poles, pole, plant.norm())) {
-      throw ShiftFailures.uncontrollable(plant.poles.get(pole), false);
+  private Attempt.Candidate inSequence(@Nullable Slice start) {
+    Attempt attempt = sweep.attempt();
+    for (int count = 1; attempt instanceof Attempt.FailedCheck failed; count++) {
+      changePlanOrRefuse(failed.fault(), count < MAX_SWEEPS);
+      plan.renew();
+      attempt = sweep.attempt();
     }
-    planner.uncontrollable[pole] = !oneStep;
-    planner.uncontrollable[plant.poles.conjugate(pole)] = !oneStep;
-    oneStep = false;
+    return attempt instanceof Attempt.UnreachableStep step
+        ? beyondTheSweep(step, start)
+        : improved((Attempt.Candidate) attempt, start);
   }
 
-  void plan(PoleRequest request) {
-    Failures.stopIfInterrupted();
-    options.progress.report("Schur form", 0);
-    plant.factor(problem.a, problem.b, units);
-    Moves moves = planner.moves;
-    moves.reset();
-    planner.zeroedTarget = 0;
-    request.plan(planner);
-    Arrays.fill(mirrored, false);
-    for (int i = 0; i < mirrored.length; i++) {
-      if (planner.uncontrollable[i] && moves.moves(i) && !options.skipWeak) {
-        throw ShiftFailures.uncontrollable(plant.poles.get(i), true);
+  /** The sweep's Q has a low rank. With several inputs another Q may give less sensitive poles. */
+  private Attempt.Candidate improved(Attempt.Candidate swept, @Nullable Slice start) {
+    if (swept.isAccurate()
+        || !plan.listsAllTargets()
+        || plan.states() > StepSearch.MAX_POLES
+        || options.skipWeak
+        || options.objective != null) {
+      return swept;
+    }
+    Attempt first = SweepMethod.withStepsListed(swept);
+    plan.renewKeepingUncontrollable();
+    return checkedLast(
+        (Attempt.Candidate) first.orBetter(JointMethod.attempt(plan, check, false, start)));
+  }
+
+  private Attempt.Candidate beyondTheSweep(Attempt.UnreachableStep step, @Nullable Slice start) {
+    boolean stepIsExact = plan.isOneStep();
+    plan.renewKeepingUncontrollable();
+    String proof = proofThatNoWeightExists(stepIsExact);
+    options.progress.report("searching", SweepMethod.END);
+
+    Attempt best = new Attempt.NotFound();
+    if (proof == null && start == null) {
+      best = SequenceMethod.attempt(plan, check);
+    }
+    if (proof == null && !best.isAccurate()) {
+      best = best.orBetter(JointMethod.attempt(plan, check, false, start));
+    }
+    if (options.indefinite && best instanceof Attempt.NotFound) {
+      best = IndefiniteMethod.attempt(plan, check, sweep, start);
+    }
+    if (best instanceof Attempt.Candidate candidate) {
+      return checkedLast(candidate);
+    }
+    if (best instanceof Attempt.FailedCheck failed) {
+      throw ShiftFailures.illConditionedWeight(failed.fault());
+    }
+
+    Optional<NearestMethod.Nearest> nearest =
+        NearestMethod.attempt(plan, check, sweep, stepIsExact);
+    if (!options.acceptNearest || nearest.isEmpty()) {
+      throw ShiftFailures.unreachable(
+          proof,
+          ShiftFailures.unreachableStep(step.from(), step.to(), plan.planner.domain),
+          step.from().get(0),
+          nearest.map(NearestMethod.Nearest::poles).orElse(List.of()),
+          plan.problem.hasInitialWeight(),
+          options.indefinite);
+    }
+    reachedTargets = false;
+    return checkedLast(nearest.get().candidate());
+  }
+
+  private @Nullable String proofThatNoWeightExists(boolean stepIsExact) {
+    Planner planner = plan.planner;
+    // With a singular A, the poles of a discrete closed loop do not fix the size of its return
+    // difference.
+    boolean delayed =
+        planner.domain == Domain.DISCRETE
+            && Lu.of(plan.problem.a).reciprocalCondition() <= KalmanInequality.ZERO;
+    int[] moving = plan.movingPoles();
+    String proof =
+        delayed
+            ? null
+            : new KalmanInequality(
+                    planner.domain,
+                    Arrays.stream(moving).mapToObj(planner.poles::get).toList(),
+                    Arrays.stream(moving).mapToObj(planner.moves.targets::get).toList())
+                .violation(plan.problem.sampleTime);
+    return proof == null && stepIsExact ? "for two states the test of one step is exact" : proof;
+  }
+
+  private Attempt.Candidate onControllablePart(NoSolutionException refusal) {
+    if (refusal.reason() == Reason.UNCONTROLLABLE
+        && plan.states() <= JointSolve.MAX_POLES
+        && !options.skipWeak) {
+      plan.forgetUncontrollable();
+      plan.renew();
+      if (ControllablePartMethod.attempt(
+              plan,
+              check,
+              (part, request) -> new ShiftSolver(part, new ShiftOptions()).solve(request))
+          instanceof Attempt.Candidate candidate) {
+        return candidate;
       }
-      if (!moves.moves(i)) {
-        mirrorIfUnstable(i);
-      }
     }
-    oneStep &=
-        plant.poles.size() == 2
-            && request.namesAll(planner)
-            && moves.count() > 0
-            && (planner.domain == Domain.CONTINUOUS
-                || plant.poles.modulus(0) * plant.poles.modulus(1)
-                    > SINGULAR * plant.norm() * plant.norm());
-    if (oneStep) {
-      moves.joinAll();
-    }
+    throw refusal;
   }
 
-  private void mirrorIfUnstable(int pole) {
-    if (planner.domain.onBoundary(plant.poles, pole, plant.norm())) {
-      throw ShiftFailures.onBoundary(plant.poles.get(pole), planner.domain);
-    }
-    if (planner.domain.margin(plant.poles, pole) < 0) {
-      Complex image = planner.domain.mirroredIfUnstable(plant.poles.get(pole));
-      planner.moves.send(pole, image.real(), image.imag());
-      mirrored[pole] = true;
-    }
-  }
-
-  private void runSweep(LqRule.IfUnreachable beyond) {
-    rule.reset();
-    rule.ifUnreachable = beyond;
-    design = swept;
-    method = ShiftMethod.SWEEP;
-    steps = null;
-    options.progress.report("shifting poles", SCHUR_SHARE);
-    sweep.run(plant, planner.moves, rule, sweepProgress);
-    boolean large = plant.poles.size() > Sweep.WINDOW;
-    if (large) {
-      plant.release();
-    }
-    rule.log.assemble(design, sweep.directions(), sweep.gains());
-    if (large) {
-      sweep.release();
-    }
-    problem.restore(design);
-  }
-
-  private @Nullable String checkSweep() {
-    Failures.stopIfInterrupted();
-    options.progress.report("checking", SEARCH_STARTS);
-    return check.fault(
-        problem, design, planner, options.checkPoles || isSuspicious(), options.tolerance);
-  }
-
-  /** A gain or a coupling far larger than the poles brings rounding errors to match. */
-  private boolean isSuspicious() {
-    double poleSize = Math.max(plant.poleScale(), planner.moves.targets.radius());
-    return rule.log.largestGrowth() > SUSPICIOUS_GROWTH
-        || plant.frequencyScale() > SUSPICIOUS_GROWTH * poleSize;
+  /** Checks the chosen candidate once more, so that the recomputed poles are its own. */
+  private Attempt.Candidate checkedLast(Attempt.Candidate candidate) {
+    check.poleError(candidate);
+    return candidate;
   }
 
   private void changePlanOrRefuse(String fault, boolean mayRetry) {
-    int hardest = rule.log.hardest();
+    StepLog log = sweep.log();
+    Spectrum poles = plan.planner.poles;
+    int hardest = log.hardest();
     if (hardest < 0) {
-      throw Failures.illConditioned(
-          "the plant's own poles are too ill conditioned for double precision: " + fault);
+      throw ShiftFailures.illConditionedPlant(fault);
     }
-    for (int pole : new int[] {rule.log.lastLabel(hardest), rule.log.firstLabel(hardest)}) {
-      if (isUncontrollable(pole)) {
-        boolean stable = planner.domain.isClearlyStable(plant.poles, pole, plant.norm());
-        if (!stable || !mayRetry || planner.uncontrollable[pole]) {
-          throw ShiftFailures.uncontrollable(plant.poles.get(pole), stable);
+    for (int pole : new int[] {log.lastLabel(hardest), log.firstLabel(hardest)}) {
+      if (plan.isUncontrollable(pole)) {
+        boolean stable = plan.isClearlyStable(pole);
+        if (!stable || !mayRetry || plan.planner.uncontrollable[pole]) {
+          throw ShiftFailures.uncontrollable(poles.get(pole), stable);
         }
-        // Another copy of the pole, or another pairing, may meet the request without it.
-        pin(pole);
+        // Another copy of the pole, or another pairing, may meet the request without moving it.
+        plan.keepInPlace(pole);
         return;
       }
     }
-    if (plant.balancing.isTrivial() || !mayRetry) {
+    if (plan.planner.plant.balancing.isTrivial() || !mayRetry) {
       throw ShiftFailures.illConditioned(
           fault,
-          planner.moves.count(),
-          problem.plant.m(),
-          plant.poles.get(rule.log.firstLabel(hardest)),
-          rule.log.controllability(hardest));
+          plan.planner.moves.count(),
+          plan.problem.plant.m(),
+          poles.get(log.firstLabel(hardest)),
+          log.controllability(hardest));
     }
-    units =
-        Scaling.AS_GIVEN; // Errors that are small in balanced units may be large in the caller's.
-    Arrays.fill(planner.uncontrollable, false);
-  }
-
-  boolean isUncontrollable(int pole) {
-    return PbhTest.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
-  }
-
-  public ShiftSolution result() {
-    Moves moves = planner.moves;
-    List<String> warnings = new ArrayList<>();
-    List<Complex> unnamed =
-        IntStream.range(0, mirrored.length)
-            .filter(i -> mirrored[i])
-            .mapToObj(plant.poles::get)
-            .toList();
-    if (!unnamed.isEmpty()) {
-      warnings.add(
-          "unstable poles without a target went to their mirror images: " + Text.modes(unnamed));
-    }
-    List<Complex> skipped =
-        method == ShiftMethod.SWEEP && options.skipWeak ? rule.log.skipped(moves) : List.of();
-    if (!skipped.isEmpty()) {
-      warnings.add(
-          "the inputs reach "
-              + Text.count(skipped.size(), "stable pole")
-              + " too weakly, so they stay: "
-              + Text.modes(skipped));
-    }
-    if (planner.zeroedTarget > PoleCheck.WARNING_LEVEL) {
-      warnings.add(
-          "targets of up to "
-              + Text.magnitude(planner.zeroedTarget)
-              + " in size were taken for rounded copies of the plant's poles at zero, which stay");
-    }
-    if (!design.q.isSemidefinite()) {
-      warnings.add("Q is indefinite, so the loop may lack the margins of an LQ regulator");
-    }
-    if (fellShort) {
-      warnings.add(
-          "the targets were not reached; these are the nearest poles that were, off by up to "
-              + Text.magnitude(design.poleError)
-              + " of their size");
-    } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
-      warnings.add(PoleCheck.warning(design.poleError));
-    }
-    if (!Double.isNaN(design.poleError)) {
-      warnings.addAll(check.poles.clusterWarnings(planner.domain));
-    }
-    IntFunction<Complex> outcome =
-        Double.isNaN(design.poleError) ? moves.targets::get : check.poles::achievedFor;
-    List<Complex> poles = IntStream.range(0, mirrored.length).mapToObj(outcome).toList();
-    List<Complex> moved =
-        IntStream.range(0, mirrored.length).filter(moves::moves).mapToObj(outcome).toList();
-    return new ShiftSolution(
-        design,
-        problem.r,
-        new ShiftSolution.Poles(
-            plant.poles.sorted(), Spectrum.sorted(poles), Spectrum.sorted(moved), skipped),
-        method,
-        steps == null ? rule.log.steps(moves) : steps,
-        !fellShort,
-        warnings);
+    // Errors that are small in the scaled states may be large in the caller's.
+    plan.stopScaling();
   }
 }

@@ -215,7 +215,7 @@ public final class LowRankSolver {
     options.tolerance = settings.tolerance;
     ShiftSolver solver = new ShiftSolver(ShiftProblem.read(part, toMatrix(r), null), options);
     solver.solve(request);
-    ShiftSolution small = solver.result();
+    ShiftSolution small = solver.solution();
     settings.progress.report("checking", 0.9);
     Slice smallGain = small.design().k;
     double slowest =

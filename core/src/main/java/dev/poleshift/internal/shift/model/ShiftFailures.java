@@ -9,16 +9,23 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** The ways in which a shift fails, in words. */
+/** The refusals of pole shifting. Each message says what happened and what to do. */
 public final class ShiftFailures {
+  private static final String SKIP_WEAK = "--skip-weak (in Java: skipWeak(true))";
+
+  /** What helps when a design is too ill conditioned. */
+  public static final String ASK_FOR_LESS =
+      "Move fewer poles, move them less far, add inputs, or skip weakly controllable modes with "
+          + SKIP_WEAK;
+
   private ShiftFailures() {}
 
   public static NoSolutionException uncontrollable(Complex mode, boolean stable) {
     return Failures.uncontrollable(
         mode,
         stable
-            ? "leave it where it is, skip weak modes, or add an input"
-            : "the plant is not stabilizable without another input");
+            ? "leave it where it is, use " + SKIP_WEAK + ", or add an input"
+            : "the plant is not stabilizable, so add an input that acts on this mode");
   }
 
   public static NoSolutionException onBoundary(Complex mode, Domain domain) {
@@ -29,12 +36,12 @@ public final class ShiftFailures {
             + Text.mode(mode)
             + " lies on "
             + domain.boundary()
-            + " and has no target, so no regulator would be stable; name it, or ask for a decay"
-            + " rate");
+            + " and has no target, so the closed loop would not be stable; give it a target, or ask"
+            + " for a decay rate with --decay (in Java: Region.withDecay)");
   }
 
   public static NoSolutionException illConditioned(
-      String evidence, int moved, int inputs, Complex hardest, double reach) {
+      String fault, int moved, int inputs, Complex hardest, double controllability) {
     return Failures.at(
         Reason.ILL_CONDITIONED,
         hardest,
@@ -43,48 +50,70 @@ public final class ShiftFailures {
             + " with "
             + Text.count(inputs, "input")
             + " is too ill conditioned for double precision: "
-            + evidence
-            + ". The hardest mode is at "
+            + fault
+            + ". The hardest mode to move is at "
             + Text.mode(hardest)
-            + ", which the inputs reach at "
-            + Text.magnitude(reach)
-            + " of their size. Move fewer poles or move them less far, add inputs, or skip weak"
-            + " modes");
+            + ", with a controllability measure of "
+            + Text.magnitude(controllability)
+            + " (1 is strong). "
+            + ASK_FOR_LESS);
+  }
+
+  public static NoSolutionException illConditionedPlant(String fault) {
+    return Failures.illConditioned(
+        "no pole has to move, but the plant's own poles are too ill conditioned for double"
+            + " precision: "
+            + fault
+            + ". Use a better conditioned realization of the plant");
+  }
+
+  public static NoSolutionException illConditionedWeight(String fault) {
+    return Failures.illConditioned(
+        "a Q for these targets was found, but it is too ill conditioned for double precision: "
+            + fault
+            + ". Move fewer poles, move them less far, or add inputs");
   }
 
   /** Describes a step that cannot be taken. */
-  public static String obstacle(List<Complex> from, List<Complex> to, Domain domain) {
+  public static String unreachableStep(List<Complex> from, List<Complex> to, Domain domain) {
     String why =
         from.size() == 2
-            ? "the target is outside the region that these poles can reach"
+            ? "the target is outside the reachable region of these poles"
             : domain == Domain.CONTINUOUS
-                ? "a real pole can only move left of itself and of its mirror image"
-                : "a real pole keeps its sign, and can only move inside itself and its mirror"
-                    + " image";
-    return "no step with Q >= 0 moves " + Text.modes(from) + " to " + Text.modes(to) + ": " + why;
+                ? "a real pole can only move to the left of both itself and its mirror image"
+                : "a real pole keeps its sign, and can only move nearer to 0 than both itself and"
+                      + " its mirror image";
+    return "no single step with Q >= 0 moves "
+        + Text.modes(from)
+        + " to "
+        + Text.modes(to)
+        + ", because "
+        + why;
   }
 
-  public static NoSolutionException outOfRegion(
-      String obstacle, Complex mode, List<Complex> nearest) {
+  /** Refuses one step of a stepwise design. */
+  public static NoSolutionException outOfRegion(String step, Complex mode, List<Complex> nearest) {
     return new NoSolutionException(
         Reason.UNREACHABLE,
-        obstacle + "; the nearest reachable target is " + Text.modes(nearest),
+        step
+            + "; ask for the nearest reachable target, "
+            + Text.modes(nearest)
+            + ", or set acceptNearest(true)",
         mode,
         nearest);
   }
 
   /**
-   * Refuses targets for which the whole search failed; {@code proof} is null if a Q may still
-   * exist.
+   * Refuses targets for which every method failed; {@code proof} is null if a Q may still exist.
    */
-  public static NoSolutionException outOfReach(
+  public static NoSolutionException unreachable(
       @Nullable String proof,
-      String obstacle,
+      String step,
       Complex mode,
       List<Complex> nearest,
-      boolean hasBase,
+      boolean hasInitialWeight,
       boolean indefinite) {
-    String weight = hasBase ? "Q >= Q0" : "Q >= 0";
+    String weight = hasInitialWeight ? "Q >= Q0" : "Q >= 0";
     String verdict =
         proof == null
             ? "no " + weight + " was found for these poles, though one may exist"
@@ -93,13 +122,14 @@ public final class ShiftFailures {
         proof == null || indefinite ? Reason.NOT_FOUND : Reason.UNREACHABLE,
         verdict
             + (indefinite ? "; no indefinite Q was found either" : "")
-            + ". In sequence, "
-            + obstacle
+            + ". In particular, "
+            + step
             + (nearest.isEmpty()
-                ? ""
-                : ". The nearest poles that were reached are "
+                ? ". Choose other targets, or use the place command (in Java: Placement), which"
+                      + " needs no Q"
+                : ". The nearest reachable poles that were found are "
                     + Text.modes(nearest)
-                    + "; an option accepts those"),
+                    + "; use --nearest to accept them (in Java: acceptNearest(true))"),
         mode,
         nearest);
   }

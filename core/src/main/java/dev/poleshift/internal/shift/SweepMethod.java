@@ -1,0 +1,120 @@
+package dev.poleshift.internal.shift;
+
+import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.shift.model.Design;
+import dev.poleshift.internal.shift.model.ShiftMethod;
+import dev.poleshift.internal.shift.model.Step;
+import dev.poleshift.internal.shift.sequence.LqRule;
+import dev.poleshift.internal.shift.sequence.StepFailure;
+import dev.poleshift.internal.shift.sequence.StepLog;
+import dev.poleshift.internal.sweep.Block;
+import dev.poleshift.internal.sweep.Sweep;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+
+/**
+ * The first method: one LQ step for each pole or pair, in the planned pairing and order. Reusable.
+ */
+final class SweepMethod {
+  /** The share of the whole run that is done when the sweep starts, and the sweep's own share. */
+  private static final double START = 0.5;
+
+  private static final double SHARE = 0.2;
+
+  /** The share of the whole run that is done when the sweep ends. */
+  static final double END = START + SHARE;
+
+  /** Above this gain growth the poles are recomputed even if the caller turned that off. */
+  private static final double SUSPICIOUS_GROWTH = 3e4;
+
+  private final ShiftPlan plan;
+  private final CandidateCheck check;
+  private final LqRule rule;
+  private final Sweep sweep;
+  private final Attempt.Candidate candidate;
+  private final DoubleConsumer progress;
+
+  SweepMethod(ShiftPlan plan, CandidateCheck check) {
+    this.plan = plan;
+    this.check = check;
+    int m = plan.problem.plant.m();
+    rule = new LqRule(plan.planner, plan.problem, plan.options);
+    sweep = new Sweep(plan.states(), m, plan.planner.plant.pool);
+    candidate =
+        new Attempt.Candidate(
+            new Design(plan.states(), m),
+            ShiftMethod.SWEEP,
+            () -> rule.log.steps(plan.planner.moves));
+    progress = done -> plan.options.progress.report("shifting poles", START + SHARE * done);
+  }
+
+  /**
+   * Sweeps with a semidefinite Q, which overwrites the plan's Schur form. The next sweep overwrites
+   * the candidate.
+   */
+  Attempt attempt() {
+    try {
+      run(LqRule.IfUnreachable.REFUSE);
+    } catch (StepFailure failure) {
+      Block block = sweep.lastBlock();
+      return failure.outOfRegion && !plan.isUncontrollable(block.lastLabel)
+          ? new Attempt.UnreachableStep(
+              rule.log.values(plan.planner.poles, block.column),
+              rule.log.values(plan.planner.moves.targets, block.column))
+          : new Attempt.FailedCheck("the gain would be too large to compute");
+    }
+    Failures.stopIfInterrupted();
+    plan.options.progress.report("checking", END);
+    return check.of(candidate, plan.options.checkPoles || isSuspicious(), plan.options.tolerance);
+  }
+
+  /** Sweeps with another rule for unreachable targets, and returns the design unchecked. */
+  Optional<Attempt.Candidate> unchecked(LqRule.IfUnreachable ifUnreachable) {
+    try {
+      run(ifUnreachable);
+      return Optional.of(withStepsListed(candidate));
+    } catch (StepFailure failure) {
+      return Optional.empty();
+    }
+  }
+
+  /** Lists a candidate's steps at once, before the plan changes. */
+  static Attempt.Candidate withStepsListed(Attempt.Candidate candidate) {
+    List<Step> steps = candidate.steps().get();
+    return new Attempt.Candidate(candidate.design(), candidate.method(), () -> steps);
+  }
+
+  /** Returns the record of the last sweep's steps. */
+  StepLog log() {
+    return rule.log;
+  }
+
+  private void run(LqRule.IfUnreachable ifUnreachable) {
+    SchurPlant plant = plan.planner.plant;
+    rule.reset();
+    rule.ifUnreachable = ifUnreachable;
+    progress.accept(0);
+    sweep.run(plant, plan.planner.moves, rule, progress);
+    boolean large = plan.states() > Sweep.WINDOW;
+    if (large) {
+      plant.release();
+    }
+    rule.log.assemble(candidate.design(), sweep.directions(), sweep.gains());
+    if (large) {
+      sweep.release();
+    }
+    plan.problem.restore(candidate.design());
+  }
+
+  /**
+   * A gain or a coupling that is far larger than the poles brings rounding errors of its own size.
+   */
+  private boolean isSuspicious() {
+    SchurPlant plant = plan.planner.plant;
+    double poleSize = Math.max(plant.poleScale(), plan.planner.moves.targets.radius());
+    return rule.log.largestGrowth() > SUSPICIOUS_GROWTH
+        || plant.frequencyScale() > SUSPICIOUS_GROWTH * poleSize;
+  }
+}
