@@ -9,23 +9,23 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The request "these are the n poles", in any order. Reusable. */
+/** A request that gives the targets of all n poles, in any order. Reusable. */
 public final class AllTargets implements PoleRequest {
-  /** Two values this close to conjugate, relative to their size, are conjugate. */
+  /** Two values count as conjugate within this relative tolerance. */
   private static final double CONJUGATE_TOLERANCE = 1e-8;
 
-  /** An imaginary part this small beside the real part is zero. */
+  /** An imaginary part below this fraction of the real part counts as zero. */
   private static final double REAL_TOLERANCE = 1e-14;
 
   public final Spectrum targets;
 
   private final String name;
-  private final boolean[] flags;
+  private final boolean[] marked;
 
   public AllTargets(String name, int n) {
     this.name = name;
     targets = new Spectrum(n);
-    flags = new boolean[n];
+    marked = new boolean[n];
   }
 
   public static AllTargets of(String name, List<Complex> values, int n) {
@@ -35,7 +35,8 @@ public final class AllTargets implements PoleRequest {
           "has "
               + Text.count(values.size(), "pole")
               + " but the plant has "
-              + Text.count(n, "state"));
+              + Text.count(n, "state")
+              + "; give one pole for each state");
     }
     AllTargets request = new AllTargets(name, n);
     request.set(
@@ -44,29 +45,29 @@ public final class AllTargets implements PoleRequest {
     return request;
   }
 
-  /** Reads n targets that an LQ regulator could have. */
+  /** Reads n targets and requires them to be stable, as the poles of an LQ regulator are. */
   public static Spectrum stable(String name, List<Complex> values, int n, Domain domain) {
     Spectrum targets = of(name, values, n).targets;
     values.forEach(z -> Planner.requireStable(name, z.real(), z.imag(), domain));
     return targets;
   }
 
-  /** Takes the targets, and puts conjugates side by side. */
+  /** Stores the targets, with the members of each conjugate pair next to each other. */
   public void set(double[] re, double[] im) {
-    Arrays.fill(flags, false);
-    for (int i = 0; i < flags.length; i++) {
+    Arrays.fill(marked, false);
+    for (int i = 0; i < marked.length; i++) {
       if (!Double.isFinite(re[i]) || !Double.isFinite(im[i])) {
-        throw Inputs.invalid(name, "holds NaN or infinity");
+        throw Inputs.invalid(name, "contains NaN or infinity; every pole must be finite");
       }
     }
-    for (int i = 0, count = 0; i < flags.length; i++) {
-      if (flags[i]) {
+    for (int i = 0, count = 0; i < marked.length; i++) {
+      if (marked[i]) {
         continue;
       }
       if (isReal(re[i], im[i])) {
         targets.set(count++, re[i], 0);
       } else {
-        flags[conjugateOf(i, re, im)] = true;
+        marked[conjugateOf(i, re, im)] = true;
         targets.set(count++, re[i], Math.abs(im[i]));
         targets.set(count++, re[i], -Math.abs(im[i]));
       }
@@ -78,8 +79,8 @@ public final class AllTargets implements PoleRequest {
     for (int i = 0; i < targets.size(); i++) {
       planner.requireAllowed(name, targets.re[i], targets.im[i]);
     }
-    Arrays.fill(flags, true);
-    planner.pairing.assign(flags, targets);
+    Arrays.fill(marked, true);
+    planner.pairing.assign(marked, targets);
   }
 
   @Override
@@ -97,20 +98,20 @@ public final class AllTargets implements PoleRequest {
 
   private int conjugateOf(int i, double[] re, double[] im) {
     int best = -1;
-    double least = CONJUGATE_TOLERANCE * Dense.modulus(re[i], im[i]);
-    for (int j = i + 1; j < flags.length && (best < 0 || least > 0); j++) {
+    double leastDistance = CONJUGATE_TOLERANCE * Dense.modulus(re[i], im[i]);
+    for (int j = i + 1; j < marked.length && (best < 0 || leastDistance > 0); j++) {
       double distance = Dense.modulus(re[i] - re[j], im[i] + im[j]);
-      if (!flags[j] && distance <= least) {
+      if (!marked[j] && distance <= leastDistance) {
         best = j;
-        least = distance;
+        leastDistance = distance;
       }
     }
     if (best < 0) {
       throw Inputs.invalid(
           name,
-          "holds "
+          "contains "
               + Text.value(Complex.ofCartesian(re[i], im[i]))
-              + " without its complex conjugate");
+              + " without its complex conjugate; add the conjugate");
     }
     return best;
   }

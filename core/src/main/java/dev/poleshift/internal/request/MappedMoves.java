@@ -5,9 +5,12 @@ import dev.poleshift.internal.message.Text;
 import java.util.function.UnaryOperator;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The request "each pole goes where this function says". It is asked once for a conjugate pair. */
+/**
+ * A request in which a function maps each pole to its target. The function is called only once for
+ * each conjugate pair.
+ */
 public record MappedMoves(UnaryOperator<Complex> rule) implements PoleRequest {
-  private static final String NAME = "the rule's answer";
+  private static final String NAME = "the rule's result";
 
   @Override
   public void plan(Planner planner) {
@@ -22,7 +25,7 @@ public record MappedMoves(UnaryOperator<Complex> rule) implements PoleRequest {
           || (pole.imag() == 0 && !AllTargets.isReal(target.real(), target.imag()))) {
         throw new InvalidInputException(
             "rule",
-            "rule sends the pole at "
+            "rule maps the pole at "
                 + Text.mode(pole)
                 + " to "
                 + (target == null ? "null" : Text.value(target))

@@ -1,29 +1,33 @@
 package dev.poleshift.internal.request;
 
 /**
- * Whether an LQ step can move a + bi to x + yi, judged from the poles alone. The regions are those
- * of Cigler and Kučera (2009), with b, y ≥ 0.
+ * Rates the risk that no LQ step can move the pole a + bi to x + yi, using only the poles and not
+ * B. The reachable regions are those of Cigler and Kučera (2009), with b, y ≥ 0.
  */
 final class MoveRisk {
-  /** Reachable whatever the inputs are. */
+  /** The target is reachable for every B that makes the block controllable. */
   static final int NONE = 0;
 
-  /** Reachable for some inputs. */
+  /** Whether the target is reachable depends on B. */
   static final int SOME = 1;
 
+  /** The target is not reachable for any B. */
   static final int CERTAIN = 2;
 
-  /** Targets are often on the edge of a region, as a mirror image is. */
-  static final double EDGE = 1e-8;
+  /**
+   * A relative tolerance, needed because targets such as mirror images lie exactly on the boundary
+   * of the region.
+   */
+  static final double BOUNDARY_TOLERANCE = 1e-8;
 
   private MoveRisk() {}
 
   static int pairToPair(double a, double b, double x, double y, boolean oneInput) {
-    double slack = EDGE * (x * x + y * y);
-    if (x * x - a * a + slack < Math.abs(y * y - b * b)) {
+    double tolerance = BOUNDARY_TOLERANCE * (x * x + y * y);
+    if (x * x - a * a + tolerance < Math.abs(y * y - b * b)) {
       return CERTAIN;
     }
-    if (oneInput || Math.abs(y * y - b * b) <= slack) {
+    if (oneInput || Math.abs(y * y - b * b) <= tolerance) {
       return NONE;
     }
     return y < b && Math.sqrt(x * x + b * b) - Math.sqrt(a * a + b * b) >= Math.sqrt(b * b - y * y)
@@ -31,15 +35,19 @@ final class MoveRisk {
         : SOME;
   }
 
-  /** In discrete time b and y differ where the two poles differ in sign. */
+  /**
+   * Rates a move between real poles. In discrete time b and y are angles, so they differ if the
+   * pole and the target have opposite signs.
+   */
   static int realToReal(double a, double b, double x, double y) {
-    return b == y && Math.abs(x) >= (1 - EDGE) * Math.abs(a) ? NONE : CERTAIN;
+    return b == y && Math.abs(x) >= (1 - BOUNDARY_TOLERANCE) * Math.abs(a) ? NONE : CERTAIN;
   }
 
   /**
-   * For one half of a step between a pair and two real poles; the other half may make up for it.
+   * Rates the move of one pole in a step between a complex pair and two real poles. Failure is
+   * never certain, because the move of the other pole may compensate.
    */
-  static int half(double a, double b, double x, double y) {
+  static int singlePole(double a, double b, double x, double y) {
     return x * x - a * a >= Math.abs(y * y - b * b) ? NONE : SOME;
   }
 }

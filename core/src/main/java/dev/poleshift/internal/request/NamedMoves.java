@@ -16,8 +16,9 @@ import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The request "from these poles to those". Entry i of one list goes to entry i of the other where
- * that keeps conjugates together; the rest, or lists of unequal length, are paired by distance.
+ * A request that moves the poles in {@code from} to the targets in {@code to}. Entry i of one list
+ * goes to entry i of the other if that keeps conjugate pairs together. The remaining entries, or
+ * all entries if the lists differ in length, are paired by distance.
  */
 public final class NamedMoves implements PoleRequest {
   private final List<Complex> from;
@@ -38,34 +39,34 @@ public final class NamedMoves implements PoleRequest {
     PoleNames names =
         new PoleNames("from", poles, planner.uncontrollable, planner.plant.frequencyScale());
     int[] labels = from.stream().mapToInt(names::claim).toArray();
-    boolean[] open = new boolean[poles.size()];
+    boolean[] unassigned = new boolean[poles.size()];
     for (int k = 0; k < labels.length; k++) {
       int conjugate = poles.conjugate(labels[k]);
       if (from.get(k).imag() == 0
           && !names.named[conjugate]
           && to.size() == from.size()
           && to.get(k).imag() == 0) {
-        throw names.refusal(
+        throw names.invalidValue(
             from.get(k),
-            "is real but nearest to a complex pair (name the pair with its imaginary part, or"
-                + " twice)");
+            "is real but nearest to a complex pair; give the imaginary part too, or list the value"
+                + " twice");
       }
-      open[labels[k]] = true;
-      open[conjugate] = true;
+      unassigned[labels[k]] = true;
+      unassigned[conjugate] = true;
     }
-    List<Complex> left =
-        from.size() == to.size() ? takeInOrder(planner, labels, open) : withConjugates(to);
-    int count = (int) IntStream.range(0, open.length).filter(i -> open[i]).count();
-    if (left.size() != count) {
+    List<Complex> remaining =
+        from.size() == to.size() ? planInOrder(planner, labels, unassigned) : withConjugates(to);
+    int count = (int) IntStream.range(0, unassigned.length).filter(i -> unassigned[i]).count();
+    if (remaining.size() != count) {
       throw Inputs.invalid(
           "to",
           "has "
-              + Text.count(left.size(), "target")
+              + Text.count(remaining.size(), "target")
               + " but from names "
               + Text.count(count, "pole")
-              + ", counting conjugates");
+              + ", counting conjugates; give one target for each pole");
     }
-    planner.pairing.assign(open, AllTargets.of("to", left, count).targets);
+    planner.pairing.assign(unassigned, AllTargets.of("to", remaining, count).targets);
   }
 
   @Override
@@ -74,30 +75,31 @@ public final class NamedMoves implements PoleRequest {
   }
 
   /**
-   * Plans the moves that stand by themselves, closes their poles, and returns the other targets.
+   * Plans the moves that can be taken in list order, marks their poles as assigned, and returns the
+   * remaining targets.
    */
-  private List<Complex> takeInOrder(Planner planner, int[] labels, boolean[] open) {
+  private List<Complex> planInOrder(Planner planner, int[] labels, boolean[] unassigned) {
     Map<Integer, Complex> targetOf = new TreeMap<>();
     for (int k = 0; k < labels.length; k++) {
       targetOf.putIfAbsent(planner.poles.conjugate(labels[k]), to.get(k).conj());
       targetOf.put(labels[k], to.get(k));
     }
-    Map<Integer, Complex> left = new TreeMap<>();
+    Map<Integer, Complex> remaining = new TreeMap<>();
     targetOf.forEach(
         (pole, target) -> {
           int conjugate = planner.poles.conjugate(pole);
           Complex other = requireNonNull(targetOf.get(conjugate));
-          open[pole] = false;
+          unassigned[pole] = false;
           if (conjugate == pole ? target.imag() == 0 : AllTargets.areConjugate(target, other)) {
             planner.send(pole, target);
           } else if (target.imag() == 0 && other.imag() == 0) {
             planner.moves.set(pole, target.real(), 0, true);
-          } else if (conjugate != pole || !joinWaitingReal(planner, pole, target, left)) {
-            left.put(pole, target);
+          } else if (conjugate != pole || !joinWaitingReal(planner, pole, target, remaining)) {
+            remaining.put(pole, target);
           }
         });
-    left.keySet().forEach(pole -> open[pole] = true);
-    return List.copyOf(left.values());
+    remaining.keySet().forEach(pole -> unassigned[pole] = true);
+    return List.copyOf(remaining.values());
   }
 
   /**
@@ -105,7 +107,7 @@ public final class NamedMoves implements PoleRequest {
    */
   private static boolean joinWaitingReal(
       Planner planner, int pole, Complex target, Map<Integer, Complex> waiting) {
-    Optional<Integer> mate =
+    Optional<Integer> partner =
         waiting.entrySet().stream()
             .filter(
                 other ->
@@ -113,25 +115,25 @@ public final class NamedMoves implements PoleRequest {
                         && AllTargets.areConjugate(other.getValue(), target))
             .map(Map.Entry::getKey)
             .findFirst();
-    mate.ifPresent(
+    partner.ifPresent(
         other -> {
           waiting.remove(other);
           planner.moves.set(pole, target.real(), target.imag(), true);
           planner.moves.set(other, target.real(), -target.imag(), true);
           planner.moves.join(pole, other);
         });
-    return mate.isPresent();
+    return partner.isPresent();
   }
 
   private static List<Complex> withConjugates(List<Complex> values) {
     List<Complex> missing = new ArrayList<>();
     for (Complex z : values) {
-      OptionalInt owed =
+      OptionalInt expectedAt =
           IntStream.range(0, missing.size())
               .filter(i -> AllTargets.areConjugate(missing.get(i).conj(), z))
               .findFirst();
-      if (owed.isPresent()) {
-        missing.remove(owed.getAsInt());
+      if (expectedAt.isPresent()) {
+        missing.remove(expectedAt.getAsInt());
       } else if (z.imag() != 0) {
         missing.add(z.conj());
       }

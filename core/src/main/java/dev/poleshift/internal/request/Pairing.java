@@ -8,8 +8,9 @@ import dev.poleshift.internal.structure.ZeroCluster;
 import java.util.Arrays;
 
 /**
- * Pairs poles with targets: the assignment of least total distance among those with the fewest
- * risky moves. Pairs go to pairs as far as there are any; what is left goes by halves. Reusable.
+ * Pairs poles with targets. Among the assignments with the fewest moves that may be unreachable
+ * (see {@link MoveRisk}), it chooses the one with the least total distance. Complex pairs are
+ * assigned to complex pairs first, and the remaining poles one at a time. Reusable.
  */
 final class Pairing {
   /** A list of indices. */
@@ -33,14 +34,14 @@ final class Pairing {
   private final Spectrum from;
 
   private final Spectrum to;
-  private final boolean[] poleOpen;
-  private final boolean[] targetOpen;
+  private final boolean[] poleUnassigned;
+  private final boolean[] targetUnassigned;
   private final int[] poleOfTarget;
   private final Indices rows;
   private final Indices cols;
   private final Assignment assignment;
   private final Assignment.Cost pairCost = this::pairCost;
-  private final Assignment.Cost halfCost = this::halfCost;
+  private final Assignment.Cost singlePoleCost = this::singlePoleCost;
   private final ZeroCluster zeroPoles;
   private final ZeroCluster zeroTargets;
   private Spectrum targets;
@@ -52,8 +53,8 @@ final class Pairing {
     from = new Spectrum(n);
     to = new Spectrum(n);
     targets = to;
-    poleOpen = new boolean[n];
-    targetOpen = new boolean[n];
+    poleUnassigned = new boolean[n];
+    targetUnassigned = new boolean[n];
     poleOfTarget = new int[n];
     rows = new Indices(n);
     cols = new Indices(n);
@@ -62,67 +63,70 @@ final class Pairing {
     zeroTargets = new ZeroCluster(n);
   }
 
-  /** Gives the chosen poles, closed under conjugation, as many targets. */
+  /** Assigns one target to each chosen pole. The chosen poles must be closed under conjugation. */
   void assign(boolean[] chosen, Spectrum wanted) {
     targets = wanted;
-    System.arraycopy(chosen, 0, poleOpen, 0, poleOpen.length);
-    Arrays.fill(targetOpen, 0, wanted.size(), true);
+    System.arraycopy(chosen, 0, poleUnassigned, 0, poleUnassigned.length);
+    Arrays.fill(targetUnassigned, 0, wanted.size(), true);
     if (planner.optimal && planner.domain == Domain.DISCRETE) {
-      keepDelays();
+      keepPolesAtZero();
     }
     keepPolesOnTargets(true);
     keepPolesOnTargets(false);
-    mapToPlane();
+    mapToSPlane();
     if (planner.optimal && planner.plant.b().cols() > 1) {
-      takeForcedPairs();
+      assignForcedPairs();
     }
     assignPairs();
-    assignHalves();
+    assignSinglePoles();
   }
 
-  /** No step can move a pole from zero or to it, so rounding must not pass for such a move. */
-  private void keepDelays() {
+  /**
+   * Matches discrete-time poles at zero with targets at zero. An LQ step cannot move a pole to or
+   * from zero, so rounding errors must not be mistaken for such a move.
+   */
+  private void keepPolesAtZero() {
     double scale = Math.min(1, planner.plant.frequencyScale());
-    zeroPoles.scan(poles, poleOpen, scale);
-    zeroTargets.scan(targets, targetOpen, scale);
+    zeroPoles.scan(poles, poleUnassigned, scale);
+    zeroTargets.scan(targets, targetUnassigned, scale);
     for (int k = zeroPoles.sharedCount(zeroTargets) - 1; k >= 0; k--) {
       int pole = zeroPoles.index(k);
       int target = zeroTargets.index(k);
-      take(pole, target, false);
+      assignPole(pole, target, false);
       planner.moves.set(pole, 0, 0, false);
       planner.zeroedTarget = Math.max(planner.zeroedTarget, targets.modulus(target));
     }
   }
 
-  private void keepPolesOnTargets(boolean pinned) {
+  private void keepPolesOnTargets(boolean uncontrollable) {
     for (int i = 0; i < poles.size(); i++) {
-      if (!poleOpen[i]
+      if (!poleUnassigned[i]
           || poles.im[i] < 0
-          || planner.uncontrollable[i] != pinned
+          || planner.uncontrollable[i] != uncontrollable
           || (planner.optimal && planner.domain.margin(poles, i) <= 0)) {
         continue;
       }
       int first = targetAt(i, -1);
-      int twin = poles.conjugate(i);
+      int conjugate = poles.conjugate(i);
       int second =
-          first < 0 || twin == i
+          first < 0 || conjugate == i
               ? first
-              : targets.im[first] > 0 ? first + 1 : targetAt(twin, first);
+              : targets.im[first] > 0 ? first + 1 : targetAt(conjugate, first);
       if (second >= 0) {
-        take(i, first, false);
-        take(twin, second, false);
+        assignPole(i, first, false);
+        assignPole(conjugate, second, false);
       }
     }
   }
 
-  /** Finds the nearest open target at which a pole can stay, or -1. */
+  /** Returns the nearest unassigned target that coincides with the pole within tolerance, or -1. */
   private int targetAt(int pole, int taken) {
     int best = -1;
     for (int j = 0; j < targets.size(); j++) {
-      boolean suits = targets.im[j] == 0 || (targets.im[j] > 0 && poles.im[pole] > 0);
-      if (suits
+      boolean compatible = targets.im[j] == 0 || (targets.im[j] > 0 && poles.im[pole] > 0);
+      if (compatible
           && j != taken
-          && targetOpen[j]
+          && targetUnassigned[j]
           && planner.canStay(pole, targets.re[j], targets.im[j])
           && (best < 0 || poles.distance(pole, targets, j) < poles.distance(pole, targets, best))) {
         best = j;
@@ -131,17 +135,17 @@ final class Pairing {
     return best;
   }
 
-  private void mapToPlane() {
-    mapToPlane(poles, from);
-    mapToPlane(targets, to);
-    double unit = Dense.powerOfTwo(Math.max(from.radius(), to.radius()));
+  private void mapToSPlane() {
+    mapToSPlane(poles, from);
+    mapToSPlane(targets, to);
+    double commonScale = Dense.powerOfTwo(Math.max(from.radius(), to.radius()));
     for (int i = 0; i < from.size(); i++) {
-      from.set(i, from.re[i] / unit, from.im[i] / unit);
-      to.set(i, to.re[i] / unit, to.im[i] / unit);
+      from.set(i, from.re[i] / commonScale, from.im[i] / commonScale);
+      to.set(i, to.re[i] / commonScale, to.im[i] / commonScale);
     }
   }
 
-  private void mapToPlane(Spectrum values, Spectrum plane) {
+  private void mapToSPlane(Spectrum values, Spectrum plane) {
     for (int i = 0; i < plane.size(); i++) {
       if (i >= values.size()) {
         plane.set(i, 0, 0);
@@ -157,63 +161,65 @@ final class Pairing {
   }
 
   /**
-   * With many inputs a pair can hardly rise, so the highest target often has just one pole that
-   * surely reaches it. Taking those first spares the assignment its longest searches.
+   * Assigns the pairs for which there is only one safe choice. With several inputs a step can
+   * hardly increase the imaginary part, so the target with the largest one is often certain to be
+   * reachable from only one pole. Assigning these first avoids the longest searches of the
+   * assignment algorithm.
    */
-  private void takeForcedPairs() {
-    listOpenPairs();
-    for (int left = cols.count; left > 0; left--) {
+  private void assignForcedPairs() {
+    listUnassignedPairs();
+    for (int remaining = cols.count; remaining > 0; remaining--) {
       int highest = 0;
-      for (int k = 1; k < left; k++) {
+      for (int k = 1; k < remaining; k++) {
         highest = to.im[cols.at[k]] > to.im[cols.at[highest]] ? k : highest;
       }
       int target = cols.at[highest];
-      cols.at[highest] = cols.at[left - 1];
+      cols.at[highest] = cols.at[remaining - 1];
       int only = -1;
-      int able = 0;
-      for (int k = 0; k < rows.count && able < 2; k++) {
+      int safeCount = 0;
+      for (int k = 0; k < rows.count && safeCount < 2; k++) {
         int pole = rows.at[k];
-        if (poleOpen[pole] && pairRisk(pole, target) == MoveRisk.NONE) {
+        if (poleUnassigned[pole] && pairRisk(pole, target) == MoveRisk.NONE) {
           only = pole;
-          able++;
+          safeCount++;
         }
       }
-      if (able == 0) {
+      if (safeCount == 0) {
         return;
       }
-      if (able == 1) {
-        take(only, target, true);
-        take(only + 1, target + 1, true);
+      if (safeCount == 1) {
+        assignPole(only, target, true);
+        assignPole(only + 1, target + 1, true);
       }
     }
   }
 
   private void assignPairs() {
-    listOpenPairs();
+    listUnassignedPairs();
     int size = Math.min(rows.count, cols.count) == 0 ? 0 : Math.max(rows.count, cols.count);
     int[] match = assignment.solve(size, size, pairCost);
     for (int k = 0; k < Math.min(size, rows.count); k++) {
       if (match[k] < cols.count) {
-        take(rows.at[k], cols.at[match[k]], true);
-        take(rows.at[k] + 1, cols.at[match[k]] + 1, true);
+        assignPole(rows.at[k], cols.at[match[k]], true);
+        assignPole(rows.at[k] + 1, cols.at[match[k]] + 1, true);
       }
     }
   }
 
-  private void assignHalves() {
+  private void assignSinglePoles() {
     rows.count = 0;
     cols.count = 0;
     for (int i = 0; i < poles.size(); i++) {
-      if (poleOpen[i]) {
+      if (poleUnassigned[i]) {
         rows.add(i);
       }
-      if (i < targets.size() && targetOpen[i]) {
+      if (i < targets.size() && targetUnassigned[i]) {
         cols.add(i);
       }
     }
-    int[] match = assignment.solve(rows.count, cols.count, halfCost);
+    int[] match = assignment.solve(rows.count, cols.count, singlePoleCost);
     for (int k = 0; k < rows.count; k++) {
-      take(rows.at[k], cols.at[match[k]], true);
+      assignPole(rows.at[k], cols.at[match[k]], true);
     }
     for (int k = 0; k < cols.count; k++) {
       int target = cols.at[k];
@@ -223,27 +229,27 @@ final class Pairing {
     }
   }
 
-  private void listOpenPairs() {
+  private void listUnassignedPairs() {
     rows.count = 0;
     cols.count = 0;
     for (int i = 0; i < poles.size(); i++) {
-      if (poleOpen[i] && poles.im[i] > 0) {
+      if (poleUnassigned[i] && poles.im[i] > 0) {
         rows.add(i);
       }
-      if (i < targets.size() && targetOpen[i] && targets.im[i] > 0) {
+      if (i < targets.size() && targetUnassigned[i] && targets.im[i] > 0) {
         cols.add(i);
       }
     }
   }
 
-  private void take(int pole, int target, boolean moves) {
+  private void assignPole(int pole, int target, boolean moves) {
     planner.moves.set(pole, targets.re[target], targets.im[target], moves);
-    poleOpen[pole] = false;
-    targetOpen[target] = false;
+    poleUnassigned[pole] = false;
+    targetUnassigned[target] = false;
     poleOfTarget[target] = pole;
   }
 
-  /** A row or column past the end of its list stands for the real axis. */
+  /** Returns the cost of one assignment. An index past the end of its list means the real axis. */
   private double pairCost(int row, int col) {
     if (col >= cols.count) {
       return from.im[rows.at[row]];
@@ -267,20 +273,19 @@ final class Pairing {
         : MoveRisk.NONE;
   }
 
-  private double halfCost(int row, int col) {
+  private double singlePoleCost(int row, int col) {
     int i = rows.at[row];
     int j = cols.at[col];
     int risk =
         poles.im[i] == 0 && targets.im[j] == 0
             ? MoveRisk.realToReal(from.re[i], from.im[i], to.re[j], to.im[j])
-            : MoveRisk.half(from.re[i], from.im[i], to.re[j], to.im[j]);
+            : MoveRisk.singlePole(from.re[i], from.im[i], to.re[j], to.im[j]);
     double distance = from.distance(i, to, j);
-    // Along the real axis many assignments have the same total; the square picks the one that keeps
-    // the order.
-    return distance + MoveRisk.EDGE * distance * distance + penalty(risk);
+    // On the real axis many assignments tie. The squared term selects the one that keeps the order.
+    return distance + MoveRisk.BOUNDARY_TOLERANCE * distance * distance + penalty(risk);
   }
 
-  /** No distance exceeds 4, so each level of risk outweighs all that lies below it. */
+  /** No scaled distance exceeds 4, so each level of risk outweighs the sum of all lower costs. */
   private double penalty(int risk) {
     double level = 4.0 * poles.size();
     return !planner.optimal || risk == MoveRisk.NONE

@@ -9,26 +9,31 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.sweep.Moves;
 import org.apache.commons.numbers.complex.Complex;
 
-/** What a {@link PoleRequest} works with. Reusable. */
+/** Holds the plant, its poles and the moves that a {@link PoleRequest} fills in. Reusable. */
 public final class Planner {
-  /** A target this close to a pole, relative to it, means that the pole stays. */
+  /** A pole is not moved if its target is within this relative distance. */
   private static final double SAME_POLE = 1e-10;
 
-  /** A pole that cannot move takes a target this close, as when it was copied from a table. */
-  private static final double SAME_PINNED_POLE = 1e-3;
+  /**
+   * The same tolerance for an uncontrollable pole. It is looser, because the target may have been
+   * copied from a table with few digits.
+   */
+  private static final double SAME_UNCONTROLLABLE_POLE = 1e-3;
 
   public final SchurPlant plant;
   public final Spectrum poles;
   public final Moves moves;
   public final Domain domain;
 
-  /** Poles that proved uncontrollable. A request leaves them in place if it has a choice. */
+  /**
+   * Marks the poles that were found to be uncontrollable. A request leaves them in place if it can.
+   */
   public final boolean[] uncontrollable;
 
-  /** The size of the largest target that was taken for a rounded zero. */
+  /** The modulus of the largest target that was treated as zero plus rounding error. */
   public double zeroedTarget;
 
-  /** Whether the loop has to be LQ-optimal, which limits the targets. */
+  /** Whether the closed loop must be LQ-optimal, which restricts the targets. */
   final boolean optimal;
 
   final Pairing pairing;
@@ -43,7 +48,7 @@ public final class Planner {
     pairing = new Pairing(this);
   }
 
-  /** Sends a pole, with its conjugate, to a target, unless it is there already. */
+  /** Plans to move a pole and its conjugate to a target, unless the pole is already there. */
   public void send(int pole, Complex target) {
     if (!canStay(pole, target.real(), Math.copySign(target.imag(), poles.im[pole]))) {
       moves.send(pole, target.real(), target.imag());
@@ -51,14 +56,14 @@ public final class Planner {
   }
 
   boolean canStay(int pole, double re, double im) {
-    double reach =
-        (uncontrollable[pole] ? SAME_PINNED_POLE : SAME_POLE)
+    double tolerance =
+        (uncontrollable[pole] ? SAME_UNCONTROLLABLE_POLE : SAME_POLE)
                 * (Math.abs(poles.re[pole]) + Math.abs(poles.im[pole]))
             + 4 * Dense.EPS * Math.min(plant.norm(), plant.poleScale() * Math.sqrt(poles.size()));
-    return Math.abs(poles.re[pole] - re) <= reach && Math.abs(poles.im[pole] - im) <= reach;
+    return Math.abs(poles.re[pole] - re) <= tolerance && Math.abs(poles.im[pole] - im) <= tolerance;
   }
 
-  /** Refuses a target that no LQ regulator could have. */
+  /** Rejects an unstable target if the closed loop must be LQ-optimal. */
   public void requireAllowed(String name, double re, double im) {
     if (optimal) {
       requireStable(name, re, im, domain);
@@ -69,10 +74,10 @@ public final class Planner {
     if (!(domain.margin(re, im) > 0)) {
       throw Inputs.invalid(
           name,
-          "holds "
+          "contains "
               + Text.value(Complex.ofCartesian(re, im))
-              + ", which is not stable; the poles of an LQ regulator lie "
-              + (domain == Domain.CONTINUOUS ? "left of " : "inside ")
+              + ", which is not stable; an LQ regulator is always stable, so choose targets "
+              + (domain == Domain.CONTINUOUS ? "to the left of " : "inside ")
               + domain.boundary());
     }
   }

@@ -9,35 +9,38 @@ import java.util.Comparator;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Finds the poles that a person means by approximate values. */
+/** Identifies the poles that the caller names by approximate values. */
 public final class PoleNames {
-  /** A value names a pole only within this fraction of its own size. */
+  /** A value names a pole only if their distance is within this fraction of the value's modulus. */
   private static final double NEAR = 0.1;
 
-  /** The value 0 names a pole within this fraction of the plant's rate. */
+  /** The value 0 names a pole within this fraction of the plant's frequency scale. */
   private static final double NEAR_ZERO = 1e-3;
 
-  /** A second pole less than this factor further away makes a value ambiguous. */
+  /**
+   * A value is ambiguous if a second pole is within this multiple of the nearest one's distance.
+   */
   private static final double EQUALLY_NEAR = 1.25;
 
-  /** Poles closer than this fraction of their size count as copies of one. */
+  /** Poles within this relative distance count as copies of one repeated pole. */
   private static final double SAME = 1e-3;
 
-  private static final int CANDIDATES = 4;
+  private static final int MAX_SUGGESTIONS = 4;
 
-  /** Poles that a value named itself, not through its conjugate. */
+  /** Marks the poles that were named directly, not through their conjugates. */
   final boolean[] named;
 
   private final String argument;
   private final Spectrum poles;
-  private final boolean[] pinned;
-  private final double rate;
+  private final boolean[] uncontrollable;
+  private final double frequencyScale;
 
-  public PoleNames(String argument, Spectrum poles, boolean[] pinned, double rate) {
+  public PoleNames(
+      String argument, Spectrum poles, boolean[] uncontrollable, double frequencyScale) {
     this.argument = argument;
     this.poles = poles;
-    this.pinned = pinned;
-    this.rate = rate;
+    this.uncontrollable = uncontrollable;
+    this.frequencyScale = frequencyScale;
     named = new boolean[poles.size()];
   }
 
@@ -47,42 +50,46 @@ public final class PoleNames {
     for (int i = 0; i < poles.size(); i++) {
       nearest = nearest < 0 || distance(i, value) < distance(nearest, value) ? i : nearest;
     }
-    double size = value.abs() <= Dense.EPS * rate ? NEAR_ZERO / NEAR * rate : value.abs();
+    double size =
+        value.abs() <= Dense.EPS * frequencyScale ? NEAR_ZERO / NEAR * frequencyScale : value.abs();
     if (nearest < 0 || distance(nearest, value) > NEAR * size) {
-      throw refusal(value, "is near no pole");
+      throw invalidValue(value, "is near no pole of the plant; give a value within 10% of a pole");
     }
-    double same = value.abs() <= Dense.EPS * rate ? NEAR * size : SAME * size;
+    double same = value.abs() <= Dense.EPS * frequencyScale ? NEAR * size : SAME * size;
     int best = -1;
     for (int i = 0; i < poles.size(); i++) {
       boolean copy =
           poles.distance(i, poles, nearest) <= same
               || (value.imag() == 0 && i == poles.conjugate(nearest));
-      if (copy && !named[i] && (best < 0 || suitsBetter(i, best, value))) {
+      if (copy && !named[i] && (best < 0 || isBetterMatch(i, best, value))) {
         best = i;
       }
       if (!copy
           && i != poles.conjugate(nearest)
           && distance(i, value) <= EQUALLY_NEAR * distance(nearest, value)) {
-        throw refusal(value, "is equally near two poles");
+        throw invalidValue(value, "is equally near two poles; give more digits");
       }
     }
     if (best < 0) {
-      throw refusal(value, "names a pole that is already named");
+      throw invalidValue(value, "names a pole that is already named; list each pole only once");
     }
     named[best] = true;
     return best;
   }
 
-  private boolean suitsBetter(int pole, int other, Complex value) {
-    int order = Integer.compare(merit(pole, value), merit(other, value));
+  private boolean isBetterMatch(int pole, int other, Complex value) {
+    int order = Integer.compare(preference(pole, value), preference(other, value));
     return order != 0 ? order > 0 : distance(pole, value) <= distance(other, value);
   }
 
-  /** Among copies: first finish a pair, then avoid what cannot move, then keep to the real axis. */
-  private int merit(int pole, Complex value) {
-    boolean finishesPair = poles.im[pole] != 0 && named[poles.conjugate(pole)];
-    return (finishesPair ? 4 : 0)
-        + (pinned[pole] ? 0 : 2)
+  /**
+   * Ranks the copies of a repeated pole. It prefers first a copy that completes a conjugate pair,
+   * then a controllable one, then one that is real exactly when the value is real.
+   */
+  private int preference(int pole, Complex value) {
+    boolean completesPair = poles.im[pole] != 0 && named[poles.conjugate(pole)];
+    return (completesPair ? 4 : 0)
+        + (uncontrollable[pole] ? 0 : 2)
         + ((poles.im[pole] == 0) == (value.imag() == 0) ? 1 : 0);
   }
 
@@ -90,20 +97,20 @@ public final class PoleNames {
     return poles.distance(pole, value.real(), value.imag());
   }
 
-  InvalidInputException refusal(Complex value, String fault) {
+  InvalidInputException invalidValue(Complex value, String reason) {
     Complex upper = value.imag() < 0 ? value.conj() : value;
     List<Complex> candidates =
         poles.toList().stream()
             .filter(z -> z.imag() >= 0)
             .sorted(Comparator.comparingDouble(z -> z.subtract(upper).abs()))
-            .limit(CANDIDATES)
+            .limit(MAX_SUGGESTIONS)
             .toList();
     return Inputs.invalid(
         argument,
-        "holds "
+        "contains "
             + Text.value(value)
             + ", which "
-            + fault
+            + reason
             + (candidates.isEmpty() ? "" : "; the nearest poles are " + Text.modes(candidates)));
   }
 }

@@ -1,9 +1,9 @@
 package dev.poleshift.internal.request;
 
-/** A caller's wish for the poles. */
+/** A specification of where the closed-loop poles should be. */
 @FunctionalInterface
 public interface PoleRequest {
-  /** Fills in the planner's moves, in which every pole stays so far. */
+  /** Fills in the planner's moves. On entry, no pole has a move. */
   void plan(Planner planner);
 
   /** Tells whether the request that was just planned gave every pole a target. */

@@ -6,42 +6,43 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The request "all poles into this region". Only real parts change in the s-plane, which an LQ step
- * can always do.
+ * A request that moves all poles into a region. Only the real parts in the s-plane change, because
+ * an LQ step can always move a pole straight to the left.
  */
 public record RegionMoves(RegionBounds region, double sampleTime) implements PoleRequest {
-  /** A target this close to another, relative to its real part, lands on it. */
+  /** Two targets coincide if their distance is within this fraction of the real part. */
   private static final double SAME_POINT = 1e-3;
 
-  /** Each copy goes this fraction of the first one's real part further left. */
+  /** Coinciding targets are spread to the left, in steps of this fraction of the real part. */
   private static final double SPREAD = 0.1;
 
   @Override
   public void plan(Planner planner) {
-    List<Complex> taken = new ArrayList<>();
+    List<Complex> occupied = new ArrayList<>();
     List<Integer> outside = new ArrayList<>();
-    Complex[] points = planner.poles.toList().stream().map(this::toPlane).toArray(Complex[]::new);
+    Complex[] points = planner.poles.toList().stream().map(this::toSPlane).toArray(Complex[]::new);
     for (int i = 0; i < points.length; i++) {
       if (planner.poles.im[i] < 0) {
         continue;
       }
       if (region.contains(points[i])) {
-        taken.add(points[i]);
+        occupied.add(points[i]);
       } else {
         outside.add(i);
       }
     }
-    // The slowest pole gets the edge, so that poles keep their order and do not cross.
+    // The slowest pole goes to the boundary of the region, so that the poles keep their order.
     outside.sort(Comparator.comparingDouble(i -> Math.abs(points[i].real())));
     for (int i : outside) {
-      double edge = region.edgeAt(points[i].imag());
-      if (-edge <= Math.abs(points[i].real())
+      double boundary = region.edgeAt(points[i].imag());
+      if (-boundary <= Math.abs(points[i].real())
           && planner.domain.onBoundary(planner.poles, i, planner.plant.norm())) {
         continue;
       }
       Complex target =
-          freePoint(Math.min(edge, -Math.abs(points[i].real())), points[i].imag(), taken);
-      taken.add(target);
+          unoccupiedPoint(
+              Math.min(boundary, -Math.abs(points[i].real())), points[i].imag(), occupied);
+      occupied.add(target);
       planner.send(
           i,
           sampleTime == 0
@@ -58,22 +59,22 @@ public record RegionMoves(RegionBounds region, double sampleTime) implements Pol
     return false;
   }
 
-  private Complex toPlane(Complex pole) {
+  private Complex toSPlane(Complex pole) {
     return sampleTime == 0 ? pole : pole.log().divide(sampleTime);
   }
 
-  private static Complex freePoint(double re, double im, List<Complex> taken) {
-    double near = -SAME_POINT * re;
-    double[] level =
-        taken.stream()
-            .filter(z -> Math.abs(z.imag() - im) <= near)
+  private static Complex unoccupiedPoint(double re, double im, List<Complex> occupied) {
+    double tolerance = -SAME_POINT * re;
+    double[] occupiedDecays =
+        occupied.stream()
+            .filter(z -> Math.abs(z.imag() - im) <= tolerance)
             .mapToDouble(z -> -z.real())
             .sorted()
             .toArray();
-    double depth = -re;
-    for (double other : level) {
-      depth -= Math.abs(other - depth) <= near ? SPREAD * re : 0;
+    double decay = -re;
+    for (double other : occupiedDecays) {
+      decay -= Math.abs(other - decay) <= tolerance ? SPREAD * re : 0;
     }
-    return Complex.ofCartesian(-depth, im);
+    return Complex.ofCartesian(-decay, im);
   }
 }

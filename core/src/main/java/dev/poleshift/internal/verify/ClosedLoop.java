@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** A closed loop's recomputed poles, measured against their targets. */
+/** The poles of a closed loop, recomputed from its matrix and compared with their targets. */
 public final class ClosedLoop {
 
   public final double error;
@@ -33,7 +33,8 @@ public final class ClosedLoop {
   private double condition = Double.NaN;
 
   /**
-   * {@code measure} destroys the copy of the matrix that it is given, and returns the pole error.
+   * Computes the poles. The function {@code measure} receives a copy of the matrix, may overwrite
+   * it, and returns the pole error.
    */
   public ClosedLoop(
       Slice matrix, Domain domain, Spectrum targets, ToDoubleBiFunction<PoleCheck, Slice> measure) {
@@ -59,7 +60,7 @@ public final class ClosedLoop {
     return List.copyOf(others);
   }
 
-  /** Returns what is wrong with the loop, or null. */
+  /** Returns the reason why the closed loop fails the check, or null if it passes. */
   public @Nullable String fault(double tolerance) {
     if (!(error <= tolerance)) {
       return PoleCheck.miss(error);
@@ -81,7 +82,10 @@ public final class ClosedLoop {
             .filter(z -> domain.margin(z) <= 0)
             .toList();
     if (!unstable.isEmpty()) {
-      warnings.add("the loop is not stable: it has poles at " + Text.modes(unstable));
+      warnings.add(
+          "the closed loop is not stable: it has poles at "
+              + Text.modes(unstable)
+              + "; give these poles stable targets if that is not intended");
     }
     if (error > PoleCheck.WARNING_LEVEL) {
       warnings.add(PoleCheck.warning(error));
@@ -90,6 +94,7 @@ public final class ClosedLoop {
     return List.copyOf(warnings);
   }
 
+  /** Returns the 2-norm condition number of the matrix of unit eigenvectors. */
   public synchronized double condition() {
     if (Double.isNaN(condition)) {
       int n = matrix.rows();
@@ -99,8 +104,8 @@ public final class ClosedLoop {
       Slice vectors = times(form.u(), right);
       scaleRows(vectors, form.balancing.scale);
       for (int j = 0; j < n; j = form.poles.conjugate(j) + 1) {
-        // The real and imaginary parts, times √2, have the singular values of the vector and its
-        // conjugate.
+        // Scaled by √2, the real and imaginary parts give the same singular values as the conjugate
+        // pair.
         Slice columns = colsOf(vectors, j, form.poles.conjugate(j) - j + 1);
         columns.scale(Math.sqrt(columns.cols()) / norm(columns));
       }

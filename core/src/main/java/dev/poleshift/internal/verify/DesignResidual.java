@@ -14,11 +14,12 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * How well a design solves the caller's Riccati equation and gain equation. A large one is applied
- * to a few random vectors, which estimates each Frobenius norm in O(n²). Reusable.
+ * Computes the relative residuals of the Riccati equation and the gain equation for the original
+ * plant. For a large plant the equations are applied to a few random vectors, which estimates each
+ * Frobenius norm in O(n²) time. Reusable.
  */
 public final class DesignResidual {
-  /** A design with a larger residual is refused. */
+  /** A design with a larger residual is rejected. */
   public static final double LIMIT = 1e-10;
 
   private static final int EXACT_UP_TO = 64;
@@ -32,7 +33,7 @@ public final class DesignResidual {
   private final Slice sum;
   private final Slice kp;
   private final Slice rkp;
-  private double terms;
+  private double sumOfNorms;
 
   DesignResidual(int n, int m) {
     int count = n <= EXACT_UP_TO ? n : PROBES;
@@ -66,19 +67,19 @@ public final class DesignResidual {
     }
     Slice right = discrete ? sap : sep;
     design.q.apply(probes, sum);
-    terms = norm(sum) + norm(plant.a) * norm(right);
+    sumOfNorms = norm(sum) + norm(plant.a) * norm(right);
     Blas.dgemm(Op.T, Op.N, 1, plant.a, right, 0, term);
     add(1, term);
     add(discrete ? -1 : 1, plant.transposedETimes(discrete ? sep : sap));
     Blas.dgemm(Op.T, Op.N, 1, design.k, rkp, 0, term);
     add(-1, term);
     Blas.dgemm(Op.T, Op.N, -1, plant.b, right, 1, rkp);
-    return Math.max(ratio(norm(sum), terms), ratio(norm(rkp), norm(plant.b) * norm(right)));
+    return Math.max(ratio(norm(sum), sumOfNorms), ratio(norm(rkp), norm(plant.b) * norm(right)));
   }
 
   private void add(double sign, Slice value) {
     addTo(sum, sign, value);
-    terms += norm(value);
+    sumOfNorms += norm(value);
   }
 
   private static double ratio(double error, double size) {

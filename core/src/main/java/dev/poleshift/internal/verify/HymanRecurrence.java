@@ -14,44 +14,45 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Evaluates det(zI − H) for a Hessenberg H at many points at once, by Hyman's recurrence (Wilkinson
- * 1965, chapter 7). Each value is exact for a matrix within rounding of H. The points share their
- * products, so n of them cost less than one product of order n.
+ * Evaluates det(zI − H) for a Hessenberg matrix H at many points at once, by Hyman's recurrence
+ * (Wilkinson 1965, chapter 7). The method is backward stable. The points share their matrix
+ * products, so n points cost less than one product of n×n matrices.
  */
 final class HymanRecurrence {
-  /** Points that are evaluated together. */
+  /** The number of points that are evaluated together. */
   private static final int PANEL = 128;
 
-  /** Stands for a zero below the diagonal, as the recurrence divides by those entries. */
-  private static final double LEAST_LINK = 0x1p-200;
+  /** Replaces a zero on the subdiagonal, because the recurrence divides by those entries. */
+  private static final double MIN_SUBDIAGONAL = 0x1p-200;
 
-  /** Past this the unknowns are scaled down, well before a division by a link could overflow. */
-  private static final double LARGEST = 0x1p500;
+  /** Above this value the unknowns are scaled down, so that the next division cannot overflow. */
+  private static final double RESCALE_ABOVE = 0x1p500;
 
-  /** Entries this small after scaling are cleared, since subnormal numbers are slow. */
+  /** Entries below this value after scaling are set to zero, because subnormal numbers are slow. */
   private static final double NEGLIGIBLE = 0x1p-800;
 
-  /** A smaller last residual may have lost digits to that. */
-  private static final double LEAST_RESIDUAL = 0x1p-600;
+  /** A final residual below this value may have lost digits when small entries were set to zero. */
+  private static final double MIN_RESIDUAL = 0x1p-600;
 
   private final Slice h;
   private final List<Complex> points;
   private final int count;
 
   /**
-   * Rows are the points' real parts, then their imaginary parts. Column i gathers the sum of H's
-   * row i, and then holds the unknown that this row determines, which belongs to H's column i − 1.
+   * The rows hold the real parts for all points, then the imaginary parts. Column i first
+   * accumulates the sum for row i of H. It then holds the unknown that this row determines, which
+   * multiplies column i − 1 of H.
    */
   private final Slice sums;
 
   private final double[] largest;
   private final int[] exponents;
 
-  private HymanRecurrence(Slice h, List<Complex> points, Buffer room) {
+  private HymanRecurrence(Slice h, List<Complex> points, Buffer buffer) {
     this.h = h;
     this.points = points;
     count = points.size();
-    sums = room.shaped(2 * count, h.rows() + 1);
+    sums = buffer.shaped(2 * count, h.rows() + 1);
     sums.fill(0);
     sums.part(0, h.rows(), count, 1).fill(1);
     largest = new double[count];
@@ -60,43 +61,46 @@ final class HymanRecurrence {
   }
 
   /**
-   * Returns the determinants; NaN for one that cannot be told from an underflow. H's entries and
-   * the points must be of ordinary size.
+   * Returns the determinants, with NaN for any that underflow may have made inaccurate. The entries
+   * of H and the points must be scaled to a magnitude of about 1.
    */
   static List<ScaledProduct> determinants(Slice h, List<Complex> points) {
-    ScaledProduct links = new ScaledProduct();
+    ScaledProduct subdiagonalProduct = new ScaledProduct();
     for (int i = 1; i < h.rows(); i++) {
-      links.multiply(link(h, i), 0);
+      subdiagonalProduct.multiply(subdiagonal(h, i), 0);
     }
     List<ScaledProduct> values = new ArrayList<>();
-    Buffer room = new Buffer();
+    Buffer buffer = new Buffer();
     for (int first = 0; first < points.size(); first += PANEL) {
       Failures.stopIfInterrupted();
       HymanRecurrence panel =
           new HymanRecurrence(
-              h, points.subList(first, Math.min(first + PANEL, points.size())), room);
+              h, points.subList(first, Math.min(first + PANEL, points.size())), buffer);
       panel.solve(0, h.rows());
       for (int k = 0; k < panel.count; k++) {
-        values.add(panel.determinant(k, links));
+        values.add(panel.determinant(k, subdiagonalProduct));
       }
     }
     return values;
   }
 
-  private static double link(Slice h, int row) {
+  private static double subdiagonal(Slice h, int row) {
     double entry = h.get(row, row - 1);
-    return Math.abs(entry) < LEAST_LINK ? LEAST_LINK : entry;
+    return Math.abs(entry) < MIN_SUBDIAGONAL ? MIN_SUBDIAGONAL : entry;
   }
 
-  private ScaledProduct determinant(int point, ScaledProduct links) {
+  private ScaledProduct determinant(int point, ScaledProduct subdiagonalProduct) {
     double re = sums.get(point, 0);
     double im = sums.get(count + point, 0);
-    ScaledProduct value = links.scaled(exponents[point]);
-    value.multiply(Dense.modulus(re, im) >= LEAST_RESIDUAL * largest[point] ? re : Double.NaN, im);
+    ScaledProduct value = subdiagonalProduct.scaled(exponents[point]);
+    value.multiply(Dense.modulus(re, im) >= MIN_RESIDUAL * largest[point] ? re : Double.NaN, im);
     return value;
   }
 
-  /** Works up through rows whose sums hold the terms of all columns from {@code end} on. */
+  /**
+   * Solves rows {@code end − 1} back to {@code first}. Their sums must already include the terms of
+   * all columns from {@code end} on.
+   */
   private void solve(int first, int end) {
     if (end - first == 1) {
       finishRow(first);
@@ -118,7 +122,7 @@ final class HymanRecurrence {
   private void finishRow(int row) {
     double[] data = sums.data();
     double diagonal = h.get(row, row);
-    double inverse = row == 0 ? 1 : 1 / link(h, row);
+    double inverse = row == 0 ? 1 : 1 / subdiagonal(h, row);
     boolean tooLarge = false;
     for (int k = 0, at = 2 * count * row; k < count; k++, at++) {
       double re = points.get(k).real() - diagonal;
@@ -128,7 +132,7 @@ final class HymanRecurrence {
       data[at] = (re * knownRe - im * knownIm - data[at]) * inverse;
       data[at + count] = (re * knownIm + im * knownRe - data[at + count]) * inverse;
       largest[k] = Math.max(largest[k], Math.abs(data[at]) + Math.abs(data[at + count]));
-      tooLarge |= largest[k] > LARGEST;
+      tooLarge |= largest[k] > RESCALE_ABOVE;
     }
     if (tooLarge) {
       scaleDown();

@@ -15,26 +15,29 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Recomputes the poles of a closed loop, and measures them against their targets. Reusable. */
+/** Recomputes the poles of a closed loop and compares them with their targets. Reusable. */
 public final class PoleCheck {
-  /** A larger pole error earns a warning. */
+  /** A larger pole error causes a warning. */
   public static final double WARNING_LEVEL = 1e-6;
 
-  /** A larger pole error is refused unless the caller allows it. */
+  /** A design with a larger pole error is rejected, unless the caller raises the tolerance. */
   public static final double DEFAULT_TOLERANCE = 1e-2;
 
-  /** Targets this close, relative to their size, are one repeated target. */
+  /** Targets within this relative distance count as one repeated target. */
   private static final double REPEATED = 1e-9;
 
   /** A target below this fraction of the problem's scale counts as zero. */
   private static final double NEAR_ZERO = 1e-10;
 
-  /** Kept poles within this many of their own uncertainties of each other form a cluster. */
-  private static final double SCATTER_REACH = 4;
+  /**
+   * Poles that are not moved form a cluster if their distance is within this multiple of their
+   * uncertainty.
+   */
+  private static final double UNCERTAINTY_FACTOR = 4;
 
   /**
-   * Copies of a repeated target that lie further from it than this fraction of the poles' size earn
-   * a warning.
+   * A warning is given if a copy of a repeated pole is further from its target than this fraction
+   * of the largest target's modulus.
    */
   private static final double WIDE_SCATTER = 1e-2;
 
@@ -58,21 +61,24 @@ public final class PoleCheck {
   }
 
   /**
-   * Returns the largest |achieved − target|/|target|, with a repeated target compared with the mean
+   * Returns the largest |achieved − target|/|target|. A repeated target is compared with the mean
    * of its cluster.
    *
-   * @param closedLoop is destroyed
-   * @param rate the size of the plant's poles, which stands in for a target at zero
+   * @param closedLoop the closed-loop matrix, which is overwritten
+   * @param poleScale the magnitude of the plant's poles, which replaces |target| for a target at
+   *     zero
    */
-  public double measure(Slice closedLoop, Spectrum wanted, double rate) {
+  public double measure(Slice closedLoop, Spectrum wanted, double poleScale) {
     SpectrumNearTargets.compute(closedLoop, wanted, achieved, space);
-    return compare(wanted, rate);
+    return compare(wanted, poleScale);
   }
 
-  /** As {@link #measure}, for poles that are in {@link #achieved} already. */
-  public double compare(Spectrum wanted, double rate) {
+  /**
+   * Returns the same error as {@link #measure}, for poles that are already in {@link #achieved}.
+   */
+  public double compare(Spectrum wanted, double poleScale) {
     targets = wanted;
-    scale = Math.max(rate, wanted.radius());
+    scale = Math.max(poleScale, wanted.radius());
     scale = scale == 0 ? 1 : scale;
     match = assignment.solve(wanted.size(), achieved.size(), cost);
     Arrays.fill(uncertainty, 0);
@@ -80,19 +86,20 @@ public final class PoleCheck {
   }
 
   /**
-   * As {@link #measure}, for a plant whose kept poles may be ill conditioned themselves. Rounding
-   * scatters a hidden Jordan block differently before and after; only its mean can be compared.
+   * Returns the pole error, allowing for ill-conditioned poles among those that are not moved.
+   * Rounding errors split the eigenvalue of an uncontrollable Jordan block differently in the open
+   * and the closed loop, so only the means can be compared.
    */
-  public double measure(Slice closedLoop, Slice openLoop, Moves moves, double rate) {
-    double error = measure(closedLoop, moves.targets, rate);
+  public double measure(Slice closedLoop, Slice openLoop, Moves moves, double poleScale) {
+    double error = measure(closedLoop, moves.targets, poleScale);
     if (error <= WARNING_LEVEL || moves.count() == cluster.length) {
       return error;
     }
-    Spectrum again = Spectrum.of(Dense.perturbed(openLoop, 1));
+    Spectrum perturbedPoles = Spectrum.of(Dense.perturbed(openLoop, 1));
     for (int i = 0; i < cluster.length; i++) {
       uncertainty[i] = moves.moves(i) ? 0 : Double.POSITIVE_INFINITY;
       for (int j = 0; j < cluster.length; j++) {
-        uncertainty[i] = Math.min(uncertainty[i], moves.poles.distance(i, again, j));
+        uncertainty[i] = Math.min(uncertainty[i], moves.poles.distance(i, perturbedPoles, j));
       }
     }
     return largestError();
@@ -103,7 +110,7 @@ public final class PoleCheck {
     return achieved.get(match[target]);
   }
 
-  /** Returns warnings of the misses that the error leaves out. */
+  /** Returns warnings about deviations that the pole error does not include. */
   public List<String> clusterWarnings(Domain domain) {
     return Stream.of(scatterWarning(domain), slowTargetWarning(domain))
         .flatMap(Optional::stream)
@@ -111,8 +118,8 @@ public final class PoleCheck {
   }
 
   /**
-   * The error judges a target near zero by the scale, though in a stiff plant it may be meant as it
-   * stands.
+   * Warns about inaccurate slow poles. The pole error treats a very small target as zero, but in a
+   * stiff plant its exact value may matter.
    */
   private Optional<String> slowTargetWarning(Domain domain) {
     double miss =
@@ -129,15 +136,16 @@ public final class PoleCheck {
         ? Optional.of(
             "targets below "
                 + Text.magnitude(NEAR_ZERO * scale)
-                + " count as zero beside the fastest poles; they are missed by up to "
+                + " count as zero relative to the fastest poles, and are missed by up to "
                 + Text.magnitude(miss)
-                + " of their own size")
+                + " of their own size; check the slow closed-loop poles if their exact values"
+                + " matter")
         : Optional.empty();
   }
 
   /**
-   * The error judges a repeated target by its mean alone, so this tells of copies that lie far
-   * apart.
+   * Warns if the copies of a repeated pole lie far apart, since the pole error uses only their
+   * mean.
    */
   private Optional<String> scatterWarning(Domain domain) {
     double scatter =
@@ -151,22 +159,25 @@ public final class PoleCheck {
         ? Optional.of(
             "rounding scatters a repeated pole by "
                 + Text.magnitude(scatter)
-                + "; only the mean of its copies is on target")
+                + ", and only the mean of its copies is on target; choose distinct targets to avoid"
+                + " this")
         : Optional.empty();
   }
 
   public static String miss(double error) {
-    return "the poles would miss their targets by " + Text.magnitude(error) + " of their size";
+    return "the closed-loop poles would miss their targets by a relative error of "
+        + Text.magnitude(error);
   }
 
   public static String unstable(Complex pole) {
-    return "rounding would leave the loop unstable, with a pole at " + Text.mode(pole);
+    return "rounding errors would make the closed loop unstable, with a pole at " + Text.mode(pole);
   }
 
   public static String warning(double error) {
-    return "the poles miss their targets by up to "
+    return "the closed-loop poles miss their targets by a relative error of up to "
         + Text.magnitude(error)
-        + " of their size: the closed loop is sensitive to rounding";
+        + ", because they are sensitive to rounding errors; for more accuracy, move fewer poles or"
+        + " move them less far";
   }
 
   private double squaredDistance(int target, int pole) {
@@ -182,12 +193,12 @@ public final class PoleCheck {
     }
     for (int i = 0; i < n; i++) {
       double same =
-          REPEATED * targets.modulus(i) + Dense.EPS * scale + SCATTER_REACH * uncertainty[i];
+          REPEATED * targets.modulus(i) + Dense.EPS * scale + UNCERTAINTY_FACTOR * uncertainty[i];
       for (int j = 0; j < i; j++) {
-        double reach = same + SCATTER_REACH * uncertainty[j];
-        if (Math.abs(targets.re[i] - targets.re[j]) <= reach
+        double clusterRadius = same + UNCERTAINTY_FACTOR * uncertainty[j];
+        if (Math.abs(targets.re[i] - targets.re[j]) <= clusterRadius
             && cluster[i] != cluster[j]
-            && targets.distance(i, targets, j) <= reach) {
+            && targets.distance(i, targets, j) <= clusterRadius) {
           merge(cluster[i], cluster[j], i);
         }
       }
@@ -215,7 +226,7 @@ public final class PoleCheck {
         re += achieved.re[match[k]] - targets.re[k];
         im += achieved.im[match[k]] - targets.im[k];
         size +=
-            targets.modulus(k) <= NEAR_ZERO * scale + SCATTER_REACH * uncertainty[k]
+            targets.modulus(k) <= NEAR_ZERO * scale + UNCERTAINTY_FACTOR * uncertainty[k]
                 ? scale
                 : targets.modulus(k);
       }

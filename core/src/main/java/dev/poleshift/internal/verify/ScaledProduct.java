@@ -2,21 +2,21 @@ package dev.poleshift.internal.verify;
 
 import org.apache.commons.numbers.complex.Complex;
 
-/** A complex product of many factors, with an exponent of its own so that it stays in range. */
+/** A product of many complex factors, with a separate exponent to avoid overflow and underflow. */
 final class ScaledProduct {
-  private static final double LARGEST = 0x1p100;
+  private static final double RESCALE_ABOVE = 0x1p100;
 
   private double re = 1;
   private double im;
   private int exponent;
 
-  /** Multiplies by a factor that lies between 2⁻⁹⁰⁰ and 2⁹⁰⁰, or is zero. */
+  /** Multiplies by a factor whose modulus lies between 2⁻⁹⁰⁰ and 2⁹⁰⁰, or is zero. */
   void multiply(double real, double imaginary) {
     double next = re * real - im * imaginary;
     im = re * imaginary + im * real;
     re = next;
     double size = Math.abs(re) + Math.abs(im);
-    if (size > LARGEST || (size * LARGEST < 1 && size > 0)) {
+    if (size > RESCALE_ABOVE || (size * RESCALE_ABOVE < 1 && size > 0)) {
       int shift = Math.getExponent(size);
       re = Math.scalb(re, -shift);
       im = Math.scalb(im, -shift);
@@ -24,7 +24,7 @@ final class ScaledProduct {
     }
   }
 
-  /** Returns a copy, times a power of two. */
+  /** Returns a copy multiplied by a power of two. */
   ScaledProduct scaled(int power) {
     ScaledProduct copy = new ScaledProduct();
     copy.re = re;
@@ -33,7 +33,7 @@ final class ScaledProduct {
     return copy;
   }
 
-  Complex over(ScaledProduct other) {
+  Complex dividedBy(ScaledProduct other) {
     Complex ratio = Complex.ofCartesian(re, im).divide(Complex.ofCartesian(other.re, other.im));
     int power = exponent - other.exponent;
     return Complex.ofCartesian(Math.scalb(ratio.real(), power), Math.scalb(ratio.imag(), power));

@@ -17,28 +17,29 @@ import org.jspecify.annotations.Nullable;
  * Finds a large matrix's eigenvalues from distinct guesses μ, without the QR iteration.
  *
  * <p>With Weierstrass's corrections Wᵢ = det(μᵢI − A)/∏(μᵢ − μⱼ), the eigenvalues are the roots of
- * 1 + ΣWⱼ/(z − μⱼ). Where the other terms stay below 1/2 on the circle of radius 2|Wᵢ| round μᵢ,
- * Rouché's theorem puts exactly one root inside. Unless that holds for every guess, the QR
- * iteration runs after all, so a wrong guess costs only time.
+ * 1 + ΣWⱼ/(z − μⱼ). Where the other terms stay below 1/2 on the circle of radius 2|Wᵢ| around μᵢ,
+ * Rouché's theorem puts exactly one root inside. If that fails for any guess, the QR iteration is
+ * used instead, so a wrong guess costs only time.
  */
 final class SpectrumNearTargets {
-  /** Below this order the QR iteration costs too little to avoid. */
+  /** Below this order the QR iteration is cheap enough to be used always. */
   static final int LEAST_ORDER = 200;
 
   /**
-   * The most that the other terms may add up to on a circle. It also bounds the rate at which the
-   * roots converge.
+   * The limit on the sum of the other terms on a circle. It also bounds the convergence factor of
+   * the fixed-point iteration.
    */
-  private static final double MAX_PULL = 0.25;
+  private static final double MAX_OTHER_TERMS = 0.25;
 
-  /** Each step gains a bit at the least. */
+  /** This is enough, because each step gains at least one bit. */
   private static final int MAX_STEPS = 60;
 
   /**
-   * Guesses closer than this, beside the largest entry, count as one. Its square is far above what
-   * {@link HymanRecurrence} puts for a zero, so that this moves no eigenvalue.
+   * Guesses closer than this, relative to the largest entry, count as repeated. Its square is far
+   * above the value that {@link HymanRecurrence} substitutes for a zero, so that substitution does
+   * not affect the eigenvalues.
    */
-  private static final double LEAST_GAP = 0x1p-70;
+  private static final double MIN_GAP = 0x1p-70;
 
   private final Spectrum guesses;
   private final Spectrum corrections;
@@ -49,8 +50,8 @@ final class SpectrumNearTargets {
   }
 
   /**
-   * Fills {@code out} with the eigenvalues of A, which is destroyed. Tells whether the guesses
-   * served. They may be in any order.
+   * Fills {@code out} with the eigenvalues of A, and overwrites A. The guesses may be in any order.
+   * Returns false if the QR iteration was used.
    */
   static boolean compute(Slice a, Spectrum guesses, Spectrum out, Workspace space) {
     if (a.rows() < LEAST_ORDER) {
@@ -58,36 +59,36 @@ final class SpectrumNearTargets {
       return false;
     }
     Hessenberg.balanceAndReduce(Failures.requireInRange(a), space);
-    double unit = Dense.powerOfTwo(Failures.requireInRange(a).maxAbs());
-    a.scale(1 / unit);
-    Spectrum paired = paired(guesses, unit);
-    boolean served = paired != null && new SpectrumNearTargets(paired).solve(a, out);
-    if (!served) {
+    double scale = Dense.powerOfTwo(Failures.requireInRange(a).maxAbs());
+    a.scale(1 / scale);
+    Spectrum paired = paired(guesses, scale);
+    boolean converged = paired != null && new SpectrumNearTargets(paired).solve(a, out);
+    if (!converged) {
       out.computeOfHessenberg(a, space);
     }
     for (int i = 0; i < out.size(); i++) {
-      out.set(i, unit * out.re[i], unit * out.im[i]);
+      out.set(i, scale * out.re[i], scale * out.im[i]);
     }
-    return served;
+    return converged;
   }
 
   /**
-   * Returns the guesses in a unit, with conjugates adjacent; null if they cannot be the
-   * eigenvalues.
+   * Returns the guesses divided by {@code scale}, with conjugates adjacent, or null if they cannot
+   * be the eigenvalues.
    */
-  private static @Nullable Spectrum paired(Spectrum guesses, double unit) {
+  private static @Nullable Spectrum paired(Spectrum guesses, double scale) {
     int n = guesses.size();
     if (Arrays.stream(guesses.im).map(Math::signum).sum() != 0
-        || !(guesses.radius() / unit <= 2 * n)) {
+        || !(guesses.radius() / scale <= 2 * n)) {
       return null;
     }
     Spectrum paired = new Spectrum(n);
     for (int i = 0, count = 0; i < n; i++) {
       if (guesses.im[i] >= 0) {
-        paired.set(count++, guesses.re[i] / unit, guesses.im[i] / unit);
+        paired.set(count++, guesses.re[i] / scale, guesses.im[i] / scale);
       }
       if (guesses.im[i] > 0) {
-        paired.set(count++, guesses.re[i] / unit, -guesses.im[i] / unit);
+        paired.set(count++, guesses.re[i] / scale, -guesses.im[i] / scale);
       }
     }
     return paired;
@@ -107,7 +108,7 @@ final class SpectrumNearTargets {
     List<ScaledProduct> values =
         HymanRecurrence.determinants(h, Arrays.stream(upper).mapToObj(guesses::get).toList());
     for (int k = 0; k < upper.length; k++) {
-      setWithConjugate(corrections, upper[k], values.get(k).over(gaps.get(k)));
+      setWithConjugate(corrections, upper[k], values.get(k).dividedBy(gaps.get(k)));
     }
     double[] sizes = IntStream.range(0, guesses.size()).mapToDouble(corrections::modulus).toArray();
     if (!Arrays.stream(upper).allMatch(i -> isIsolated(i, sizes))) {
@@ -132,7 +133,7 @@ final class SpectrumNearTargets {
       double re = guesses.re[i] - guesses.re[j];
       double im = guesses.im[i] - guesses.im[j];
       if (j != i) {
-        if (Math.abs(re) + Math.abs(im) < LEAST_GAP) {
+        if (Math.abs(re) + Math.abs(im) < MIN_GAP) {
           return Optional.empty();
         }
         product.multiply(re, im);
@@ -141,13 +142,14 @@ final class SpectrumNearTargets {
     return Optional.of(product);
   }
 
-  /** As every term is below the limit, two circles that pass are also disjoint. */
+  /** Tests Rouché's condition. Every term is below the limit, so circles that pass are disjoint. */
   private boolean isIsolated(int i, double[] sizes) {
-    double pull = 0;
+    double otherTermsBound = 0;
     for (int j = 0; j < sizes.length; j++) {
-      pull += j == i ? 0 : sizes[j] / Math.max(0, guesses.distance(i, guesses, j) - 2 * sizes[i]);
+      otherTermsBound +=
+          j == i ? 0 : sizes[j] / Math.max(0, guesses.distance(i, guesses, j) - 2 * sizes[i]);
     }
-    return pull <= MAX_PULL;
+    return otherTermsBound <= MAX_OTHER_TERMS;
   }
 
   /** Iterates δ = −Wᵢ/(1 + ΣWⱼ/(μᵢ + δ − μⱼ)), which contracts inside the circle. */
