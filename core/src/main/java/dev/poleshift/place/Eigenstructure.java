@@ -22,10 +22,11 @@ import org.apache.commons.numbers.complex.Complex;
  *
  * <pre>  (A − BK)x = λEx,   u = −Kx        or        u = −Ky</pre>
  *
- * <p>With m inputs, m entries of each vector can be met. A wanted vector gives way to the
- * achievable one that is nearest in the entries that were given. Vectors that are wholly free are
- * chosen for good conditioning. Where fewer than n poles are given, the others go where they may,
- * and the result says where. It costs O(n³) time a pole.
+ * <p>With m independent inputs, in general m entries of each eigenvector can be assigned exactly. A
+ * desired eigenvector that is not achievable is replaced by the achievable one that is nearest in
+ * the specified entries. Eigenvectors with no specified entry are chosen for good conditioning. If
+ * fewer than n poles are given, the other poles are not constrained and may be unstable; {@link
+ * EigenstructureResult#otherPoles} lists them. The cost is O(n³) time for each pole.
  *
  * <pre>{@code
  * Eigenstructure.of(plant).mode(-2, 1, 0, Eigenstructure.FREE).poles(others).byStateFeedback();
@@ -33,10 +34,10 @@ import org.apache.commons.numbers.complex.Complex;
  *
  * <p>Both solving methods throw {@link InvalidInputException} for more poles than the feedback can
  * assign. They throw {@link NoSolutionException} if a mode that must move is uncontrollable or
- * unobservable, the vectors are dependent, or the recomputed poles miss the targets.
+ * unobservable, the eigenvectors are linearly dependent, or the recomputed poles miss the targets.
  */
 public final class Eigenstructure {
-  /** Marks an entry of a wanted vector that may take any value. It is NaN. */
+  /** Marks an entry of a desired eigenvector that may take any value. It is NaN. */
   public static final double FREE = Double.NaN;
 
   private final StateSpace plant;
@@ -53,7 +54,7 @@ public final class Eigenstructure {
     return new Eigenstructure(plant);
   }
 
-  /** Adds a real pole with the n entries of its vector. */
+  /** Adds a real pole with the n entries of its desired eigenvector. */
   public Eigenstructure mode(double pole, double... vector) {
     return mode(
         Complex.ofCartesian(pole, 0),
@@ -61,15 +62,17 @@ public final class Eigenstructure {
   }
 
   /**
-   * Adds a pole with its vector. A complex pole brings its conjugate with it. An entry with a NaN
-   * in it is free.
+   * Adds a pole with its desired eigenvector. For a complex pole, the conjugate pole and
+   * eigenvector are added too. An entry whose real or imaginary part is NaN is free.
    */
   public Eigenstructure mode(Complex pole, List<Complex> vector) {
     modes.add(DesiredMode.of(pole, vector, plant.states()));
     return this;
   }
 
-  /** Adds poles, closed under conjugation, whose vectors are wholly free. */
+  /**
+   * Adds poles whose eigenvectors are completely free. The list must be closed under conjugation.
+   */
   public Eigenstructure poles(List<Complex> targets) {
     AllTargets.of("p", targets, targets.size()).targets.toList().stream()
         .filter(z -> z.imag() >= 0)
@@ -78,21 +81,21 @@ public final class Eigenstructure {
   }
 
   /**
-   * Sets whether the vectors are left eigenvectors, wᵀ(A − BKC) = λwᵀE, which lets output feedback
-   * take as many as there are inputs. Off by default.
+   * Sets whether the vectors are left eigenvectors, wᵀ(A − BKC) = λwᵀE. Output feedback can assign
+   * as many of these as there are independent inputs. The default is false.
    */
   public Eigenstructure leftVectors(boolean areLeft) {
     left = areLeft;
     return this;
   }
 
-  /** Sets the relative pole error above which a gain is refused. The default is 1e-2. */
+  /** Sets the relative pole error above which a gain is rejected. The default is 1e-2. */
   public Eigenstructure tolerance(double poleError) {
     tolerance = Inputs.positive("tolerance", poleError);
     return this;
   }
 
-  /** Finds the gain of u = −Kx, for up to n poles. */
+  /** Computes the state feedback gain K of u = −Kx, which assigns up to n poles. */
   public EigenstructureResult byStateFeedback() {
     StateSpace measured = StateSpace.of(plant.a(), plant.b()).withSampleTime(plant.sampleTime());
     return new EigenstructureResult(
@@ -105,9 +108,9 @@ public final class Eigenstructure {
   }
 
   /**
-   * Finds the gain of u = −Ky. With the ranks m of B and r of C it takes r poles with their
-   * vectors, or m with their left vectors. Without vectors it takes max(m, r) poles, or all n where
-   * n ≤ m + r − 1.
+   * Computes the output feedback gain K of u = −Ky. Let m be the rank of B and r the rank of C. The
+   * gain can assign up to r poles with right eigenvectors, or up to m poles with left eigenvectors.
+   * Without eigenvectors it can assign up to max(m, r) poles, or all n poles if n ≤ m + r − 1.
    */
   public EigenstructureResult byOutputFeedback() {
     return new EigenstructureResult(

@@ -7,17 +7,17 @@ import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** A gain that assigns poles and eigenvectors, and the evidence that it does. */
+/** A gain that assigns poles and eigenvectors, with the achieved values and their errors. */
 public final class EigenstructureResult {
   private final Matrix k;
-  private final ClosedLoop loop;
+  private final ClosedLoop closedLoop;
   private final List<List<Complex>> vectors;
   private final List<Double> distances;
   private final boolean left;
 
   EigenstructureResult(EigenstructureSolver.Solution solution) {
     k = solution.k();
-    loop = solution.loop();
+    closedLoop = solution.loop();
     vectors = solution.vectors();
     distances = solution.distances();
     left = solution.left();
@@ -28,61 +28,68 @@ public final class EigenstructureResult {
     return k;
   }
 
-  /** Returns all poles, recomputed from the closed loop, by falling real part. */
+  /**
+   * Returns all poles, recomputed from the closed-loop matrix, in order of decreasing real part.
+   */
   public List<Complex> poles() {
-    return loop.poles();
+    return closedLoop.poles();
   }
 
-  /** Returns those of them that were not asked for. */
+  /** Returns the closed-loop poles that were not assigned. */
   public List<Complex> otherPoles() {
-    return loop.others();
+    return closedLoop.others();
   }
 
-  /** Tells whether all poles are stable. */
+  /** Tells whether all closed-loop poles are stable. */
   public boolean isStable() {
-    return loop.isStable();
+    return closedLoop.isStable();
   }
 
-  /** Returns the largest |achieved − target|/|target|. */
+  /** Returns the largest relative pole error, |achieved − target|/|target|. */
   public double poleError() {
-    return loop.error;
+    return closedLoop.error;
   }
 
   /**
-   * Returns each mode's achieved vector, in the order of the request and scaled to fit it. It is
-   * empty where output feedback placed more than max(m, r) poles.
+   * Returns the achieved eigenvector of each mode, in the order of the request and scaled to fit
+   * the desired one. The list is empty if output feedback placed more than max(m, r) poles, where m
+   * and r are the ranks of B and C.
    */
   public List<List<Complex>> vectors() {
     return vectors;
   }
 
   /**
-   * Tells whether {@link #vectors} are left eigenvectors: on request, or for more poles than
-   * outputs.
+   * Tells whether {@link #vectors} are left eigenvectors. They are if that was requested, or if
+   * more poles were given than there are independent outputs.
    */
   public boolean hasLeftVectors() {
     return left;
   }
 
   /**
-   * Returns how far each vector is from the wanted one in the entries that were given, relative to
-   * those; where they are all zero, relative to the vector.
+   * Returns the distance of each achieved eigenvector from the desired one, in the specified
+   * entries. It is relative to the norm of those entries or, if they are all zero, to the norm of
+   * the achieved eigenvector.
    */
   public List<Double> distances() {
     return distances;
   }
 
   /**
-   * Returns the 2-norm condition number of the loop's unit eigenvectors, on the side of {@link
-   * #vectors}.
+   * Returns the 2-norm condition number of the matrix of unit closed-loop eigenvectors. It uses the
+   * left eigenvectors if {@link #hasLeftVectors} is true. A large value means that the poles are
+   * sensitive to errors in the plant or the gain.
    */
   public double condition() {
-    return loop.condition();
+    return closedLoop.condition();
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /**
+   * Returns warnings about this design, as text for the user. The list is empty if there are none.
+   */
   public List<String> warnings() {
-    return loop.warnings();
+    return closedLoop.warnings();
   }
 
   /** Returns a short summary for a person to read. Its format may change. */

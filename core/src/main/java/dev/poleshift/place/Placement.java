@@ -19,13 +19,14 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Finds a gain that gives the loop the poles that the caller asks for:
+ * Computes a state feedback gain that places the closed-loop poles at given targets (pole
+ * placement, or eigenvalue assignment):
  *
  * <pre>  eig(A − BK, E) = targets,   u = −Kx</pre>
  *
- * <p>With several inputs K is not unique. B may have dependent columns, and a pole that no input
- * reaches may be among the targets. Unstable targets are placed, with a warning. It costs O(n³)
- * time; the robust method O(n⁴).
+ * <p>With several inputs K is not unique. B may have dependent columns, and an uncontrollable pole
+ * may be among the targets. Unstable targets are placed, with a warning. The cost is O(n³) time, or
+ * O(n⁴) for the robust method.
  *
  * <pre>{@code
  * Matrix k = Placement.of(plant).place(targets).k();
@@ -36,31 +37,34 @@ import org.apache.commons.numbers.complex.Complex;
  * is uncontrollable, or the recomputed poles miss the targets.
  */
 public final class Placement {
-  /** The way to the gain. Later releases may add methods. */
+  /** The algorithm that computes the gain. Later releases may add methods. */
   public enum Method {
     /**
-     * For all poles of up to 100 states, Hessenberg or robust; otherwise Schur. If the poles come
-     * out inexact, another is tried.
+     * Chooses the method. To place all poles of a plant with up to 100 states, it starts with
+     * {@link #HESSENBERG} for one input and {@link #ROBUST} for several. Otherwise it starts with
+     * {@link #SCHUR}. If the poles are inaccurate, it tries another method.
      */
     AUTOMATIC,
     /**
-     * Chooses the eigenvectors for the least condition number. No target may be repeated more often
-     * than the rank of B.
+     * Chooses the eigenvectors to minimize their condition number (Byers and Nash 1989). No target
+     * may be repeated more often than the rank of B.
      */
     ROBUST,
     /**
-     * Moves one block of the Schur form at a time, by the least gain (Varga 1981). It takes any
-     * targets and any size, and leaves kept poles untouched.
+     * Moves one block of the real Schur form at a time, each with a small gain (Varga 1981). It
+     * accepts any targets and any plant size, and does not disturb the poles that are kept.
      */
     SCHUR,
-    /** A recursion on the Hessenberg form, for one input. */
+    /**
+     * Uses a recursion on the controller Hessenberg form (Datta 1987). It requires a single input.
+     */
     HESSENBERG,
     /**
-     * Ackermann's formula, for one input. It is here for comparison with textbooks, and soon loses
-     * accuracy.
+     * Uses Ackermann's formula, which requires a single input. It is meant for comparison with
+     * textbooks, and loses accuracy quickly as the order grows.
      */
     ACKERMANN,
-    /** The formula of Bass and Gura, with the same limits. */
+    /** Uses the Bass-Gura formula, which has the same limitations as {@link #ACKERMANN}. */
     BASS_GURA
   }
 
@@ -75,38 +79,41 @@ public final class Placement {
     this.estimator = estimator;
   }
 
-  /** Starts a problem for a plant; its C and D play no part. */
+  /** Starts a problem for a plant; its C and D are not used. */
   public static Placement of(StateSpace plant) {
     return new Placement(plant, false);
   }
 
   /**
-   * Starts the dual problem: the gain {@link PlacementResult#l} of an observer whose error obeys A
-   * − LC.
+   * Starts the dual problem, which places the poles of A − LC, the error dynamics of an observer.
+   * {@link PlacementResult#l} returns the gain L.
    */
   public static Placement ofEstimator(StateSpace plant) {
     return new Placement(plant, true);
   }
 
-  /** Forces one method. The default is {@link Method#AUTOMATIC}. */
+  /** Selects the method. The default is {@link Method#AUTOMATIC}. */
   public Placement method(Method method) {
     this.method = requireNonNull(method, "method");
     return this;
   }
 
-  /** Sets the relative pole error above which a gain is refused. The default is 1e-2. */
+  /** Sets the relative pole error above which a gain is rejected. The default is 1e-2. */
   public Placement tolerance(double poleError) {
     tolerance = Inputs.positive("tolerance", poleError);
     return this;
   }
 
-  /** Sets a listener for long runs. */
+  /** Sets a listener that receives progress reports. */
   public Placement progress(Progress listener) {
     progress = requireNonNull(listener, "listener");
     return this;
   }
 
-  /** Gives the loop these n poles, which are closed under conjugation, in any order. */
+  /**
+   * Places all n closed-loop poles. The targets may be in any order, and must be closed under
+   * conjugation.
+   */
   public PlacementResult place(List<Complex> targets) {
     return solve(AllTargets.of("p", targets, plant.states()));
   }
@@ -114,8 +121,8 @@ public final class Placement {
   /**
    * Moves some poles and keeps the rest.
    *
-   * @param from poles as one reads them off a table; each names the nearest, and one member of a
-   *     pair names both
+   * @param from approximate values of the poles to move; each selects the nearest pole, and one
+   *     member of a conjugate pair selects both
    * @param to their targets
    */
   public PlacementResult move(List<Complex> from, List<Complex> to) {

@@ -9,16 +9,16 @@ import dev.poleshift.internal.verify.ClosedLoop;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** A gain that places poles, and the evidence that it does. */
+/** A gain that places poles, with the achieved poles and their error. */
 public final class PlacementResult {
   private final Matrix k;
-  private final ClosedLoop loop;
+  private final ClosedLoop closedLoop;
   private final List<Complex> startingPoles;
   private final Placement.Method method;
 
   PlacementResult(PlacementSolver.Solution solution) {
     k = toMatrix(solution.k());
-    loop = solution.loop();
+    closedLoop = solution.loop();
     startingPoles = solution.startingPoles();
     method = Placement.Method.valueOf(solution.method().name());
   }
@@ -28,45 +28,53 @@ public final class PlacementResult {
     return k;
   }
 
-  /** Returns Kᵀ, which after {@link Placement#ofEstimator} is the gain L. */
+  /**
+   * Returns Kᵀ, which is the observer gain L if the problem came from {@link
+   * Placement#ofEstimator}.
+   */
   public Matrix l() {
     return k.transpose();
   }
 
-  /** Returns the poles of the plant, by falling real part. */
+  /** Returns the open-loop poles, in order of decreasing real part. */
   public List<Complex> startingPoles() {
     return startingPoles;
   }
 
-  /** Returns the poles, recomputed from A − BK, by falling real part. */
+  /** Returns the closed-loop poles, recomputed from A − BK, in order of decreasing real part. */
   public List<Complex> poles() {
-    return loop.poles();
+    return closedLoop.poles();
   }
 
   /**
-   * Returns the largest |achieved − target|/|target|. A repeated target is compared with the mean
-   * of its cluster.
+   * Returns the largest relative pole error, |achieved − target|/|target|. A repeated target is
+   * compared with the mean of its cluster.
    */
   public double poleError() {
-    return loop.error;
+    return closedLoop.error;
   }
 
   /**
-   * Returns the 2-norm condition number of the loop's unit eigenvectors, which is huge for a Jordan
-   * block. The first call computes it, in O(n³) time.
+   * Returns the 2-norm condition number of the matrix of unit closed-loop eigenvectors. A large
+   * value means that the poles are sensitive to errors in the plant or the gain; it is very large
+   * for a Jordan block. The first call computes it, in O(n³) time.
    */
   public double condition() {
-    return loop.condition();
+    return closedLoop.condition();
   }
 
-  /** Returns the method that gave the gain; never {@link Placement.Method#AUTOMATIC}. */
+  /**
+   * Returns the method that computed the gain, which is never {@link Placement.Method#AUTOMATIC}.
+   */
   public Placement.Method method() {
     return method;
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /**
+   * Returns warnings about this design, as text for the user. The list is empty if there are none.
+   */
   public List<String> warnings() {
-    return loop.warnings();
+    return closedLoop.warnings();
   }
 
   /** Returns a short summary for a person to read. Its format may change. */

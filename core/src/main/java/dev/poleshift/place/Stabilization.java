@@ -35,7 +35,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Makes a plant stable by one Lyapunov equation (Bass; Armstrong and Rublein 1976):
+ * Computes a stabilizing gain from one Lyapunov equation (Bass's method; Armstrong and Rublein
+ * 1976). The first line is for continuous time and the second for discrete time:
  *
  * <pre>
  *   (A + βI)Z + Z(A + βI)ᵀ = 2BBᵀ,    K = BᵀZ⁻¹
@@ -43,14 +44,14 @@ import org.apache.commons.numbers.complex.Complex;
  * </pre>
  *
  * <p>The control law is u = −Kx. In continuous time every pole that moves gets the real part −β.
- * Uncontrollable poles stay, and so do discrete poles at zero. Z soon becomes ill conditioned as
- * more poles move. It costs O(n³) time.
+ * Uncontrollable poles are not moved, and neither are discrete-time poles at zero. Z quickly
+ * becomes ill conditioned as more poles are moved. The cost is O(n³) time.
  */
 public final class Stabilization {
-  /** The default β clears its limit by this fraction of the poles' size. */
-  private static final double CLEARANCE = 0.5;
+  /** The margin between the default β and its limit, relative to the magnitude of the poles. */
+  private static final double BETA_MARGIN = 0.5;
 
-  /** A smaller discrete pole counts as zero. */
+  /** A discrete-time pole with a smaller modulus counts as zero. */
   private static final double ZERO = 1e-4;
 
   private final StateSpace plant;
@@ -61,14 +62,16 @@ public final class Stabilization {
     this.plant = requireNonNull(plant, "plant");
   }
 
-  /** Starts a problem for a plant; its C and D play no part. */
+  /** Starts a problem for a plant; its C and D are not used. */
   public static Stabilization of(StateSpace plant) {
     return new Stabilization(plant);
   }
 
   /**
-   * Sets β. Over the poles that move, it must exceed 0 and every −Re λ; in discrete time it must
-   * lie below every |λ|, and in (0, 1]. The default clears those limits by half.
+   * Sets β. In continuous time, β must be positive and greater than −Re λ for every pole λ that is
+   * moved. In discrete time, β must lie in (0, 1] and be less than every such |λ|. The default is
+   * the lower limit plus half the magnitude of the poles in continuous time, and half the upper
+   * limit in discrete time.
    */
   public Stabilization beta(double beta) {
     this.beta = Inputs.positive("beta", beta);
@@ -76,8 +79,8 @@ public final class Stabilization {
   }
 
   /**
-   * Sets whether stable poles stay where they are, which keeps the gain and the equation small. Off
-   * by default.
+   * Sets whether stable poles stay where they are, which keeps the gain and the equation small. The
+   * default is false.
    */
   public Stabilization onlyUnstable(boolean only) {
     onlyUnstable = only;
@@ -97,14 +100,15 @@ public final class Stabilization {
     Slice b = checked.solveE(Op.N, checked.b);
     Staircase form = Staircase.of(a, b);
     for (Complex mode : form.unstabilizableModes(domain)) {
-      throw Failures.uncontrollable(mode, "the plant is not stabilizable without another input");
+      throw Failures.uncontrollable(
+          mode, "the plant is not stabilizable, so add an input that acts on this mode");
     }
-    // Balancing the staircase again would shrink a chain of integrators to the size of its
-    // rounding.
+    // Balancing again would scale a chain of integrators down to the level of rounding errors.
     SchurPlant part = new SchurPlant(form.order());
     part.factor(form.controllableA(), form.controllableB(), SchurPlant.Scaling.AS_GIVEN);
-    double rate = part.frequencyScale();
-    boolean[] zero = ZeroCluster.among(part.poles, domain == Domain.CONTINUOUS ? rate : 1);
+    double frequencyScale = part.frequencyScale();
+    boolean[] zero =
+        ZeroCluster.among(part.poles, domain == Domain.CONTINUOUS ? frequencyScale : 1);
     int[] labels =
         IntStream.range(0, form.order())
             .filter(
@@ -120,21 +124,24 @@ public final class Stabilization {
             .mapToDouble(part.poles::modulus)
             .max()
             .orElse(0);
-    double used =
+    double chosenBeta =
         domain == Domain.CONTINUOUS
-            ? continuousBeta(moving, size > ZERO * rate ? size : rate > 0 ? rate : 1)
+            ? continuousBeta(
+                moving,
+                size > ZERO * frequencyScale ? size : frequencyScale > 0 ? frequencyScale : 1)
             : discreteBeta(moving);
     Subsystem moved = Subsystem.of(part, labels);
-    Slice k = form.liftGain(timesT(gain(moved.t(), moved.b(), used, domain), moved.directions()));
+    Slice k =
+        form.liftGain(timesT(gain(moved.t(), moved.b(), chosenBeta, domain), moved.directions()));
     Spectrum poles = Spectrum.of(minus(a, times(b, k)));
-    long onLine =
+    long polesAtBeta =
         Arrays.stream(poles.re)
-            .filter(x -> Math.abs(x + used) <= PoleCheck.DEFAULT_TOLERANCE * used)
+            .filter(x -> Math.abs(x + chosenBeta) <= PoleCheck.DEFAULT_TOLERANCE * chosenBeta)
             .count();
-    if (!domain.isStable(poles) || (domain == Domain.CONTINUOUS && onLine < labels.length)) {
-      throw tooMany(labels.length);
+    if (!domain.isStable(poles) || (domain == Domain.CONTINUOUS && polesAtBeta < labels.length)) {
+      throw illConditioned(labels.length);
     }
-    return new StabilizationResult(toMatrix(k), poles.sorted(), used);
+    return new StabilizationResult(toMatrix(k), poles.sorted(), chosenBeta);
   }
 
   private double continuousBeta(List<Complex> moving, double size) {
@@ -146,9 +153,9 @@ public final class Stabilization {
               + beta
               + " but must exceed "
               + Text.number(limit)
-              + ", the fastest decay among the poles that move");
+              + ", the largest decay rate among the poles that move");
     }
-    return beta != 0 ? beta : limit + CLEARANCE * size;
+    return beta != 0 ? beta : limit + BETA_MARGIN * size;
   }
 
   private double discreteBeta(List<Complex> moving) {
@@ -158,14 +165,17 @@ public final class Stabilization {
           "beta",
           "is "
               + beta
-              + " but must be at most 1, and below the least modulus "
+              + " but must be at most 1, and below the smallest modulus "
               + Text.number(limit)
               + " among the poles that move");
     }
-    return beta != 0 ? beta : (1 - CLEARANCE) * Math.min(1, limit);
+    return beta != 0 ? beta : (1 - BETA_MARGIN) * Math.min(1, limit);
   }
 
-  /** Works with a factor of Z, whose condition number is only the square root of Z's. */
+  /**
+   * Computes the gain from a Cholesky factor of Z, whose condition number is only the square root
+   * of that of Z.
+   */
   private static Slice gain(Slice t, Slice b, double beta, Domain domain) {
     Slice stable =
         domain == Domain.CONTINUOUS ? scaled(-1, shifted(t, beta)) : scaled(beta, Lu.inverse(t));
@@ -178,17 +188,18 @@ public final class Stabilization {
     Lu root =
         Lu.of(domain == Domain.CONTINUOUS ? factor : Symmetric.triangularFactor(beside(factor, b)));
     if (root.isNumericallySingular()) {
-      throw tooMany(t.rows());
+      throw illConditioned(t.rows());
     }
     Slice k = transposed(root.solved(Op.T, root.solved(Op.N, b)));
     return domain == Domain.CONTINUOUS ? k : times(k, t);
   }
 
-  private static NoSolutionException tooMany(int count) {
+  private static NoSolutionException illConditioned(int count) {
     return Failures.illConditioned(
         "moving "
             + Text.count(count, "pole")
             + " by one Lyapunov equation is too ill conditioned for double precision; move only the"
-            + " unstable poles, choose another beta, or use an LQ regulator");
+            + " unstable poles with onlyUnstable(true), set another value with beta(value), or use"
+            + " an LQ regulator");
   }
 }

@@ -5,7 +5,7 @@ import dev.poleshift.internal.message.Summary;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** A gain that makes a plant stable, and the poles that show it. */
+/** A stabilizing gain, with the closed-loop poles that it gives. */
 public final class StabilizationResult {
   private final Matrix k;
   private final List<Complex> poles;
@@ -22,7 +22,7 @@ public final class StabilizationResult {
     return k;
   }
 
-  /** Returns the poles, recomputed from A − BK, by falling real part. */
+  /** Returns the closed-loop poles, recomputed from A − BK, in order of decreasing real part. */
   public List<Complex> poles() {
     return poles;
   }

@@ -66,7 +66,7 @@ class EigenstructureTest {
   }
 
   @Test
-  void aVectorOutOfReachGoesToTheNearest() {
+  void anUnachievableVectorIsReplacedByTheNearest() {
     // The double integrator's eigenvector for −1 is always (1, −1).
     EigenstructureResult result =
         Eigenstructure.of(plant("0 1; 0 0", "0; 1"))
@@ -79,7 +79,7 @@ class EigenstructureTest {
   }
 
   @Test
-  void refusesDependentVectorsAndHiddenModes() {
+  void rejectsDependentVectorsAndFixedModes() {
     assertRefused(
         () ->
             Eigenstructure.of(plant("0 1; 0 0", "1 0; 0 1"))

@@ -30,14 +30,15 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The eigenvectors that feedback can give a plant (Moore 1976): x belongs to λ exactly when (A −
- * λI)x lies in the range of B. A complex vector is kept as its real part above its imaginary part.
+ * The closed-loop eigenvectors that state feedback can assign (Moore 1976). A vector x is
+ * assignable to the pole λ if and only if (A − λI)x lies in the range of B. A complex vector is
+ * stored as its real part stacked above its imaginary part.
  */
 public final class AssignableEigenvectors {
-  /** A smaller pivot or singular value, relative to the largest, is zero. */
+  /** A smaller pivot or singular value, relative to the largest, counts as zero. */
   private static final double RANK_TOLERANCE = 1e-13;
 
-  /** A pole on or above the real axis, and an orthonormal basis of the vectors that it may have. */
+  /** A pole on or above the real axis, and an orthonormal basis of its assignable eigenvectors. */
   public record Subspace(Complex pole, Slice basis) {
     public int width() {
       return pole.imag() == 0 ? 1 : 2;
@@ -63,13 +64,16 @@ public final class AssignableEigenvectors {
     rank = inputs.rankAbove(RANK_TOLERANCE);
   }
 
-  /** Returns the gain whose eigenvectors are as well conditioned as can be found. */
+  /**
+   * Returns a gain that places the targets, with eigenvectors optimized for a small condition
+   * number.
+   */
   public static Slice robustGain(Slice a, Slice b, Spectrum targets) {
     AssignableEigenvectors vectors = new AssignableEigenvectors(a, b);
-    List<Subspace> choices =
+    List<Subspace> subspaces =
         targets.toList().stream().filter(z -> z.imag() >= 0).map(vectors::subspaceFor).toList();
-    Slice x = new EigenvectorConditioning(choices, null).best();
-    return Lu.of(x).divided(vectors.inputsFor(choices, x));
+    Slice x = new EigenvectorConditioning(subspaces, null).best();
+    return Lu.of(x).divided(vectors.inputsFor(subspaces, x));
   }
 
   public int inputRank() {
@@ -77,17 +81,19 @@ public final class AssignableEigenvectors {
   }
 
   /**
-   * Finds the null space in balanced units, so that small entries keep their digits in the
-   * caller's.
+   * Returns the assignable subspace of a pole. The null space is computed in balanced coordinates,
+   * so that small entries are still accurate after unscaling.
    */
   public Subspace subspaceFor(Complex pole) {
     Failures.stopIfInterrupted();
     int n = a.rows();
-    Slice outside = colsOf(inputs.u, rank, n - rank);
-    Slice real = tTimes(outside, shifted(a, -pole.real()));
+    Slice rangeComplement = colsOf(inputs.u, rank, n - rank);
+    Slice real = tTimes(rangeComplement, shifted(a, -pole.real()));
     Slice basis =
         nullSpace(
-            pole.imag() == 0 ? real : realForm(real, scaled(-pole.imag(), transposed(outside))));
+            pole.imag() == 0
+                ? real
+                : realForm(real, scaled(-pole.imag(), transposed(rangeComplement))));
     if (balancing.isTrivial()) {
       return new Subspace(pole, basis);
     }
@@ -101,52 +107,56 @@ public final class AssignableEigenvectors {
   }
 
   /**
-   * Returns the W for which KX = W gives each pole its columns of X: the vector, or its two parts.
+   * Returns W such that KX = W assigns the columns of X as eigenvectors. A real pole has one
+   * column, and a complex pole has two, for the real and imaginary parts.
    */
-  public Slice inputsFor(List<Subspace> choices, Slice vectors) {
+  public Slice inputsFor(List<Subspace> subspaces, Slice vectors) {
     Slice x = vectors.copy();
     scaleRows(x, balancing.inverse);
     Slice change = times(a, x);
     int col = 0;
-    for (Subspace choice : choices) {
-      Complex pole = choice.pole;
+    for (Subspace subspace : subspaces) {
+      Complex pole = subspace.pole;
       Slice block =
           new Mat2()
               .set(pole.real(), pole.imag(), -pole.imag(), pole.real())
               .toSlice()
-              .part(0, 0, choice.width(), choice.width());
-      addTo(colsOf(change, col, choice.width()), -1, times(colsOf(x, col, choice.width()), block));
-      col += choice.width();
+              .part(0, 0, subspace.width(), subspace.width());
+      addTo(
+          colsOf(change, col, subspace.width()),
+          -1,
+          times(colsOf(x, col, subspace.width()), block));
+      col += subspace.width();
     }
     Slice w = inputs.solve(change, rank);
     scaleRows(w, inputScales);
     return w;
   }
 
-  /** Returns an orthonormal basis of the null space of a matrix that is not tall. */
+  /** Returns an orthonormal basis of the null space of a matrix with no more rows than columns. */
   private static Slice nullSpace(Slice m) {
     Slice qr = transposed(Failures.requireInRange(m));
     double[] tau = new double[m.rows()];
     Qr.dgeqrf(qr, tau, new Workspace());
-    double floor = RANK_TOLERANCE * m.maxAbs();
-    if (IntStream.range(0, m.rows()).anyMatch(i -> Math.abs(qr.get(i, i)) <= floor)) {
-      return nullSpace(m, floor);
+    double threshold = RANK_TOLERANCE * m.maxAbs();
+    if (IntStream.range(0, m.rows()).anyMatch(i -> Math.abs(qr.get(i, i)) <= threshold)) {
+      return nullSpace(m, threshold);
     }
     Slice basis = colsOf(identity(m.cols()), m.rows(), m.cols() - m.rows()).copy();
     Qr.dormqrLeft(Op.N, qr, tau, basis, new Workspace());
     return basis;
   }
 
-  /** Returns the right singular vectors whose values are not above a floor. */
-  public static Slice nullSpace(Slice m, double floor) {
+  /** Returns the right singular vectors whose singular values do not exceed the threshold. */
+  public static Slice nullSpace(Slice m, double threshold) {
     if (m.rows() == 0) {
       return identity(m.cols());
     }
     Svd svd = Svd.full(m);
-    return colsOf(svd.v, svd.rankAbove(floor), m.cols() - svd.rankAbove(floor)).copy();
+    return colsOf(svd.v, svd.rankAbove(threshold), m.cols() - svd.rankAbove(threshold)).copy();
   }
 
-  /** Returns the least K with KCX = W. */
+  /** Returns the minimum-norm solution K of KCX = W. */
   public static Slice outputGain(Slice c, Slice x, Slice w) {
     Svd svd = Svd.thin(transposed(times(c, x)));
     return transposed(svd.solve(transposed(w), svd.rank()));

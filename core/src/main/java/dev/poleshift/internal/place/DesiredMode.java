@@ -21,14 +21,12 @@ import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A pole on or above the real axis, and the entries that its vector should have; NaN marks a free
- * one. {@code flipped} says that the caller gave the conjugate.
+ * A pole on or above the real axis and its desired eigenvector, in which NaN marks a free entry.
+ * {@code flipped} is true if the caller gave the conjugate pole.
  */
 public record DesiredMode(Complex pole, List<Complex> vector, boolean flipped) {
-  /**
-   * Given entries that the achievable vectors reach more weakly than this count as out of reach.
-   */
-  private static final double WEAKEST_DIRECTION = 1e-10;
+  /** Singular values below this count as zero when the specified entries are fitted. */
+  private static final double RANK_TOLERANCE = 1e-10;
 
   public static DesiredMode of(Complex pole, List<Complex> vector, int n) {
     Inputs.finite("pole", List.of(pole));
@@ -41,7 +39,7 @@ public record DesiredMode(Complex pole, List<Complex> vector, boolean flipped) {
               + Text.value(pole)
               + " must have "
               + n
-              + " entries that are finite or free, and real for a real pole");
+              + " entries, each finite or Eigenstructure.FREE, and must be real for a real pole");
     }
     boolean flipped = pole.imag() < 0;
     return new DesiredMode(
@@ -55,80 +53,88 @@ public record DesiredMode(Complex pole, List<Complex> vector, boolean flipped) {
   }
 
   /**
-   * Narrows a choice to the nearest vector; with {@code loose}, also to those that differ from it
-   * in the free entries alone.
+   * Restricts an assignable subspace to the vector that is nearest to the desired one. With {@code
+   * varyFreeEntries}, it also keeps the vectors that differ from that one only in the free entries.
    */
   public AssignableEigenvectors.Subspace narrow(
-      AssignableEigenvectors.Subspace choice, boolean loose) {
-    Slice wanted = wanted();
-    Slice given = givenRows(choice.basis());
-    Slice spare = times(choice.basis(), AssignableEigenvectors.nullSpace(given, WEAKEST_DIRECTION));
-    Slice nearest = Slice.zeros(spare.rows(), 0);
-    if (given.cols() > 0 && !isFree()) {
-      Svd svd = Svd.thin(given);
-      Slice z = svd.solve(wanted, svd.rankAbove(WEAKEST_DIRECTION));
-      // Where only zeros are wanted, or nothing of the wish can be had, the least offending vector
-      // is the nearest.
-      boolean vanishes = norm(z) <= WEAKEST_DIRECTION * norm(wanted);
+      AssignableEigenvectors.Subspace subspace, boolean varyFreeEntries) {
+    Slice desired = desired();
+    Slice specified = specifiedRows(subspace.basis());
+    Slice freeDirections =
+        times(subspace.basis(), AssignableEigenvectors.nullSpace(specified, RANK_TOLERANCE));
+    Slice nearest = Slice.zeros(freeDirections.rows(), 0);
+    if (specified.cols() > 0 && !isFree()) {
+      Svd svd = Svd.thin(specified);
+      Slice z = svd.solve(desired, svd.rankAbove(RANK_TOLERANCE));
+      // If the least-squares fit is zero, use the unit vector whose specified entries are smallest.
+      boolean vanishes = norm(z) <= RANK_TOLERANCE * norm(desired);
       nearest =
-          vanishes && spare.cols() > 0
+          vanishes && freeDirections.cols() > 0
               ? nearest
               : times(
-                  choice.basis(),
+                  subspace.basis(),
                   vanishes ? colsOf(svd.v, svd.v.cols() - 1, 1) : scaled(1 / norm(z), z));
     }
-    Slice basis = nearest.cols() == 0 ? spare : loose ? beside(nearest, spare) : nearest;
+    Slice basis =
+        nearest.cols() == 0
+            ? freeDirections
+            : varyFreeEntries ? beside(nearest, freeDirections) : nearest;
     if (basis.cols() == 0) {
       throw Failures.at(
           Reason.UNREACHABLE,
           pole,
-          "no feedback gives a pole at " + Text.mode(pole) + ": there is no input");
+          "no feedback can place a pole at "
+              + Text.mode(pole)
+              + ", because no input acts on the plant; add an input");
     }
     return new AssignableEigenvectors.Subspace(pole, basis);
   }
 
   /**
-   * Scales an achieved vector to fit the given entries, or to length 1 where those are all zero.
+   * Scales an achieved eigenvector to fit the specified entries, or to length 1 if those are all
+   * zero.
    */
   public List<Complex> fitted(List<Complex> achieved) {
-    Complex along = Complex.ZERO;
+    Complex innerProduct = Complex.ZERO;
     double squares = 0;
     for (int i = 0; i < vector.size(); i++) {
       if (!vector.get(i).isNaN()) {
-        along = along.add(achieved.get(i).conj().multiply(vector.get(i)));
+        innerProduct = innerProduct.add(achieved.get(i).conj().multiply(vector.get(i)));
         squares += achieved.get(i).norm();
       }
     }
     Complex factor =
-        along.abs() <= WEAKEST_DIRECTION * norm(wanted())
+        innerProduct.abs() <= RANK_TOLERANCE * norm(desired())
             ? Complex.ofCartesian(
                 1 / Math.sqrt(achieved.stream().mapToDouble(Complex::norm).sum()), 0)
-            : along.divide(squares);
+            : innerProduct.divide(squares);
     return achieved.stream().map(factor::multiply).toList();
   }
 
-  /** Returns the misfit in the given entries, relative to them unless they are all zero. */
+  /**
+   * Returns the error in the specified entries, relative to their norm unless they are all zero.
+   */
   public double distance(List<Complex> fitted) {
-    double misfit =
+    double error =
         Math.sqrt(
             IntStream.range(0, vector.size())
                 .filter(i -> !vector.get(i).isNaN())
                 .mapToDouble(i -> vector.get(i).subtract(fitted.get(i)).norm())
                 .sum());
-    return wanted().maxAbs() == 0 ? misfit : misfit / norm(wanted());
+    return desired().maxAbs() == 0 ? error : error / norm(desired());
   }
 
-  private Slice wanted() {
+  private Slice desired() {
     double[] parts =
         DoubleStream.concat(
                 vector.stream().mapToDouble(Complex::real),
                 vector.stream().mapToDouble(Complex::imag))
             .toArray();
-    return givenRows(
+    return specifiedRows(
         Slice.of(parts, 0, (pole.imag() == 0 ? 1 : 2) * vector.size(), 1, parts.length));
   }
 
-  private Slice givenRows(Slice m) {
+  private Slice specifiedRows(Slice m) {
     return stacked(
         Stream.concat(
                 Stream.of(rowsOf(m, 0, 0)),

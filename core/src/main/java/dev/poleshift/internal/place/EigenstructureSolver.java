@@ -36,17 +36,19 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the K of A − BKC for wanted modes, and checks it. Left vectors are the right ones of the
- * dual plant.
+ * Computes and checks a gain K that gives A − BKC the desired poles and eigenvectors. Left
+ * eigenvectors are assigned as the right eigenvectors of the dual plant.
  */
 public final class EigenstructureSolver {
-  /** Vectors with a larger condition number are dependent, as far as a gain is concerned. */
-  private static final double DEPENDENT = 1e12;
+  /** Eigenvectors with a larger condition number count as linearly dependent. */
+  private static final double DEPENDENT_ABOVE = 1e12;
 
-  /** Above this, free entries are given up to the conditioning. */
+  /** Above this condition number, the free entries are used to improve the conditioning. */
   private static final double POORLY_CONDITIONED = 1e6;
 
-  /** An eigenvector's residual may be this fraction of the loop's norm. */
+  /**
+   * The limit on an eigenvector's residual, relative to the norms of the closed-loop matrix and A.
+   */
   private static final double RESIDUAL_LIMIT = 1e-8;
 
   /** A checked gain, with its closed loop and the eigenvectors that it gives. */
@@ -87,17 +89,17 @@ public final class EigenstructureSolver {
           "p",
           "has "
               + Text.count(poles.size(), "pole")
-              + ", but with the ranks "
+              + ", but B has rank "
               + m
-              + " of B and "
+              + " and C has rank "
               + r
-              + " of C feedback assigns from 1 to "
+              + "; give 1 to "
               + r
-              + " with their vectors, to "
+              + " poles with right eigenvectors, 1 to "
               + m
-              + " with their left vectors, or all "
+              + " poles with left eigenvectors (leftVectors(true)), or all "
               + given.states()
-              + " without vectors if that is at most "
+              + " poles without eigenvectors if the number of states is at most "
               + (m + r - 1));
     }
     dual = left || (!allPoles && poles.size() > r);
@@ -116,13 +118,13 @@ public final class EigenstructureSolver {
                   () ->
                       Failures.of(
                           Reason.NOT_FOUND,
-                          "no output feedback was found for these poles: it exists for almost all"
-                              + " distinct ones, so move them a little"))
+                          "no output feedback was found for these poles; one exists for almost all"
+                              + " sets of distinct poles, so change the targets slightly"))
           : byVectors();
     } catch (NoSolutionException failure) {
       if (targets.size() == plant.a().rows()) {
-        requireMovable(plant.a(), plant.b(), dual);
-        requireMovable(transposed(plant.a()), transposed(plant.c()), !dual);
+        requireFixedModesAmongTargets(plant.a(), plant.b(), dual);
+        requireFixedModesAmongTargets(transposed(plant.a()), transposed(plant.c()), !dual);
       }
       throw failure;
     }
@@ -138,41 +140,43 @@ public final class EigenstructureSolver {
 
   private Solution byVectors() {
     AssignableEigenvectors vectors = new AssignableEigenvectors(plant.a(), plant.b());
-    List<AssignableEigenvectors.Subspace> choices =
+    List<AssignableEigenvectors.Subspace> subspaces =
         modes.stream().map(mode -> vectors.subspaceFor(mode.pole())).toList();
-    EigenvectorConditioning search = search(choices, false);
+    EigenvectorConditioning search = search(subspaces, false);
     Slice x = search.best();
-    x = search.condition(x) > POORLY_CONDITIONED ? search(choices, true).best() : x;
-    if (!(search.condition(x) <= DEPENDENT)) {
+    x = search.condition(x) > POORLY_CONDITIONED ? search(subspaces, true).best() : x;
+    if (!(search.condition(x) <= DEPENDENT_ABOVE)) {
       throw Failures.of(
           Reason.UNREACHABLE,
-          "the nearest achievable eigenvectors are linearly dependent, or the outputs cannot tell"
-              + " them apart; free some entries, or choose other vectors or poles");
+          "the nearest achievable eigenvectors are linearly dependent, or the outputs cannot"
+              + " distinguish them; mark some entries as Eigenstructure.FREE, or choose other"
+              + " eigenvectors or poles");
     }
     return checked(
-        AssignableEigenvectors.outputGain(plant.c(), x, vectors.inputsFor(choices, x)), x);
+        AssignableEigenvectors.outputGain(plant.c(), x, vectors.inputsFor(subspaces, x)), x);
   }
 
   private EigenvectorConditioning search(
-      List<AssignableEigenvectors.Subspace> choices, boolean loose) {
+      List<AssignableEigenvectors.Subspace> subspaces, boolean varyFreeEntries) {
     return new EigenvectorConditioning(
         IntStream.range(0, modes.size())
-            .mapToObj(i -> modes.get(i).narrow(choices.get(i), loose))
+            .mapToObj(i -> modes.get(i).narrow(subspaces.get(i), varyFreeEntries))
             .toList(),
         plant.c());
   }
 
   /**
-   * Takes the gain for y = Cx, turns it into that for y = Cx + Du, and recomputes the loop from
-   * that.
+   * Converts the gain for y = Cx into the gain for y = Cx + Du, and checks the closed loop that the
+   * converted gain gives.
    */
   private Solution checked(Slice direct, @Nullable Slice x) {
-    Lu algebraic = Lu.of(shifted(scaled(-1, times(plant.d(), direct)), 1));
-    if (algebraic.isNumericallySingular()) {
+    Lu algebraicLoop = Lu.of(shifted(scaled(-1, times(plant.d(), direct)), 1));
+    if (algebraicLoop.isNumericallySingular()) {
       throw Failures.of(
-          Reason.SINGULAR, "with this D, these poles need an infinite gain; move them a little");
+          Reason.SINGULAR,
+          "with this D, these poles need an infinite gain; change the targets slightly");
     }
-    Slice k = algebraic.divided(direct);
+    Slice k = algebraicLoop.divided(direct);
     Slice matrix =
         minus(
             plant.a(),
@@ -188,7 +192,7 @@ public final class EigenstructureSolver {
       throw Failures.illConditioned(
           "this assignment is too ill conditioned for double precision: "
               + fault
-              + ". Free some entries, or choose other poles");
+              + ". Mark some entries as Eigenstructure.FREE, or choose other poles");
     }
     List<List<Complex>> vectors = new ArrayList<>();
     List<Double> distances = new ArrayList<>();
@@ -201,7 +205,9 @@ public final class EigenstructureSolver {
       if (!(v.leftTimes(matrix).minus(v.times(mode.pole())).norm()
           <= RESIDUAL_LIMIT * (norm(matrix) + norm(plant.a())))) {
         throw Failures.illConditioned(
-            "rounding would spoil the eigenvector for " + Text.mode(mode.pole()));
+            "rounding errors would make the eigenvector for "
+                + Text.mode(mode.pole())
+                + " inaccurate; choose other eigenvectors or poles");
       }
       List<Complex> fitted =
           mode.fitted(IntStream.range(0, v.rows()).mapToObj(row -> v.get(row, 0)).toList());
@@ -216,13 +222,13 @@ public final class EigenstructureSolver {
         dual);
   }
 
-  private void requireMovable(Slice a, Slice b, boolean outputs) {
+  private void requireFixedModesAmongTargets(Slice a, Slice b, boolean outputs) {
     for (Complex mode : Staircase.of(a, b).uncontrollableModes().toList()) {
       if (targets.toList().stream()
           .noneMatch(z -> z.subtract(mode).abs() <= Math.sqrt(EPS) * norm(a))) {
         throw outputs
             ? Failures.unobservable(mode)
-            : Failures.uncontrollable(mode, "keep it among the targets, or add an input");
+            : Failures.uncontrollable(mode, "include it among the targets, or add an input");
       }
     }
   }

@@ -30,42 +30,46 @@ import org.jspecify.annotations.Nullable;
  * norms that approach the 2-norm.
  */
 public final class EigenvectorConditioning {
-  private static final int STEPS = 150;
+  private static final int MAX_STEPS = 150;
 
-  /** Up to this order, several starts and singular values are cheap. */
-  private static final int FEW = 12;
+  /** Up to this order, several starting points are tried. */
+  private static final int MAX_ORDER_FOR_RESTARTS = 12;
 
-  private static final int SOME = 40;
+  /** Up to this order, the Schatten norms are used too. Each evaluation of one needs an SVD. */
+  private static final int MAX_ORDER_FOR_SCHATTEN = 40;
+
   private static final int STARTS = 6;
   private static final double[] POWERS = {2, 8, 64};
 
-  private final List<AssignableEigenvectors.Subspace> choices;
-  private final @Nullable Slice view;
+  private final List<AssignableEigenvectors.Subspace> subspaces;
+  private final @Nullable Slice outputMatrix;
   private final int rows;
   private final int cols;
 
-  /** With a {@code view} C, it is CX that should be well conditioned. */
+  /**
+   * If an output matrix C is given, the condition number of CX is minimized instead of that of X.
+   */
   public EigenvectorConditioning(
-      List<AssignableEigenvectors.Subspace> choices, @Nullable Slice view) {
-    this.choices = choices;
-    this.view = view;
-    rows = choices.get(0).basis().rows() / choices.get(0).width();
-    cols = choices.stream().mapToInt(AssignableEigenvectors.Subspace::width).sum();
+      List<AssignableEigenvectors.Subspace> subspaces, @Nullable Slice outputMatrix) {
+    this.subspaces = subspaces;
+    this.outputMatrix = outputMatrix;
+    rows = subspaces.get(0).basis().rows() / subspaces.get(0).width();
+    cols = subspaces.stream().mapToInt(AssignableEigenvectors.Subspace::width).sum();
   }
 
   /**
-   * Returns X. A complex vector takes two columns, times √2, which gives X the singular values of
-   * the complex matrix.
+   * Returns the best X found. A complex vector is stored as its real and imaginary parts, each
+   * multiplied by √2, so that X has the singular values of the complex eigenvector matrix.
    */
   public Slice best() {
-    return IntStream.range(0, cols <= FEW ? STARTS : 1)
-        .mapToObj(seed -> vectors(descended(random(new SplittableRandom(seed)))))
+    return IntStream.range(0, cols <= MAX_ORDER_FOR_RESTARTS ? STARTS : 1)
+        .mapToObj(seed -> vectors(minimizeFrom(random(new SplittableRandom(seed)))))
         .min(Comparator.comparingDouble(this::condition))
         .orElseThrow();
   }
 
   public double condition(Slice x) {
-    double[] values = Svd.valuesOf(seen(x));
+    double[] values = Svd.valuesOf(timesOutputMatrix(x));
     return values[cols - 1] == 0 ? Double.POSITIVE_INFINITY : values[0] / values[cols - 1];
   }
 
@@ -74,72 +78,73 @@ public final class EigenvectorConditioning {
   }
 
   private Slice random(SplittableRandom random) {
-    Slice z = Slice.zeros(choices.stream().mapToInt(choice -> choice.basis().cols()).sum(), 1);
+    Slice z =
+        Slice.zeros(subspaces.stream().mapToInt(subspace -> subspace.basis().cols()).sum(), 1);
     Arrays.setAll(z.data(), i -> random.nextGaussian());
     return z;
   }
 
-  private Slice descended(Slice start) {
+  private Slice minimizeFrom(Slice start) {
     Slice z = start;
-    for (int stage = 0; stage < (cols <= SOME ? POWERS.length : 1); stage++) {
+    for (int stage = 0; stage < (cols <= MAX_ORDER_FOR_SCHATTEN ? POWERS.length : 1); stage++) {
       double power = POWERS[stage];
-      z = QuasiNewton.minimize(at -> sample(at, power), z, STEPS);
+      z = QuasiNewton.minimize(at -> sample(at, power), z, MAX_STEPS);
     }
     return z;
   }
 
-  private Slice seen(Slice x) {
-    return view == null ? x : times(view, x);
+  private Slice timesOutputMatrix(Slice x) {
+    return outputMatrix == null ? x : times(outputMatrix, x);
   }
 
   private Slice vectors(Slice z) {
     Slice x = Slice.zeros(rows, cols);
     int first = 0;
     int col = 0;
-    for (AssignableEigenvectors.Subspace choice : choices) {
-      Slice part = rowsOf(z, first, choice.basis().cols());
+    for (AssignableEigenvectors.Subspace subspace : subspaces) {
+      Slice part = rowsOf(z, first, subspace.basis().cols());
       Blas.dgemm(
           Op.N,
           Op.N,
-          Math.sqrt(choice.width()) / norm(part),
-          choice.basis(),
+          Math.sqrt(subspace.width()) / norm(part),
+          subspace.basis(),
           part,
           0,
-          flat(x, col, choice));
+          stackedColumns(x, col, subspace));
       first += part.rows();
-      col += choice.width();
+      col += subspace.width();
     }
     return x;
   }
 
   private QuasiNewton.Sample sample(Slice z, double power) {
-    Slice x = seen(vectors(z));
+    Slice x = timesOutputMatrix(vectors(z));
     QuasiNewton.Sample byX = power == 2 && x.rows() == cols ? frobenius(x) : schatten(x, power);
-    Slice slope = view == null ? byX.gradient() : tTimes(view, byX.gradient());
+    Slice slope = outputMatrix == null ? byX.gradient() : tTimes(outputMatrix, byX.gradient());
     Slice gradient = Slice.zeros(z.rows(), 1);
     int first = 0;
     int col = 0;
-    for (AssignableEigenvectors.Subspace choice : choices) {
-      Slice part = rowsOf(z, first, choice.basis().cols());
-      Slice own = rowsOf(gradient, first, part.rows());
+    for (AssignableEigenvectors.Subspace subspace : subspaces) {
+      Slice part = rowsOf(z, first, subspace.basis().cols());
+      Slice partGradient = rowsOf(gradient, first, part.rows());
       double length = norm(part);
       Blas.dgemm(
           Op.T,
           Op.N,
-          Math.sqrt(choice.width()) / length,
-          choice.basis(),
-          flat(slope, col, choice),
+          Math.sqrt(subspace.width()) / length,
+          subspace.basis(),
+          stackedColumns(slope, col, subspace),
           0,
-          own);
-      addTo(own, -dot(own, part) / (length * length), part);
+          partGradient);
+      addTo(partGradient, -dot(partGradient, part) / (length * length), part);
       first += part.rows();
-      col += choice.width();
+      col += subspace.width();
     }
     return new QuasiNewton.Sample(byX.value(), gradient);
   }
 
-  private Slice flat(Slice whole, int col, AssignableEigenvectors.Subspace choice) {
-    return Slice.of(whole.data(), col * rows, choice.basis().rows(), 1, choice.basis().rows());
+  private Slice stackedColumns(Slice whole, int col, AssignableEigenvectors.Subspace subspace) {
+    return Slice.of(whole.data(), col * rows, subspace.basis().rows(), 1, subspace.basis().rows());
   }
 
   private static QuasiNewton.Sample frobenius(Slice x) {
@@ -149,8 +154,9 @@ public final class EigenvectorConditioning {
     }
     Slice inverse = factors.solved(Op.T, identity(x.rows()));
     double size = norm(inverse);
-    Slice unit = scaled(1 / size, inverse);
-    return new QuasiNewton.Sample(Math.log(size), scaled(-1, times(unit, tTimes(unit, inverse))));
+    Slice normalized = scaled(1 / size, inverse);
+    return new QuasiNewton.Sample(
+        Math.log(size), scaled(-1, times(normalized, tTimes(normalized, inverse))));
   }
 
   private static QuasiNewton.Sample schatten(Slice x, double power) {

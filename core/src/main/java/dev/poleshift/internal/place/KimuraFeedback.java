@@ -22,40 +22,40 @@ import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Output feedback for all n ≤ m + r − 1 poles (Kimura 1975). Left eigenvectors are drawn for n − r
- * of them. Each of the other r still has a right eigenvector that is orthogonal to those, and these
- * fix the gain.
+ * Places all n poles by static output feedback when n ≤ m + r − 1 (Kimura 1975). Random left
+ * eigenvectors are chosen for n − r of the poles. Each of the other r poles still has an assignable
+ * right eigenvector that is orthogonal to those, and these right eigenvectors determine the gain.
  */
 final class KimuraFeedback {
-  private static final int DRAWS = 16;
-  private static final double ORTHOGONAL = 1e-12;
+  private static final int TRIALS = 16;
+  private static final double ORTHOGONALITY_TOLERANCE = 1e-12;
 
   private KimuraFeedback() {}
 
   /** Returns unchecked gains, from the plant and from its dual. */
   static Stream<Slice> gains(SystemMatrices plant, Spectrum targets) {
     return Stream.concat(
-        draws(plant.a(), plant.b(), plant.c(), targets),
-        draws(transposed(plant.a()), transposed(plant.c()), transposed(plant.b()), targets)
+        randomGains(plant.a(), plant.b(), plant.c(), targets),
+        randomGains(transposed(plant.a()), transposed(plant.c()), transposed(plant.b()), targets)
             .map(Dense::transposed));
   }
 
-  private static Stream<Slice> draws(Slice a, Slice b, Slice allOutputs, Spectrum targets) {
+  private static Stream<Slice> randomGains(Slice a, Slice b, Slice allOutputs, Spectrum targets) {
     Svd outputs = Svd.thin(allOutputs);
     List<Complex> poles = targets.toList().stream().filter(z -> z.imag() >= 0).toList();
-    // Without a real target the split must be even, so one output may have to rest.
+    // If all targets are complex, r must be even, so one output may be left unused.
     int r = outputs.rank() - (poles.stream().allMatch(z -> z.imag() > 0) ? outputs.rank() % 2 : 0);
-    Slice mix = transposed(colsOf(outputs.u, 0, r));
-    Slice c = times(mix, allOutputs);
+    Slice outputCombination = transposed(colsOf(outputs.u, 0, r));
+    Slice c = times(outputCombination, allOutputs);
     AssignableEigenvectors right = new AssignableEigenvectors(a, b);
     AssignableEigenvectors left = new AssignableEigenvectors(transposed(a), transposed(c));
-    return IntStream.range(0, r == 0 ? 0 : DRAWS)
-        .mapToObj(seed -> draw(right, left, c, poles, new SplittableRandom(seed)))
+    return IntStream.range(0, r == 0 ? 0 : TRIALS)
+        .mapToObj(seed -> randomGain(right, left, c, poles, new SplittableRandom(seed)))
         .flatMap(Optional::stream)
-        .map(k -> times(k, mix));
+        .map(k -> times(k, outputCombination));
   }
 
-  private static Optional<Slice> draw(
+  private static Optional<Slice> randomGain(
       AssignableEigenvectors right,
       AssignableEigenvectors left,
       Slice c,
@@ -66,12 +66,12 @@ final class KimuraFeedback {
     shuffled.sort(Comparator.comparing(z -> z.imag() == 0));
     List<AssignableEigenvectors.Subspace> rights = new ArrayList<>();
     List<AssignableEigenvectors.Subspace> lefts = new ArrayList<>();
-    int room = c.rows();
+    int freeColumns = c.rows();
     for (Complex pole : shuffled) {
       int width = pole.imag() == 0 ? 1 : 2;
-      if (width <= room) {
+      if (width <= freeColumns) {
         rights.add(right.subspaceFor(pole));
-        room -= width;
+        freeColumns -= width;
       } else {
         lefts.add(left.subspaceFor(pole));
       }
@@ -81,17 +81,17 @@ final class KimuraFeedback {
             ? Slice.zeros(0, c.cols())
             : transposed(new EigenvectorConditioning(lefts, null).randomVectors(random));
     rights.replaceAll(
-        choice ->
+        subspace ->
             new AssignableEigenvectors.Subspace(
-                choice.pole(),
+                subspace.pole(),
                 times(
-                    choice.basis(),
+                    subspace.basis(),
                     AssignableEigenvectors.nullSpace(
                         times(
-                            choice.width() == 1 ? w : ComplexSlice.of(w).realForm(),
-                            choice.basis()),
-                        ORTHOGONAL))));
-    if (rights.stream().anyMatch(choice -> choice.basis().cols() == 0)) {
+                            subspace.width() == 1 ? w : ComplexSlice.of(w).realForm(),
+                            subspace.basis()),
+                        ORTHOGONALITY_TOLERANCE))));
+    if (rights.stream().anyMatch(subspace -> subspace.basis().cols() == 0)) {
       return Optional.empty();
     }
     Slice x = new EigenvectorConditioning(rights, null).randomVectors(random);

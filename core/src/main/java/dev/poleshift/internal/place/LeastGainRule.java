@@ -13,13 +13,13 @@ import dev.poleshift.internal.sweep.BlockInputs;
 import dev.poleshift.internal.sweep.BlockRule;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Moves each block by the gain of least Frobenius norm (Varga 1981). */
+/** Moves each block of the real Schur form by the gain of least Frobenius norm (Varga 1981). */
 public final class LeastGainRule implements BlockRule {
   private static final int MAX_STEPS = 30;
   private static final int MAX_HALVINGS = 8;
-  private static final double WORTHWHILE = 1e-6;
+  private static final double MIN_IMPROVEMENT = 1e-6;
 
-  /** The largest ‖B‖‖k‖ of a step, over the size of the poles. */
+  /** The largest ‖B‖‖k‖ of any step, relative to the frequency scale. */
   public double largestGrowth;
 
   private final SchurPlant plant;
@@ -27,8 +27,8 @@ public final class LeastGainRule implements BlockRule {
   private final BlockInputs inputs;
   private final Mat2 t = new Mat2();
   private final Mat2 change = new Mat2();
-  private final Mat2 settled = new Mat2();
-  private final double rate;
+  private final Mat2 realPartChange = new Mat2();
+  private final double frequencyScale;
   private double sigma;
   private double trace;
   private double det;
@@ -37,7 +37,7 @@ public final class LeastGainRule implements BlockRule {
     plant = planner.plant;
     targets = planner.moves.targets;
     inputs = new BlockInputs(plant.b().cols());
-    rate = Math.max(plant.frequencyScale(), targets.radius());
+    frequencyScale = Math.max(plant.frequencyScale(), targets.radius());
   }
 
   @Override
@@ -51,9 +51,9 @@ public final class LeastGainRule implements BlockRule {
     change.scaleRows(
         1 / inputs.strong / inputs.strong, inputs.weak == 0 ? 0 : 1 / inputs.strong / inputs.weak);
     BlockInputs.combine(inputs.rows, change.timesT(inputs.rotation), block.gain);
-    double growth = norm(block.gain) * plant.inputNorm() / rate;
+    double growth = norm(block.gain) * plant.inputNorm() / frequencyScale;
     if (!(growth < 1 / (EPS * EPS))) {
-      // No input reaches the block. It stays, and the check reports that.
+      // The block is numerically uncontrollable. It is not moved, and the pole check reports that.
       block.gain.fill(0);
       growth = Double.POSITIVE_INFINITY;
     }
@@ -61,18 +61,19 @@ public final class LeastGainRule implements BlockRule {
   }
 
   /**
-   * The trace and the determinant fix the first row of the change, which leaves two unknowns. The
-   * least gain has several local minima.
+   * Computes the change of a 2x2 block. The target's trace and determinant fix the first row of the
+   * change, which leaves two unknowns. The norm of the gain has several local minima, so several
+   * starting points are tried.
    */
   private void solvePair(Block block) {
     Complex first = targets.get(block.firstLabel);
     Complex last = targets.get(block.lastLabel);
-    double unit = powerOfTwo(Math.max(inputs.t.maxAbs(), Math.max(first.abs(), last.abs())));
-    t.set(inputs.t).scale(1 / unit);
+    double scale = powerOfTwo(Math.max(inputs.t.maxAbs(), Math.max(first.abs(), last.abs())));
+    t.set(inputs.t).scale(1 / scale);
     sigma = inputs.weak / inputs.strong;
-    trace = (first.real() + last.real()) / unit;
-    det = first.divide(unit).multiply(last.divide(unit)).real();
-    settleRealPart();
+    trace = (first.real() + last.real()) / scale;
+    det = first.divide(scale).multiply(last.divide(scale)).real();
+    shiftRealPart();
     double[] best = {0, 0};
     for (double start :
         sigma == 0
@@ -82,20 +83,20 @@ public final class LeastGainRule implements BlockRule {
       best = cost(found[0], found[1]) < cost(best[0], best[1]) ? found : best;
     }
     cost(best[0], best[1]);
-    change.plus(1, settled).scale(unit);
+    change.plus(1, realPartChange).scale(scale);
   }
 
   /**
-   * Gives a pair its real part as an LQ step would: with M = T + aI, MY + YMᵀ = H gives the change
-   * HY⁻¹. The least gain for that is smaller, but over hundreds of steps it leaves the inputs far
-   * less hold on the poles that wait.
+   * Moves a complex pair to its target real part as an LQ step would: with M = T + aI, the solution
+   * of MY + YMᵀ = H gives the change HY⁻¹. The minimum-norm gain for this move is smaller, but over
+   * hundreds of steps it leaves the remaining poles far less controllable.
    */
-  private void settleRealPart() {
-    settled.setDiagonal(0, 0);
+  private void shiftRealPart() {
+    realPartChange.setDiagonal(0, 0);
     if (t.discriminant() < 0 && sigma > 0) {
       Mat2 m = new Mat2().set(t).plusDiagonal(-(t.trace() + trace) / 4).adjugate();
       Mat2 h = new Mat2().setDiagonal(1, sigma * sigma);
-      settled
+      realPartChange
           .set(h)
           .leftTimes(m)
           .timesT(m)
@@ -103,7 +104,7 @@ public final class LeastGainRule implements BlockRule {
           .invert()
           .scale(2 * m.trace() * m.det())
           .scaleRows(1, sigma);
-      t.plus(-1, m.set(settled).scaleRows(1, sigma));
+      t.plus(-1, m.set(realPartChange).scaleRows(1, sigma));
     }
   }
 
@@ -139,7 +140,7 @@ public final class LeastGainRule implements BlockRule {
         du /= 2;
         dv /= 2;
       }
-      if (!(cost(x[0] + du, x[1] + dv) < (1 - WORTHWHILE) * before)) {
+      if (!(cost(x[0] + du, x[1] + dv) < (1 - MIN_IMPROVEMENT) * before)) {
         break;
       }
       x[0] += du;

@@ -29,23 +29,32 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** Plans a request, sets uncontrollable modes aside, tries the methods in turn, and checks. */
+/**
+ * Places poles by state feedback. It pairs poles with targets, separates the uncontrollable modes,
+ * tries the methods in turn, and checks each gain.
+ */
 public final class PlacementSolver {
-  /** Up to this order a request for all poles gets the slower methods first. */
-  private static final int SMALL = 100;
+  /** Up to this order, a request for all poles tries the slower, more accurate methods first. */
+  private static final int SMALL_ORDER = 100;
 
-  /** Up to this order they are tried where the sweep's poles are inexact. */
-  private static final int MODERATE = 400;
+  /** Up to this order, those methods are tried if the Schur method is inaccurate. */
+  private static final int MODERATE_ORDER = 400;
 
-  /** After a step with this much gain, even poles that check out may be an accident of rounding. */
-  private static final double SUSPICIOUS_GROWTH = 1e8;
+  /**
+   * After a step with a larger relative gain, the poles may pass the check only by accident of
+   * rounding.
+   */
+  private static final double MAX_TRUSTED_GROWTH = 1e8;
 
-  /** A mode that cannot move takes a target this close, as when it was copied from a table. */
+  /**
+   * An uncontrollable mode matches a target within this relative distance. The tolerance is loose,
+   * because the target may have been copied from a table with few digits.
+   */
   private static final double SAME_MODE = 1e-3;
 
   private static final double SAME_TARGET = 1e-9;
-  private static final double SWEEP_STARTS = 0.4;
-  private static final double CHECK_STARTS = 0.7;
+  private static final double PROGRESS_AT_SWEEP = 0.4;
+  private static final double PROGRESS_AT_CHECK = 0.7;
 
   /** A checked gain, with its closed loop. */
   public record Solution(
@@ -58,7 +67,7 @@ public final class PlacementSolver {
   private final Progress progress;
   private final Planner planner;
   private @Nullable Solution best;
-  private String fault = "";
+  private String lastFailure = "";
 
   public PlacementSolver(Plant plant, PoleRequest request, double tolerance, Progress progress) {
     a = plant.solveE(Op.N, plant.a);
@@ -70,22 +79,22 @@ public final class PlacementSolver {
     planner = plan(a, b, plant.domain, request);
   }
 
-  public Solution solve(PlacementMethod asked) {
+  public Solution solve(PlacementMethod requested) {
     int n = a.rows();
-    boolean automatic = asked == PlacementMethod.AUTOMATIC;
+    boolean automatic = requested == PlacementMethod.AUTOMATIC;
     boolean sweepFirst =
-        asked == PlacementMethod.SCHUR
+        requested == PlacementMethod.SCHUR
             || n == 0
-            || (automatic && (n > SMALL || !request.namesAll(planner)));
+            || (automatic && (n > SMALL_ORDER || !request.namesAll(planner)));
     if (sweepFirst) {
       LeastGainRule rule = new LeastGainRule(planner);
       Slice k = sweep(planner, rule);
-      if (rule.largestGrowth <= SUSPICIOUS_GROWTH) {
-        offer(k, PlacementMethod.SCHUR);
+      if (rule.largestGrowth <= MAX_TRUSTED_GROWTH) {
+        checkAndKeepBest(k, PlacementMethod.SCHUR);
       }
     }
     if (!isAccurate()) {
-      solveControllablePart(asked);
+      solveControllablePart(requested);
     }
     if (best == null) {
       throw Failures.illConditioned(
@@ -94,22 +103,23 @@ public final class PlacementSolver {
               + " with "
               + Text.count(b.cols(), "input")
               + " is too ill conditioned for double precision: "
-              + fault
+              + lastFailure
               + ". Move fewer poles or move them less far, or add inputs"
-              + (automatic ? "" : ", or let the method be chosen"));
+              + (automatic
+                  ? ""
+                  : ", or use --method automatic (in Java: method(Placement.Method.AUTOMATIC))"));
     }
     progress.report("done", 1);
     return best;
   }
 
   private static Planner plan(Slice a, Slice b, Domain domain, PoleRequest request) {
-    // Moves that an LQ step could make keep the eigenvectors far better conditioned than the
-    // shortest ones.
-    boolean leftwards =
+    // Pairing as for LQ steps gives far better conditioned eigenvectors than pairing by distance.
+    boolean pairAsForLq =
         domain == Domain.CONTINUOUS
             && request instanceof AllTargets all
             && domain.isStable(all.targets);
-    Planner planner = new Planner(SchurPlant.of(a, b), domain, leftwards);
+    Planner planner = new Planner(SchurPlant.of(a, b), domain, pairAsForLq);
     planner.moves.reset();
     request.plan(planner);
     return planner;
@@ -122,34 +132,36 @@ public final class PlacementSolver {
         planned.moves,
         rule,
         done ->
-            progress.report("placing poles", SWEEP_STARTS + (CHECK_STARTS - SWEEP_STARTS) * done));
+            progress.report(
+                "placing poles",
+                PROGRESS_AT_SWEEP + (PROGRESS_AT_CHECK - PROGRESS_AT_SWEEP) * done));
     planned.plant.release();
     return timesT(sweep.gains(), sweep.directions());
   }
 
-  private void solveControllablePart(PlacementMethod asked) {
+  private void solveControllablePart(PlacementMethod requested) {
     Staircase form = Staircase.of(a, b);
-    List<Complex> targets = withoutHidden(form.uncontrollableModes());
-    boolean whole = targets.size() == a.rows();
-    Slice partA = whole ? a : form.controllableA();
-    Slice partB = whole ? b : form.controllableB();
+    List<Complex> targets = withoutUncontrollable(form.uncontrollableModes());
+    boolean fullyControllable = targets.size() == a.rows();
+    Slice partA = fullyControllable ? a : form.controllableA();
+    Slice partB = fullyControllable ? b : form.controllableB();
     AllTargets wanted = AllTargets.of("p", targets, targets.size());
     for (PlacementMethod method :
-        methods(asked, targets, form.steps.isEmpty() ? 0 : form.steps.get(0))) {
+        methods(requested, targets, form.steps.isEmpty() ? 0 : form.steps.get(0))) {
       if (!isAccurate()) {
         try {
           Slice k =
               targets.isEmpty() ? Slice.zeros(b.cols(), 0) : gain(method, partA, partB, wanted);
-          offer(whole ? k : form.liftGain(k), method);
+          checkAndKeepBest(fullyControllable ? k : form.liftGain(k), method);
         } catch (NoSolutionException breakdown) {
-          fault = String.valueOf(breakdown.getMessage());
+          lastFailure = String.valueOf(breakdown.getMessage());
         }
       }
     }
   }
 
   private Slice gain(PlacementMethod method, Slice partA, Slice partB, AllTargets wanted) {
-    progress.report("placing poles", SWEEP_STARTS);
+    progress.report("placing poles", PROGRESS_AT_SWEEP);
     return switch (method) {
       case ROBUST -> AssignableEigenvectors.robustGain(partA, partB, wanted.targets);
       case HESSENBERG, ACKERMANN, BASS_GURA ->
@@ -161,8 +173,9 @@ public final class PlacementSolver {
     };
   }
 
-  private List<PlacementMethod> methods(PlacementMethod asked, List<Complex> targets, int rank) {
-    long copies =
+  private List<PlacementMethod> methods(
+      PlacementMethod requested, List<Complex> targets, int rank) {
+    long multiplicity =
         targets.stream()
             .mapToLong(
                 z ->
@@ -171,53 +184,62 @@ public final class PlacementSolver {
                         .count())
             .max()
             .orElse(0);
-    if (asked == PlacementMethod.ROBUST && copies > rank) {
+    if (requested == PlacementMethod.ROBUST && multiplicity > rank) {
       throw Inputs.invalid(
           "method",
           "ROBUST cannot repeat a pole "
-              + copies
-              + " times where B has the rank "
+              + multiplicity
+              + " times when B has rank "
               + rank
-              + "; SCHUR can");
+              + "; use --method schur (in Java: method(Placement.Method.SCHUR))");
     }
-    if (asked != PlacementMethod.AUTOMATIC
-        && asked != PlacementMethod.ROBUST
-        && asked != PlacementMethod.SCHUR
+    if (requested != PlacementMethod.AUTOMATIC
+        && requested != PlacementMethod.ROBUST
+        && requested != PlacementMethod.SCHUR
         && rank > 1) {
-      throw Inputs.invalid("method", asked + " is for one input, but B has the rank " + rank);
+      throw Inputs.invalid(
+          "method",
+          requested
+              + " needs a plant with one input, but B has rank "
+              + rank
+              + "; use --method automatic (in Java: method(Placement.Method.AUTOMATIC))");
     }
-    if (asked != PlacementMethod.AUTOMATIC) {
-      return List.of(asked);
+    if (requested != PlacementMethod.AUTOMATIC) {
+      return List.of(requested);
     }
-    return targets.size() > MODERATE || (rank > 1 && copies > rank)
+    return targets.size() > MODERATE_ORDER || (rank > 1 && multiplicity > rank)
         ? List.of(PlacementMethod.SCHUR)
         : List.of(
             rank > 1 ? PlacementMethod.ROBUST : PlacementMethod.HESSENBERG, PlacementMethod.SCHUR);
   }
 
   /**
-   * Returns the targets that are left when each mode that cannot move has taken its own, or
-   * refuses.
+   * Returns the targets that remain after each uncontrollable mode is matched with one. Throws if
+   * such a mode is not among the targets.
    */
-  private List<Complex> withoutHidden(Spectrum hidden) {
+  private List<Complex> withoutUncontrollable(Spectrum uncontrollable) {
     Spectrum targets = planner.moves.targets;
     int[] match =
         new Assignment(targets.size())
             .solve(
-                hidden.size(), targets.size(), (i, j) -> Math.sqrt(hidden.distance(i, targets, j)));
+                uncontrollable.size(),
+                targets.size(),
+                (i, j) -> Math.sqrt(uncontrollable.distance(i, targets, j)));
     boolean[] taken = new boolean[targets.size()];
-    for (int i = 0; i < hidden.size(); i++) {
+    for (int i = 0; i < uncontrollable.size(); i++) {
       taken[match[i]] = true;
-      if (hidden.distance(i, targets, match[i])
-          > SAME_MODE * hidden.modulus(i) + Math.sqrt(EPS) * planner.plant.frequencyScale()) {
-        throw Failures.uncontrollable(hidden.get(i), "keep it among the targets, or add an input");
+      if (uncontrollable.distance(i, targets, match[i])
+          > SAME_MODE * uncontrollable.modulus(i)
+              + Math.sqrt(EPS) * planner.plant.frequencyScale()) {
+        throw Failures.uncontrollable(
+            uncontrollable.get(i), "include it among the targets, or add an input");
       }
     }
-    List<Complex> left =
+    List<Complex> remaining =
         IntStream.range(0, taken.length).filter(j -> !taken[j]).mapToObj(targets::get).toList();
-    // Rounding may show a double real pole as a pair, of which one copy is now gone.
-    return left.stream()
-        .map(z -> left.contains(z.conj()) ? z : Complex.ofCartesian(z.real(), 0))
+    // Rounding may turn a double real pole into a complex pair, of which only one member remains.
+    return remaining.stream()
+        .map(z -> remaining.contains(z.conj()) ? z : Complex.ofCartesian(z.real(), 0))
         .toList();
   }
 
@@ -225,11 +247,11 @@ public final class PlacementSolver {
     return best != null && best.loop.error <= PoleCheck.WARNING_LEVEL;
   }
 
-  private void offer(Slice k, PlacementMethod method) {
-    progress.report("checking", CHECK_STARTS);
+  private void checkAndKeepBest(Slice k, PlacementMethod method) {
+    progress.report("checking", PROGRESS_AT_CHECK);
     Slice matrix = minus(a, times(b, k));
     if (!Double.isFinite(matrix.maxAbs())) {
-      fault = "the gain would grow past all precision";
+      lastFailure = "the gain would overflow";
       return;
     }
     ClosedLoop loop =
@@ -238,9 +260,9 @@ public final class PlacementSolver {
             planner.domain,
             planner.moves.targets,
             (check, copy) -> check.measure(copy, a, planner.moves, planner.plant.poleScale()));
-    String complaint = loop.fault(tolerance);
-    if (complaint != null) {
-      fault = complaint;
+    String reason = loop.fault(tolerance);
+    if (reason != null) {
+      lastFailure = reason;
     } else if (best == null || loop.error < best.loop.error) {
       best = new Solution(k, loop, planner.poles.sorted(), method);
     }

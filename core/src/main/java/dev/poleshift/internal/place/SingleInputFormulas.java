@@ -27,15 +27,15 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The formulas for a controllable plant whose B has the rank one. The gain is then unique. */
+/** Pole placement formulas for a controllable plant whose B has rank one. BK is then unique. */
 public final class SingleInputFormulas {
   private SingleInputFormulas() {}
 
   public static Slice gain(PlacementMethod method, Slice a, Slice inputs, Spectrum targets) {
-    Slice mix = colsOf(Svd.thin(inputs).v, 0, 1);
-    Slice b = times(inputs, mix);
+    Slice inputDirection = colsOf(Svd.thin(inputs).v, 0, 1);
+    Slice b = times(inputs, inputDirection);
     return times(
-        mix,
+        inputDirection,
         method == PlacementMethod.HESSENBERG
             ? hessenberg(a, b, targets)
             : method == PlacementMethod.ACKERMANN
@@ -66,20 +66,22 @@ public final class SingleInputFormulas {
 
   private static Slice ackermann(Slice a, Slice b, Spectrum targets) {
     int n = a.rows();
-    Slice krylov =
+    Slice controllabilityMatrix =
         beside(Stream.iterate(b, column -> times(a, column)).limit(n).toArray(Slice[]::new));
     return timesPolynomial(
-        Lu.of(krylov).divided(rowsOf(identity(n), n - 1, 1)),
+        Lu.of(controllabilityMatrix).divided(rowsOf(identity(n), n - 1, 1)),
         a,
         targets,
         DoubleStream.generate(() -> 1).limit(n).toArray());
   }
 
   private static Slice bassGura(Slice a, Slice b, Spectrum targets) {
-    Slice wanted = Slice.of(Polynomials.withRoots(targets.toList()), 0, 1, a.rows(), 1);
-    Slice open = Slice.of(Polynomials.withRoots(Spectrum.of(a).toList()), 0, 1, a.rows(), 1);
+    Slice desiredPolynomial = Slice.of(Polynomials.withRoots(targets.toList()), 0, 1, a.rows(), 1);
+    Slice openLoopPolynomial =
+        Slice.of(Polynomials.withRoots(Spectrum.of(a).toList()), 0, 1, a.rows(), 1);
     return times(
-        minus(wanted, open), Companion.coordinates(new Plant(a, b, null, Domain.CONTINUOUS), 1));
+        minus(desiredPolynomial, openLoopPolynomial),
+        Companion.coordinates(new Plant(a, b, null, Domain.CONTINUOUS), 1));
   }
 
   /** Multiplies a row by each (A − target·I)/divisor. */
