@@ -26,9 +26,9 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * Solves {@link PoleEquations} by Gauss-Newton steps on Q = CᵀΣC. A step changes Σ by the least
- * symmetric matrix. To keep Q definite it is cut to half the way to the boundary, and then folded
- * into C.
+ * Solves {@link PoleEquations} by Gauss-Newton steps on Q = CᵀΣC. Each step is the minimum-norm
+ * symmetric change of Σ. To keep Q positive definite, the step goes at most halfway to the boundary
+ * of the semidefinite cone, and Σ is then absorbed into C.
  */
 final class JointNewton {
   /** Residuals up to this count as a solution, which the caller then checks. */
@@ -37,39 +37,45 @@ final class JointNewton {
   private static final double CONVERGED = 1e-15;
   private static final int MAX_STEPS = 200;
 
-  /** A run ends after this many steps that gain less than {@link #PROGRESS}. */
-  private static final int PATIENCE = 25;
+  /**
+   * A run ends after this many steps that do not reduce the residual by {@link
+   * #REQUIRED_REDUCTION}.
+   */
+  private static final int MAX_STALLED_STEPS = 25;
 
-  private static final int PATIENCE_WHEN_SOLVED = 3;
-  private static final double PROGRESS = 0.9;
-  private static final double LARGEST_FALL = 0.5;
-  private static final double LARGEST_RISE = 2;
+  private static final int MAX_STALLED_STEPS_WHEN_SOLVED = 3;
+  private static final double REQUIRED_REDUCTION = 0.9;
+  private static final double MAX_DECREASE = 0.5;
+  private static final double MAX_INCREASE = 2;
 
-  /** Directions weaker than this, beside the strongest, belong to poles that nothing moves. */
-  private static final double WEAKEST_DIRECTION = 1e-14;
+  /** Smaller relative singular values of the Jacobian belong to poles that Q cannot move. */
+  private static final double RANK_TOLERANCE = 1e-14;
 
   private static final int BISECTIONS = 24;
-  private static final double WIDEST_EXPONENT = 200;
+  private static final double MAX_LOG_SCALE = 200;
 
   private static final double WHITENING_FLOOR = 1e-13;
 
-  /** A start is the identity, or whitened in one of two ways. */
-  static final int SHAPES = 3;
+  /** The number of kinds of starting point: the identity, and two that whiten the responses. */
+  static final int START_KINDS = 3;
 
   /** How a run takes its steps. */
   enum Style {
-    /** The least step. */
+    /** Takes the minimum-norm step. */
     PLAIN,
-    /** Also towards the largest determinant, which keeps clear of the boundary. */
+    /**
+     * Also increases the determinant, which keeps Q away from the boundary of the semidefinite
+     * cone.
+     */
     CENTERED,
-    /** Damped, so that it ends near the least residual where there is no solution. */
+    /** Damps the step, so that the run ends near the least residual if there is no solution. */
     LEAST_SQUARES,
-    /** Without regard to definiteness. */
+    /** Allows Q to become indefinite. */
     INDEFINITE
   }
 
   /** The weight CᵀΣC, and its largest residual. */
-  record Iterate(Slice c, Slice middle, double miss) {}
+  record Iterate(Slice c, Slice middle, double residual) {}
 
   private final PoleEquations equations;
   private final int n;
@@ -80,41 +86,44 @@ final class JointNewton {
   }
 
   /**
-   * Returns the best iterate from the start of that number. No one start suits every plant, so they
-   * take turns in shape and in size, and later ones are random.
+   * Returns the best iterate from the starting point with the given number. No single starting
+   * point suits every plant, so they vary in kind and in size, and the later ones are random.
    */
   Iterate run(Style style, int start) {
-    return run(style, sized(start(start), start / SHAPES % 2 == 0));
+    return run(style, scaledStart(start(start), start / START_KINDS % 2 == 0));
   }
 
   Iterate run(Style style, Slice first) {
     Slice c = first;
     Slice middle = identity(n);
     Iterate best = new Iterate(c, middle, Double.POSITIVE_INFINITY);
-    double mark = Double.POSITIVE_INFINITY;
-    double shortest = 0;
-    for (int step = 0, idle = 0;
-        step < MAX_STEPS && idle < (best.miss <= SOLVED ? PATIENCE_WHEN_SOLVED : PATIENCE);
-        step++, idle++) {
+    double referenceResidual = Double.POSITIVE_INFINITY;
+    double referenceLength = 0;
+    for (int step = 0, stalled = 0;
+        step < MAX_STEPS
+            && stalled
+                < (best.residual <= SOLVED ? MAX_STALLED_STEPS_WHEN_SOLVED : MAX_STALLED_STEPS);
+        step++, stalled++) {
       Failures.stopIfInterrupted();
       PoleEquations.Linearized linear = equations.at(c, middle);
-      double miss = linear.residuals().maxAbs();
-      if (!Double.isFinite(miss + linear.gradients().maxAbs())) {
+      double residual = linear.residuals().maxAbs();
+      if (!Double.isFinite(residual + linear.gradients().maxAbs())) {
         break;
       }
-      best = miss < best.miss ? new Iterate(c, middle, miss) : best;
-      if (miss <= CONVERGED) {
+      best = residual < best.residual ? new Iterate(c, middle, residual) : best;
+      if (residual <= CONVERGED) {
         break;
       }
-      Slice change = direction(linear, style, miss);
+      Slice change = direction(linear, style, residual);
       double[] values = Symmetric.eigenvalues(change);
       double length =
-          1 / Math.max(1, Math.max(-values[0] / LARGEST_FALL, values[n - 1] / LARGEST_RISE));
-      // Far from a solution, steps that grow longer are progress too.
-      if (miss < PROGRESS * mark || PROGRESS * length > shortest) {
-        mark = Math.min(mark, miss);
-        shortest = Math.max(shortest, length);
-        idle = 0;
+          1 / Math.max(1, Math.max(-values[0] / MAX_DECREASE, values[n - 1] / MAX_INCREASE));
+      // Far from a solution, a growing step length also counts as progress.
+      if (residual < REQUIRED_REDUCTION * referenceResidual
+          || REQUIRED_REDUCTION * length > referenceLength) {
+        referenceResidual = Math.min(referenceResidual, residual);
+        referenceLength = Math.max(referenceLength, length);
+        stalled = 0;
       }
       middle = plus(middle, scaled(length, change));
       if (style != Style.INDEFINITE) {
@@ -126,35 +135,36 @@ final class JointNewton {
     return best;
   }
 
-  private Slice direction(PoleEquations.Linearized linear, Style style, double miss) {
+  private Slice direction(PoleEquations.Linearized linear, Style style, double residual) {
     Slice gradients = linear.gradients();
-    Slice wanted = scaled(-1, linear.residuals());
+    Slice rightSide = scaled(-1, linear.residuals());
     if (style != Style.LEAST_SQUARES) {
       double[] scales =
           IntStream.range(0, n)
               .mapToDouble(j -> 1 / powerOfTwo(norm(colsOf(gradients, j, 1))))
               .toArray();
       scaleCols(gradients, scales);
-      scaleRows(wanted, scales);
+      scaleRows(rightSide, scales);
     }
-    Slice change = scaled(style == Style.CENTERED ? Math.min(LARGEST_FALL, miss) : 0, identity(n));
+    Slice change =
+        scaled(style == Style.CENTERED ? Math.min(MAX_DECREASE, residual) : 0, identity(n));
     Slice flat = Slice.of(change.data(), 0, n * n, 1, n * n);
-    Blas.dgemm(Op.T, Op.N, -1, gradients, flat, 1, wanted);
+    Blas.dgemm(Op.T, Op.N, -1, gradients, flat, 1, rightSide);
     Svd svd = Svd.thin(gradients);
-    Slice along = tTimes(svd.v, wanted);
-    double damping = WEAKEST_DIRECTION * svd.values[0];
+    Slice projected = tTimes(svd.v, rightSide);
+    double damping = RANK_TOLERANCE * svd.values[0];
     while (style == Style.LEAST_SQUARES
         && damping > 0
-        && norm(damped(along, svd.values, damping)) > LARGEST_FALL) {
+        && norm(damped(projected, svd.values, damping)) > MAX_DECREASE) {
       damping *= 2;
-    } // Ends at infinity at the latest.
-    Blas.dgemm(Op.N, Op.N, 1, svd.u, damped(along, svd.values, damping), 1, flat);
+    } // This ends at the latest when the damping overflows to infinity.
+    Blas.dgemm(Op.N, Op.N, 1, svd.u, damped(projected, svd.values, damping), 1, flat);
     symmetrize(change);
     return change;
   }
 
-  private static Slice damped(Slice along, double[] values, double damping) {
-    Slice result = along.copy();
+  private static Slice damped(Slice projected, double[] values, double damping) {
+    Slice result = projected.copy();
     scaleRows(
         result,
         Arrays.stream(values).map(s -> s == 0 ? 0 : 1 / (s + damping * (damping / s))).toArray());
@@ -163,14 +173,14 @@ final class JointNewton {
 
   private Slice start(int number) {
     Slice shape = identity(n);
-    if (number % SHAPES > 0) {
-      Svd svd = Svd.thin(equations.responses(number % SHAPES == 2));
+    if (number % START_KINDS > 0) {
+      Svd svd = Svd.thin(equations.responses(number % START_KINDS == 2));
       shape = transposed(svd.u);
       scaleRows(
           shape,
           Arrays.stream(svd.values).map(s -> 1 / (s + WHITENING_FLOOR * svd.values[0])).toArray());
     }
-    if (number < 2 * SHAPES) {
+    if (number < 2 * START_KINDS) {
       return shape;
     }
     Slice noise = Slice.zeros(n, n);
@@ -180,17 +190,17 @@ final class JointNewton {
   }
 
   /**
-   * Scales a start so that the return difference is just right at one frequency, and at the others
-   * too large if {@code generous}, or else too small.
+   * Scales a starting point so that the return difference has the required value at one reference
+   * frequency. At the others it is too large if {@code fromAbove}, and otherwise too small.
    */
-  private Slice sized(Slice c, boolean generous) {
+  private Slice scaledStart(Slice c, boolean fromAbove) {
 
-    double low = -WIDEST_EXPONENT;
-    double high = WIDEST_EXPONENT;
+    double low = -MAX_LOG_SCALE;
+    double high = MAX_LOG_SCALE;
     for (int i = 0; i < BISECTIONS; i++) {
       double middle = (low + high) / 2;
       DoubleStream excess = equations.excess(scaled(Math.exp(middle), c));
-      if (generous ? excess.anyMatch(x -> x < 0) : excess.allMatch(x -> x < 0)) {
+      if (fromAbove ? excess.anyMatch(x -> x < 0) : excess.allMatch(x -> x < 0)) {
         low = middle;
       } else {
         high = middle;

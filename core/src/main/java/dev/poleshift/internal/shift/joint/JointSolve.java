@@ -29,16 +29,17 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds one Q for several poles at once, on their left invariant subspace. The other poles stay.
+ * Finds one Q for several poles at once, on their left invariant subspace. The other poles are not
+ * moved.
  */
 public final class JointSolve {
-  /** The most poles that are solved for together. A step costs O(n⁴). */
+  /** The most poles that are solved for together. A Newton step for n poles costs O(n⁴) time. */
   public static final int MAX_POLES = 64;
 
   /** Up to this many poles, random starts are cheap enough to try. */
   private static final int FEW_POLES = 24;
 
-  private static final int STARTS = 4 * JointNewton.SHAPES;
+  private static final int STARTS = 4 * JointNewton.START_KINDS;
 
   private final ShiftProblem problem;
   private final Plant part;
@@ -46,7 +47,8 @@ public final class JointSolve {
   private final JointNewton newton;
 
   /**
-   * Takes a plant that no sweep has spoiled, and the labels of the poles, closed under conjugation.
+   * Requires the plant's T and U before a sweep has overwritten them. The labels select the poles,
+   * which must be closed under conjugation.
    */
   public JointSolve(ShiftProblem problem, Planner planner, int[] labels) {
     this.problem = problem;
@@ -54,7 +56,7 @@ public final class JointSolve {
     Subsystem subsystem = Subsystem.of(plant, labels);
     part = new Plant(subsystem.t(), subsystem.b(), null, planner.domain);
     directions = subsystem.directions();
-    // A pole that stays keeps its exact value, though its target may have been copied from a table.
+    // A pole that is not moved keeps its exact value, since its target may have only a few digits.
     List<Complex> targets =
         Arrays.stream(labels)
             .mapToObj(i -> (planner.moves.moves(i) ? planner.moves.targets : plant.poles).get(i))
@@ -70,8 +72,8 @@ public final class JointSolve {
   }
 
   /**
-   * Returns, as they are needed, the unchecked designs that the starts lead to. The factor of an
-   * earlier Q, if there is one, is the first start.
+   * Returns a lazy stream of the unchecked designs that the starting points converge to. The factor
+   * of an earlier Q, if given, is the first starting point.
    */
   public Stream<Design> solutions(boolean indefinite, @Nullable Slice earlier) {
     List<JointNewton.Style> styles =
@@ -80,7 +82,7 @@ public final class JointSolve {
             : List.of(JointNewton.Style.CENTERED, JointNewton.Style.PLAIN);
     return IntStream.range(
             earlier == null || earlier.cols() != part.n() ? 0 : -1,
-            styles.size() * (part.n() <= FEW_POLES ? STARTS : JointNewton.SHAPES))
+            styles.size() * (part.n() <= FEW_POLES ? STARTS : JointNewton.START_KINDS))
         .mapToObj(
             i ->
                 earlier != null && i < 0
@@ -88,7 +90,7 @@ public final class JointSolve {
                         styles.get(styles.size() - 1),
                         transposed(Svd.thin(directions).solve(earlier, part.n())))
                     : newton.run(styles.get(i % styles.size()), i / styles.size()))
-        .filter(iterate -> iterate.miss() <= JointNewton.SOLVED)
+        .filter(iterate -> iterate.residual() <= JointNewton.SOLVED)
         .map(iterate -> design(iterate, indefinite).orElse(null))
         .filter(Objects::nonNull);
   }
@@ -106,7 +108,7 @@ public final class JointSolve {
       solution =
           RiccatiSolver.solve(
               new RiccatiProblem(part, q, identity(part.m()), Slice.zeros(part.n(), part.m())));
-    } catch (NoSolutionException uselessIterate) {
+    } catch (NoSolutionException noStabilizingSolution) {
       return Optional.empty();
     }
     Design design = new Design(directions.rows(), part.m());

@@ -22,16 +22,18 @@ import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The n real equations that say "the LQR of Q has these poles", with no pairing and no Riccati
- * solve. With G(z) = (zI − T)⁻¹B and z̃ the mirror image of z,
+ * The n real equations which state that the LQ regulator for Q has the target poles. They follow
+ * from the return difference identity, and need neither a pairing of poles with targets nor a
+ * Riccati solution. With G(z) = (zI − T)⁻¹B and z̃ the mirror image of z,
  *
  * <pre>  det(I + G(z̃)ᵀQG(z)) · open(z) open(z̃) = c · target(z) target(z̃)</pre>
  *
- * <p>at one node z near each target. The constant c is 1 in continuous time; in discrete time one
- * more node gives it.
+ * <p>holds at one node z near each target, where open and target are the open-loop and the desired
+ * characteristic polynomials. The constant c is 1 in continuous time; in discrete time one more
+ * node gives it.
  */
 final class PoleEquations {
-  /** Targets this close, relative to their size, share a ring of nodes. */
+  /** Targets within this relative distance form a cluster, whose nodes are placed further away. */
   private static final double CLUSTER = 1e-3;
 
   private static final double LARGEST_SIMPLE_OFFSET = 0.1;
@@ -44,18 +46,23 @@ final class PoleEquations {
   private static final int MAX_OFFSETS = 80;
   private static final double SIZE_OF_ZERO = 0.1;
 
-  /** The targets count as needing at least this logarithm of the return difference. */
-  private static final double LEAST_NEED = 0.01;
+  /**
+   * A lower limit on the logarithm of the return difference that the targets are taken to require.
+   */
+  private static final double MIN_LOG_RETURN_DIFFERENCE = 0.01;
 
   private record Node(
       Complex z, ComplexSlice right, ComplexSlice left, Complex ratio, double weight) {}
 
-  /** The left side over the right side at a node, and its gradient by the middle factor of Q. */
+  /**
+   * The ratio of the left side to the right side at a node, and its gradient with respect to the
+   * middle factor Σ of Q.
+   */
   private record Sample(Complex value, ComplexSlice gradient) {}
 
   /**
-   * Residuals, which near a solution are about the relative pole errors, and a column of gradients
-   * for each.
+   * The residuals, with one column of gradients for each. Near a solution the residuals approximate
+   * the relative pole errors.
    */
   record Linearized(Slice residuals, Slice gradients) {}
 
@@ -68,7 +75,8 @@ final class PoleEquations {
   private final List<Node> nodes = new ArrayList<>();
 
   /**
-   * Nodes on the stability boundary: in continuous time one for each decade that holds a target.
+   * Reference nodes on the stability boundary. In continuous time there is one for each decade that
+   * contains a target.
    */
   private final List<Node> references;
 
@@ -120,10 +128,10 @@ final class PoleEquations {
     for (Node node : nodes) {
       Sample sample = sample(node, c, middle);
       double weight = node.weight / constant.value.abs();
-      Complex miss = sample.value.subtract(constant.value);
+      Complex difference = sample.value.subtract(constant.value);
       ComplexSlice gradient = sample.gradient.minus(constant.gradient);
       for (int part = 0; part < (node.z.imag() == 0 ? 1 : 2); part++, row++) {
-        residuals.set(row, 0, weight * (part == 0 ? miss.real() : miss.imag()));
+        residuals.set(row, 0, weight * (part == 0 ? difference.real() : difference.imag()));
         Slice column = Slice.of(gradients.data(), row * n * n, n, n, n);
         addTo(column, weight, part == 0 ? gradient.re() : gradient.im());
         symmetrize(column);
@@ -133,8 +141,8 @@ final class PoleEquations {
   }
 
   /**
-   * Returns, at each of a few frequencies, the logarithm of how much more Q = CᵀC gives than the
-   * targets need.
+   * Returns, at each reference node, the logarithm of the ratio of the return difference for Q =
+   * CᵀC to the one that the targets require.
    */
   DoubleStream excess(Slice c) {
     double constant =
@@ -151,14 +159,15 @@ final class PoleEquations {
         .mapToDouble(
             node ->
                 Math.log(sample(node, c, identity(order())).value.abs())
-                    - Math.max(constant, Math.log(node.ratio.abs()) + LEAST_NEED));
+                    - Math.max(constant, Math.log(node.ratio.abs()) + MIN_LOG_RETURN_DIFFERENCE));
   }
 
   /**
-   * Returns the responses at the nodes, of length 1 or relative to what each node needs. Whitening
-   * them gives a start that hardly depends on the coordinates.
+   * Returns G(z) at the nodes, either normalized or weighted by the return difference that each
+   * node requires. Whitening these responses gives a starting point that hardly depends on the
+   * state coordinates.
    */
-  Slice responses(boolean byNeed) {
+  Slice responses(boolean weighted) {
     return beside(
         nodes.stream()
             .flatMap(
@@ -167,7 +176,7 @@ final class PoleEquations {
                         .map(
                             g ->
                                 scaled(
-                                    byNeed
+                                    weighted
                                         ? Math.pow(Math.min(1, node.ratio.abs()), 0.5 / b.cols())
                                         : 1 / g.norm(),
                                     beside(g.re(), g.im()))))

@@ -51,31 +51,32 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Searches for a large plant's poles, solves the small problem on their subspace, lifts its design,
- * and checks that.
+ * Shifts a few poles of a large plant. It finds their left invariant subspace, solves the small
+ * projected problem, transforms that design back to the full state space, and checks it.
  */
 public final class LowRankSolver {
   /**
-   * The first shift lies this fraction of the request's scale to the right of 0, where a plant
-   * seldom has a pole.
+   * The first shift of the eigenvalue search lies this fraction of the request's scale to the right
+   * of s = 0 (or z = 1), where a plant seldom has a pole.
    */
   private static final double OFFSET = 0.29;
 
   /**
-   * A value names a pole within this fraction of its size, and a rival may lie a little further.
+   * The relative radius that is searched around a named pole. It covers the distance at which a
+   * value names a pole, and also a second pole that would make the value ambiguous.
    */
-  private static final double NAMING_REACH = 0.13;
+  private static final double NAMING_RADIUS = 0.13;
 
   private static final double NAMED_OFFSET = 1e-4;
 
-  /** The angle by which a converged subspace is taken to be off. */
+  /** The assumed error of a converged subspace, as an angle. */
   private static final double SUBSPACE_ERROR = 1e-12;
 
   /**
-   * A mode with less reach than this many times that angle cannot be told from an uncontrollable
-   * one.
+   * A mode whose controllability measure is below this multiple of the subspace error cannot be
+   * distinguished from an uncontrollable one.
    */
-  private static final double LEAST_REACH = 1e3;
+  private static final double MIN_CONTROLLABILITY = 1e3;
 
   /** A subspace with a larger relative residual is not invariant. */
   private static final double SUBSPACE_LIMIT = 1e-9;
@@ -119,7 +120,7 @@ public final class LowRankSolver {
   private final Slice r;
   private final LeftSubspace found;
   private final PoleSearch search;
-  private final double rate;
+  private final double frequencyScale;
 
   public LowRankSolver(
       PlantOperator plant, Settings settings, RegionBounds region, List<Complex> named) {
@@ -129,7 +130,7 @@ public final class LowRankSolver {
     r = Inputs.readWeight("R", settings.r, b.cols());
     Inputs.factorDefinite("R", r.copy(), new Workspace());
     found = new LeftSubspace(plant);
-    rate = found.rate();
+    frequencyScale = found.rate();
     search =
         new PoleSearch(
             found,
@@ -166,13 +167,13 @@ public final class LowRankSolver {
                 .mapToDouble(z -> z.subtract(origin).abs())
                 .filter(size -> size > 0)
                 .min()
-                .orElse(Math.sqrt(EPS) * rate);
+                .orElse(Math.sqrt(EPS) * frequencyScale);
     search.near(Complex.ofCartesian(origin + OFFSET * scale, 0), 2 * (edge + OFFSET * scale));
     if (found.plant instanceof SparsePlant sparse) {
       for (int sign : domain == Domain.CONTINUOUS ? new int[] {1} : new int[] {1, -1}) {
         double bound = sparse.realBound(sign);
         if (bound > origin && !search.covers(Complex.ofCartesian(sign * bound, 0), 0)) {
-          search.glance(Complex.ofCartesian(sign * (bound + NAMING_REACH * (bound - origin)), 0));
+          search.glance(Complex.ofCartesian(sign * (bound + NAMING_RADIUS * (bound - origin)), 0));
         }
       }
     }
@@ -183,32 +184,35 @@ public final class LowRankSolver {
               .mapToDouble(pole -> pole.subtract(value).abs())
               .min()
               .orElse(Double.POSITIVE_INFINITY);
-      // The shift stays off the pole itself, next to which the others would lose their digits.
-      if (!search.covers(value, Math.min(2 * gap, NAMING_REACH * value.abs()))) {
+      // A shift exactly at the pole would make the other computed poles inaccurate.
+      if (!search.covers(value, Math.min(2 * gap, NAMING_RADIUS * value.abs()))) {
         search.near(value.add(NAMED_OFFSET * value.abs()), 0);
       }
     }
   }
 
   public Solution solve(PoleRequest request) {
-    double subspaceResidual = found.misfit() / (rate + norm(found.lambda()));
+    double subspaceResidual = found.misfit() / (frequencyScale + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
       String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);
       throw settings.subspace != null
-          ? Inputs.invalid("subspace", fault)
+          ? Inputs.invalid("subspace", fault + "; give a more accurate basis of left eigenvectors")
           : Failures.illConditioned(
-              "the subspace that was found " + fault + "; the plant may be too far from normal");
+              "the subspace that was found "
+                  + fault
+                  + "; the plant may be too far from normal, so try rescaling its states");
     }
     if (!(search.doubt <= settings.tolerance)) {
       throw Failures.illConditioned(
-          "the plant is so far from normal that the poles that were found may be off by "
+          "the plant is so far from normal that the poles that were found may have a relative error"
+              + " of "
               + Text.magnitude(search.doubt)
-              + " of their size; rescale its states");
+              + "; rescale its states");
     }
     Slice w = found.basis();
     double angle = Math.max(SUBSPACE_ERROR, settings.subspace == null ? 0 : subspaceResidual);
     StateSpace part =
-        StateSpace.of(toMatrix(found.lambda()), toMatrix(reachedInputs(angle)))
+        StateSpace.of(toMatrix(found.lambda()), toMatrix(projectedInputs(angle)))
             .withSampleTime(settings.sampleTime);
     ShiftOptions options = new ShiftOptions();
     options.skipWeak = settings.skipWeak;
@@ -231,7 +235,8 @@ public final class LowRankSolver {
       throw Failures.illConditioned(
           "the gain is too large for the accuracy of the subspace: "
               + PoleCheck.miss(poleError)
-              + ". Move fewer poles or move them less far, add inputs, or skip weak modes");
+              + ". Move fewer poles or move them less far, add inputs, or skip weak modes with"
+              + " --skip-weak (in Java: skipWeak(true))");
     }
     Slice k = transposed(found.eTimes(timesT(w, smallGain)));
     Slice qFactor = found.eTimes(times(w, small.design().q.semidefiniteFactor()));
@@ -241,7 +246,8 @@ public final class LowRankSolver {
       throw Failures.illConditioned(
           "the Riccati residual would be "
               + Text.magnitude(residual)
-              + ", as the subspace is not accurate enough");
+              + ", because the subspace is not accurate enough; move fewer poles, or rescale the"
+              + " states");
     }
     List<String> warnings = new ArrayList<>(small.warnings());
     warnings.addAll(search.warnings);
@@ -265,35 +271,35 @@ public final class LowRankSolver {
   }
 
   /**
-   * Returns WᵀB without what the subspace's own error puts there, so that a mode that no input
-   * reaches is seen as such.
+   * Returns WᵀB without the components that are only due to the error in the subspace, so that
+   * uncontrollable modes are recognized.
    */
-  private Slice reachedInputs(double angle) {
+  private Slice projectedInputs(double angle) {
     Slice inputs = tTimes(found.basis(), b);
     SchurPlant form = new SchurPlant(inputs.rows());
     form.factor(found.lambda(), inputs, Scaling.AS_GIVEN);
-    double[] reach = PbhTest.measures(form, i -> true);
-    int[] hidden =
-        IntStream.range(0, reach.length)
+    double[] controllability = PbhTest.measures(form, i -> true);
+    int[] uncontrollable =
+        IntStream.range(0, controllability.length)
             .filter(
                 i ->
-                    reach[i] * form.inputNorm() * form.inputScale()
-                        <= LEAST_REACH * angle * norm(b))
+                    controllability[i] * form.inputNorm() * form.inputScale()
+                        <= MIN_CONTROLLABILITY * angle * norm(b))
             .toArray();
-    Slice directions = scaled(form.inputScale(), Subsystem.of(form, hidden).directions());
-    // Copies of one pole may be reached in part, so only the faint singular values go.
+    Slice directions = scaled(form.inputScale(), Subsystem.of(form, uncontrollable).directions());
+    // A repeated pole may be partly controllable, so only the small singular values are removed.
     Svd svd = Svd.thin(tTimes(directions, inputs));
     scaleCols(
         svd.u,
         Arrays.stream(svd.values)
-            .map(value -> value <= LEAST_REACH * angle * norm(b) ? value : 0)
+            .map(value -> value <= MIN_CONTROLLABILITY * angle * norm(b) ? value : 0)
             .toArray());
     return minus(inputs, times(directions, timesT(svd.u, svd.v)));
   }
 
   /**
-   * Measures the equation's residual from the caller's own products. One QR factorization makes all
-   * its terms small matrices.
+   * Returns the relative Riccati residual, computed from products with the original A and E. One QR
+   * factorization reduces all terms to small matrices.
    */
   private double residual(Slice k, Slice qFactor, Slice sFactor) {
     int rank = sFactor.cols();
@@ -315,6 +321,7 @@ public final class LowRankSolver {
     double error = norm(plus(linear, minus(q, cost)));
     return error == 0
         ? 0
-        : error / (norm(linear) + norm(cost) + norm(q) + rate * norm(right) * norm(right));
+        : error
+            / (norm(linear) + norm(cost) + norm(q) + frequencyScale * norm(right) * norm(right));
   }
 }

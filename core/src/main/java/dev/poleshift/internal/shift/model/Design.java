@@ -3,8 +3,8 @@ package dev.poleshift.internal.shift.model;
 import dev.poleshift.lapack.Slice;
 
 /**
- * A weight Q with its Riccati solution and gain, and the evidence for them. Mutable until a result
- * takes it.
+ * A weight Q with its Riccati solution S, its gain K, and the errors that the checks measured. It
+ * is mutable until it becomes part of a result.
  */
 public final class Design {
   public final FactoredMatrix q;
@@ -12,7 +12,7 @@ public final class Design {
   public Slice k;
   public double residual;
 
-  /** NaN where the poles were not recomputed. */
+  /** The largest relative pole error, or NaN if the poles were not recomputed. */
   public double poleError;
 
   public Design(int n, int m) {

@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A symmetric matrix as base + F diag(signs) Fᵀ, formed only on demand. Mutable until a result
- * takes it.
+ * A symmetric matrix stored as base + F diag(signs) Fᵀ and formed only on demand. It is mutable
+ * until it becomes part of a result.
  */
 public final class FactoredMatrix {
   public double[] signs;
@@ -39,7 +39,7 @@ public final class FactoredMatrix {
     Arrays.fill(signs, 1);
   }
 
-  /** Becomes W · middle · Wᵀ. */
+  /** Sets this matrix to W · middle · Wᵀ. */
   public void setIndefinite(Slice w, Slice middle) {
     Slice vectors = middle.copy();
     double[] values = Symmetric.diagonalize(vectors);
@@ -63,7 +63,7 @@ public final class FactoredMatrix {
     return !hasNegativePart() || Symmetric.isSemidefinite(formed());
   }
 
-  /** out ← this · P. */
+  /** Computes out ← this · P. */
   public void apply(Slice p, Slice out) {
     Slice middle = inner.shaped(factor.cols(), p.cols());
     Blas.dgemm(Op.T, Op.N, 1, factor, p, 0, middle);
@@ -104,10 +104,12 @@ public final class FactoredMatrix {
     return out;
   }
 
-  /** Returns G with GGᵀ = this and no zero column, if there is one. */
+  /** Returns G with GGᵀ = this and no zero column. The matrix must be positive semidefinite. */
   public Slice semidefiniteFactor() {
     if (!isSemidefinite()) {
-      throw new IllegalStateException("an indefinite matrix has no such factor");
+      throw new IllegalStateException(
+          "the matrix is indefinite, so it has no factor G with G G' equal to it; use the full"
+              + " matrix instead");
     }
     return base != null || hasNegativePart() ? Symmetric.factor(formed()) : factor;
   }

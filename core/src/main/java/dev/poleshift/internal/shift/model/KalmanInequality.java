@@ -12,15 +12,16 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the poles alone say about reachability. With Q ⪰ 0 the determinant of the return difference
- * has a modulus of at least 1 at every frequency (Kalman 1964). For one input that is also
- * sufficient (Reitmayr 1999, Theorem 3.1).
+ * Necessary conditions for the targets to be reachable, which depend only on the open-loop poles
+ * and the targets. With Q ⪰ 0 the determinant of the return difference has a modulus of at least 1
+ * at every frequency (Kalman 1964). For one input that is also sufficient (Reitmayr 1999, Theorem
+ * 3.1).
  */
 public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex> targets) {
-  /** A smaller relative shortfall may be rounding, and proves nothing. */
-  private static final double SLACK = 1e-6;
+  /** A smaller relative violation may be due to rounding, and is ignored. */
+  private static final double TOLERANCE = 1e-6;
 
-  /** A discrete pole this small counts as zero. */
+  /** A discrete-time pole with a smaller modulus counts as zero. */
   public static final double ZERO = 1e-9;
 
   /**
@@ -30,20 +31,20 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
   public @Nullable String violation(double sampleTime) {
 
     if (domain == Domain.DISCRETE
-        && (leastModulus(targets) == 0 || negatives(poles) % 2 != negatives(targets) % 2)) {
+        && (leastModulus(targets) == 0 || countNegative(poles) % 2 != countNegative(targets) % 2)) {
       return "an LQ regulator keeps the sign of the product of the poles, and cannot make it zero";
     }
     if (!keepsProduct()) {
-      return "the product of the poles' moduli would "
+      return "the product of the moduli of the poles would "
           + (domain == Domain.CONTINUOUS ? "fall" : "rise")
           + ", by a factor of "
-          + Text.number(Math.exp(Math.abs(logGrowth())));
+          + Text.number(Math.exp(Math.abs(logProductRatio())));
     }
     if (!keepsSquares()) {
-      return "the sum of the poles' squares would fall from "
-          + Text.number(squares(poles, 1))
+      return "the sum of the squares of the poles would fall from "
+          + Text.number(sumOfSquares(poles, 1))
           + " to "
-          + Text.number(squares(targets, 1));
+          + Text.number(sumOfSquares(targets, 1));
     }
     OptionalDouble frequency = failingFrequency();
     return frequency.isEmpty()
@@ -54,19 +55,19 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
   }
 
   public boolean keepsProduct() {
-    return !((domain == Domain.CONTINUOUS ? logGrowth() : -logGrowth()) < -SLACK);
+    return !((domain == Domain.CONTINUOUS ? logProductRatio() : -logProductRatio()) < -TOLERANCE);
   }
 
   public boolean keepsSquares() {
     double radius = radius();
     return domain == Domain.DISCRETE
-        || !(squares(targets, radius) - squares(poles, radius) < -SLACK);
+        || !(sumOfSquares(targets, radius) - sumOfSquares(poles, radius) < -TOLERANCE);
   }
 
   public OptionalDouble failingFrequency() {
     double radius = radius();
-    double constant = domain == Domain.DISCRETE ? -logGrowth() / 2 : 0;
-    // The logarithm dies away as 1/ω², which must not hide a failure at high frequency.
+    double constant = domain == Domain.DISCRETE ? -logProductRatio() / 2 : 0;
+    // The logarithm decays as 1/ω², so it is weighted to expose a violation at high frequency.
     DoubleUnaryOperator excess =
         w -> {
           Complex z = Frequencies.point(domain, w);
@@ -77,10 +78,12 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
         Frequencies.minimizer(
             excess,
             Frequencies.grid(domain, Stream.concat(poles.stream(), targets.stream()).toList()));
-    return excess.applyAsDouble(worst) < -SLACK ? OptionalDouble.of(worst) : OptionalDouble.empty();
+    return excess.applyAsDouble(worst) < -TOLERANCE
+        ? OptionalDouble.of(worst)
+        : OptionalDouble.empty();
   }
 
-  private double logGrowth() {
+  private double logProductRatio() {
     return logRatio(Complex.ZERO);
   }
 
@@ -98,15 +101,15 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
         .orElse(1);
   }
 
-  private static double squares(List<Complex> values, double unit) {
-    return values.stream().map(z -> z.divide(unit)).mapToDouble(z -> z.multiply(z).real()).sum();
+  private static double sumOfSquares(List<Complex> values, double scale) {
+    return values.stream().map(z -> z.divide(scale)).mapToDouble(z -> z.multiply(z).real()).sum();
   }
 
   private static double leastModulus(List<Complex> values) {
     return values.stream().mapToDouble(Complex::abs).min().orElse(1);
   }
 
-  private static long negatives(List<Complex> values) {
+  private static long countNegative(List<Complex> values) {
     return values.stream().filter(z -> z.real() < 0).count();
   }
 }

@@ -12,7 +12,10 @@ public final class ShiftOptions {
   public boolean acceptNearest;
   public double tolerance = PoleCheck.DEFAULT_TOLERANCE;
 
-  /** Null for the least trace, which has a closed form. */
+  /**
+   * The cost that selects each step's weight. Null selects the least trace of S, which has a closed
+   * form.
+   */
   public @Nullable StepObjective objective;
 
   public Progress progress = (stage, fraction) -> {};

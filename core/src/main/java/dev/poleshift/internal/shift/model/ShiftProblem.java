@@ -19,8 +19,9 @@ import dev.poleshift.lapack.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A caller's plant and weights, and the equivalent problem with E = I and R = I on which the poles
- * are shifted. Its state is Ex, so S is the same in both.
+ * The original plant and weights, and the equivalent problem with E = I and R = I on which the
+ * poles are shifted. The state of the equivalent problem is Ex, so both have the same Riccati
+ * solution S.
  */
 public final class ShiftProblem {
   public final Plant plant;
@@ -37,21 +38,21 @@ public final class ShiftProblem {
 
   private final Slice weightFactor;
   private final Workspace space = new Workspace();
-  private final @Nullable Base base;
+  private final @Nullable InitialDesign initial;
 
-  /** The design for Q0, on whose closed loop the poles are shifted. */
-  private record Base(Slice q, Slice s, Slice k) {}
+  /** The LQR design for the initial weight Q0. The shift starts from its closed loop. */
+  private record InitialDesign(Slice q, Slice s, Slice k) {}
 
   public ShiftProblem(Plant plant, Slice r) {
     this(plant, r, null);
   }
 
-  private ShiftProblem(Plant plant, Slice r, @Nullable Base base) {
+  private ShiftProblem(Plant plant, Slice r, @Nullable InitialDesign initial) {
     this.plant = plant;
     this.r = r;
-    this.base = base;
+    this.initial = initial;
     weightFactor = Slice.zeros(plant.m(), plant.m());
-    a = base == null ? plant.timesInverseE(plant.a) : plant.closedLoop(base.k, new Buffer());
+    a = initial == null ? plant.timesInverseE(plant.a) : plant.closedLoop(initial.k, new Buffer());
     b = Slice.zeros(plant.n(), plant.m());
     normalizeInputs();
   }
@@ -75,38 +76,38 @@ public final class ShiftProblem {
     }
     RiccatiSolver.Solution first =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
-    return new ShiftProblem(plant, r, new Base(q, first.s(), first.k()));
+    return new ShiftProblem(plant, r, new InitialDesign(q, first.s(), first.k()));
   }
 
   public boolean hasInitialWeight() {
-    return base != null;
+    return initial != null;
   }
 
   /** Brings {@link #b} up to date with the plant's B and with R. */
   public void normalizeInputs() {
     weightFactor.copyFrom(r);
-    if (base != null && plant.domain == Domain.DISCRETE) {
-      Blas.dgemm(Op.T, Op.N, 1, plant.b, times(base.s, plant.b), 1, weightFactor);
+    if (initial != null && plant.domain == Domain.DISCRETE) {
+      Blas.dgemm(Op.T, Op.N, 1, plant.b, times(initial.s, plant.b), 1, weightFactor);
     }
     Inputs.factorDefinite("R", weightFactor, space);
     b.copyFrom(plant.b);
     Blas.dtrsmRight(Op.T, weightFactor, b);
   }
 
-  /** Turns a gain for the equivalent problem's inputs into one for the caller's. */
+  /** Converts a gain for the inputs of the equivalent problem into one for the original inputs. */
   public void restoreInputs(Slice gain) {
     Blas.dtrsmLeft(Op.T, weightFactor, gain);
   }
 
-  /** Turns a design for the equivalent problem into one for the caller's. */
+  /** Converts a design for the equivalent problem into one for the original problem. */
   public void restore(Design design) {
     restoreInputs(design.k);
     design.k = plant.timesE(design.k);
     design.q.factor = plant.transposedETimes(design.q.factor);
-    if (base != null) {
-      addTo(design.k, 1, base.k);
-      design.q.base = base.q;
-      design.s.base = base.s;
+    if (initial != null) {
+      addTo(design.k, 1, initial.k);
+      design.q.base = initial.q;
+      design.s.base = initial.s;
     }
   }
 }

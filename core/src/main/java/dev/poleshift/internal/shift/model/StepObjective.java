@@ -3,10 +3,13 @@ package dev.poleshift.internal.shift.model;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.lapack.Slice;
 
-/** The cost of one of the weights that give two poles the same targets. The least cost wins. */
+/**
+ * A cost function that selects among the weights Q that move two poles to the same targets. The
+ * weight with the least cost is chosen.
+ */
 @FunctionalInterface
 public interface StepObjective {
-  /** Prefers the Q whose least eigenvalue is the largest. */
+  /** Prefers the Q whose smallest eigenvalue is the largest. */
   StepObjective MOST_DEFINITE = (q, s, k, closedLoop) -> -Symmetric.eigenvalues(q)[0];
 
   double cost(Slice q, Slice s, Slice k, Slice closedLoop);

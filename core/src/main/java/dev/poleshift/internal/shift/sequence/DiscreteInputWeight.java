@@ -8,8 +8,8 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * In discrete time each step adds BᵀXB to R. This keeps F with FFᵀ = R⁻¹, from R = I on, at O(m²) a
- * step. Reusable.
+ * The effective input weight in discrete time, where each step adds BᵀXB to R. It starts from R = I
+ * and updates a factor F with FFᵀ = R⁻¹, in O(m²) time for each step. Reusable.
  */
 final class DiscreteInputWeight {
   private final Slice factor;
@@ -33,27 +33,27 @@ final class DiscreteInputWeight {
     factor.copyFrom(other.factor);
   }
 
-  /** Returns a block's rows of B, transposed, as they are for R = I. */
+  /** Returns a block's rows of B, transposed, in the input coordinates in which R = I. */
   Slice whiten(Slice inputs) {
     Blas.dgemm(Op.T, Op.N, 1, factor, inputs, 0, whitened);
     return whitened;
   }
 
-  /** Turns a gain for the whitened inputs into one for the plant's. */
+  /** Converts a gain for the whitened inputs into a gain for the plant's inputs. */
   void restore(Slice gain) {
     images.copyFrom(gain);
     Blas.dgemm(Op.N, Op.N, 1, factor, images, 0, gain);
   }
 
   /**
-   * Adds a step whose X is scaled so that the strong input has length 1; false if R would not stay
-   * definite.
+   * Adds a step whose X is scaled so that the stronger input direction has norm 1. Returns false if
+   * R would not stay positive definite.
    */
   boolean add(BlockInputs inputs, Mat2 x) {
     double sigma = inputs.weak / inputs.strong;
     double top = Math.sqrt(1 + x.a);
-    double along = sigma * x.b / top;
-    double bottom = Math.sqrt(1 + sigma * sigma * x.d - along * along);
+    double offDiagonal = sigma * x.b / top;
+    double bottom = Math.sqrt(1 + sigma * sigma * x.d - offDiagonal * offDiagonal);
     if (!(top > 0 && bottom > 0)) {
       return false;
     }
@@ -63,7 +63,7 @@ final class DiscreteInputWeight {
         axes);
     Blas.dgemm(Op.N, Op.N, 1, factor, axes, 0, images);
     BlockInputs.combine(
-        images, work.set(1 / top - 1, -along / (top * bottom), 0, 1 / bottom - 1), images);
+        images, work.set(1 / top - 1, -offDiagonal / (top * bottom), 0, 1 / bottom - 1), images);
     Blas.dgemm(Op.N, Op.T, 1, images, axes, 1, factor);
     return true;
   }

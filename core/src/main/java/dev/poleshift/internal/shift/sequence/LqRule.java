@@ -33,14 +33,20 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** Moves each block by an LQ problem of its own. The pieces of Q and X add up. Reusable. */
+/**
+ * Moves each block of the real Schur form by solving a small LQ problem for it. The Q and X of the
+ * whole design are the sums of those of the steps. Reusable.
+ */
 public final class LqRule implements BlockRule {
 
-  /** A stable mode with less reach than this is skipped on request. */
-  private static final double WEAK_REACH = 1e-5;
+  /**
+   * If weak modes are skipped, this is the controllability measure below which a stable mode is
+   * weak.
+   */
+  private static final double WEAK_CONTROLLABILITY = 1e-5;
 
-  private static final int MEMBER_SAMPLES = 32;
-  private static final double MEMBER_TOLERANCE = 1e-9;
+  private static final int FAMILY_SAMPLES = 32;
+  private static final double FAMILY_TOLERANCE = 1e-9;
 
   /** What to do with a target that no Q ⪰ 0 reaches. */
   public enum IfUnreachable {
@@ -63,10 +69,12 @@ public final class LqRule implements BlockRule {
   private final Quadratic planned = new Quadratic();
   private final Mat2 work = new Mat2();
 
-  /** The unit of time of the current step. */
-  private double unit;
+  /**
+   * The frequency by which the current step is scaled, so that its target has a magnitude near 1.
+   */
+  private double stepScale;
 
-  private double rate;
+  private double frequencyScale;
 
   public LqRule(Planner planner, ShiftProblem problem, ShiftOptions options) {
     this.problem = problem;
@@ -83,7 +91,7 @@ public final class LqRule implements BlockRule {
 
   public void reset() {
     log.truncate(0);
-    rate = Math.max(plant.frequencyScale(), moves.targets.radius());
+    frequencyScale = Math.max(plant.frequencyScale(), moves.targets.radius());
     if (weight != null) {
       weight.reset();
     }
@@ -97,12 +105,12 @@ public final class LqRule implements BlockRule {
       }
       skip(block);
     } else if (options.skipWeak
-        && inputs.strong < WEAK_REACH * plant.inputNorm()
+        && inputs.strong < WEAK_CONTROLLABILITY * plant.inputNorm()
         && isStable(block)) {
       skip(block);
     } else {
       if (!solve(block)
-          && !(ifUnreachable == IfUnreachable.NEAREST && aimAtNearest(block) && solve(block))) {
+          && !(ifUnreachable == IfUnreachable.NEAREST && useNearestTarget(block) && solve(block))) {
         throw new StepFailure(true);
       }
       apply(block);
@@ -113,7 +121,7 @@ public final class LqRule implements BlockRule {
     return block.size == 1 ? solveScalar(block) : solvePair(block);
   }
 
-  private boolean aimAtNearest(Block block) {
+  private boolean useNearestTarget(Block block) {
     List<Complex> targets =
         requireNonNull(region(block)).nearest(log.values(moves.targets, block.column));
     Complex last = targets.get(block.size - 1);
@@ -127,35 +135,36 @@ public final class LqRule implements BlockRule {
     return !orthogonal;
   }
 
-  /** Sets up the step for a block; false if no input reaches it. */
+  /** Prepares the step for a block. Returns false if the block is numerically uncontrollable. */
   private boolean prepare(Block block) {
-    boolean reached = isReached(block);
+    boolean controllable = isControllable(block);
     log.begin(block, inputs.strong / plant.inputNorm());
     double size =
         Math.sqrt(moves.targets.modulus(block.firstLabel))
             * Math.sqrt(moves.targets.modulus(block.lastLabel));
-    unit = domain == Domain.CONTINUOUS ? Dense.powerOfTwo(size) : 1;
-    if (!reached) {
+    stepScale = domain == Domain.CONTINUOUS ? Dense.powerOfTwo(size) : 1;
+    if (!controllable) {
       return false;
     }
     if (block.size == 2) {
-      pair.target.set(moves.targets, block.firstLabel, block.lastLabel, 1 / unit);
-      pair.prepare(work.set(inputs.t).scale(1 / unit), inputs.weak / inputs.strong);
+      pair.target.set(moves.targets, block.firstLabel, block.lastLabel, 1 / stepScale);
+      pair.prepare(work.set(inputs.t).scale(1 / stepScale), inputs.weak / inputs.strong);
     }
     return true;
   }
 
-  private boolean isReached(Block block) {
+  private boolean isControllable(Block block) {
     inputs.decompose(block.t, weight == null ? block.inputs : weight.whiten(block.inputs));
-    double hold = block.size == 1 ? inputs.strong : inputs.weakControllability(plant.norm());
-    return hold > Dense.EPS * Dense.EPS * plant.inputNorm()
+    double controllability =
+        block.size == 1 ? inputs.strong : inputs.weakControllability(plant.norm());
+    return controllability > Dense.EPS * Dense.EPS * plant.inputNorm()
         && inputs.strong > Dense.EPS * plant.inputNorm()
         && inputs.t.maxAbs() < Double.POSITIVE_INFINITY;
   }
 
-  /** Returns a block's region, or null if no input reaches it. */
+  /** Returns a block's reachable region, or null if the block is numerically uncontrollable. */
   public @Nullable StepRegion region(Block block) {
-    if (!isReached(block)) {
+    if (!isControllable(block)) {
       return null;
     }
     List<Complex> poles =
@@ -191,18 +200,20 @@ public final class LqRule implements BlockRule {
   }
 
   private boolean solveScalar(Block block) {
-    double pole = block.t.a / unit;
-    double target = moves.targets.re[block.firstLabel] / unit;
-    double edge = ScalarStep.edge(domain, pole);
+    double pole = block.t.a / stepScale;
+    double target = moves.targets.re[block.firstLabel] / stepScale;
+    double boundary = ScalarStep.edge(domain, pole);
     if (ScalarStep.reaches(domain, pole, target)) {
-      target = ScalarStep.isBeyond(domain, target, edge) ? target : edge;
+      target = ScalarStep.isBeyond(domain, target, boundary) ? target : boundary;
     } else if (ifUnreachable != IfUnreachable.INDEFINITE
         || (domain == Domain.DISCRETE && !(pole * target > 0))) {
       return false;
     }
     double x = domain == Domain.CONTINUOUS ? pole - target : (pole - target) / target;
     double q =
-        target == edge ? 0 : x * (domain == Domain.CONTINUOUS ? -pole - target : 1 - pole * target);
+        target == boundary
+            ? 0
+            : x * (domain == Domain.CONTINUOUS ? -pole - target : 1 - pole * target);
     pair.x.setDiagonal(x, 0);
     pair.closedLoop.setDiagonal(target, 0);
     pair.xFactor.set(x);
@@ -211,10 +222,10 @@ public final class LqRule implements BlockRule {
   }
 
   private boolean solvePair(Block block) {
-    // Rounding in earlier steps has moved the block, and the target may follow it by as much.
+    // Rounding in earlier steps has perturbed the block, so the target may be adjusted as much.
     double drift =
         planned
-            .set(moves.poles, block.firstLabel, block.lastLabel, 1 / unit)
+            .set(moves.poles, block.firstLabel, block.lastLabel, 1 / stepScale)
             .distance(pair.current);
     StepObjective objective = options.objective;
     if (!pair.reach(
@@ -222,12 +233,12 @@ public final class LqRule implements BlockRule {
       if (ifUnreachable != IfUnreachable.INDEFINITE || !pair.reachIndefinite()) {
         return false;
       }
-      // Among indefinite members the trace may have no least value.
+      // Over the indefinite weights the trace may have no minimum.
       objective = objective == null ? StepObjective.MOST_DEFINITE : objective;
     }
     pair.choose(
         objective != null
-            ? best(block, objective)
+            ? bestParameter(block, objective)
             : pair.leastTrace(
                 work.set(block.metric)
                     .times(inputs.rotation)
@@ -236,8 +247,8 @@ public final class LqRule implements BlockRule {
     return true;
   }
 
-  /** Returns the parameter of the member with the least cost. */
-  private double best(Block block, StepObjective objective) {
+  /** Returns the parameter of the weight that minimizes the objective within the family. */
+  private double bestParameter(Block block, StepObjective objective) {
     Slice frame = block.metric.toSlice();
     if (moves.poles.size() == 2) {
       frame = transposed(block.directions());
@@ -247,7 +258,7 @@ public final class LqRule implements BlockRule {
     Slice toBlock = scaled(1 / plant.inputScale(), frame);
     Slice toStep = tTimes(inputs.rotation.toSlice(), toBlock);
     Slice fromStep = new Mat2().set(toStep).invert().toSlice();
-    double scale = unit / inputs.strong / inputs.strong;
+    double scale = stepScale / inputs.strong / inputs.strong;
     Slice gain = block.gain.copy();
     double t =
         Minimizer.scan(
@@ -256,19 +267,19 @@ public final class LqRule implements BlockRule {
               fillGain(gain);
               Slice k = times(gain, toBlock);
               problem.restoreInputs(k);
-              Slice q = congruent(toStep, scale * unit, pair.q);
+              Slice q = congruent(toStep, scale * stepScale, pair.q);
               return Double.isFinite(q.maxAbs())
                   ? objective.cost(
                       q,
                       congruent(toStep, scale, pair.x),
                       k,
-                      scaled(unit, times(fromStep, pair.closedLoop.toSlice(), toStep)))
+                      scaled(stepScale, times(fromStep, pair.closedLoop.toSlice(), toStep)))
                   : Double.NaN;
             },
             -1,
             1,
-            MEMBER_SAMPLES,
-            MEMBER_TOLERANCE);
+            FAMILY_SAMPLES,
+            FAMILY_TOLERANCE);
     return pair.end() * t * Math.abs(t);
   }
 
@@ -278,15 +289,17 @@ public final class LqRule implements BlockRule {
     return product;
   }
 
-  /** Undoes the step's scaling and rotation, and hands over its gain and its pieces. */
+  /**
+   * Undoes the step's scaling and rotation, sets the block's gain, and logs the factors of Q and X.
+   */
   private void apply(Block block) {
     fillGain(block.gain);
-    double growth = Dense.norm(block.gain) * plant.inputNorm() / rate;
+    double growth = Dense.norm(block.gain) * plant.inputNorm() / frequencyScale;
     if (!(growth < 1 / Dense.EPS) || (weight != null && !weight.add(inputs, pair.x))) {
       throw new StepFailure(false);
     }
-    pair.xFactor.columns.scale(Math.sqrt(unit) / inputs.strong).leftTimes(inputs.rotation);
-    pair.qFactor.columns.scale(unit / inputs.strong).leftTimes(inputs.rotation);
+    pair.xFactor.columns.scale(Math.sqrt(stepScale) / inputs.strong).leftTimes(inputs.rotation);
+    pair.qFactor.columns.scale(stepScale / inputs.strong).leftTimes(inputs.rotation);
     log.x.put(block.column, pair.xFactor);
     log.q.put(block.column, pair.qFactor);
     log.finish(block, growth);
@@ -299,7 +312,7 @@ public final class LqRule implements BlockRule {
     }
     BlockInputs.combine(
         inputs.rows,
-        work.timesT(inputs.rotation).scale(unit / inputs.strong / inputs.strong),
+        work.timesT(inputs.rotation).scale(stepScale / inputs.strong / inputs.strong),
         gain);
     if (weight != null) {
       weight.restore(gain);

@@ -1,10 +1,16 @@
 package dev.poleshift.internal.shift.sequence;
 
-/** Ends a sweep at the last step in its log. The solver turns it into a retry or a refusal. */
+/**
+ * Stops a sweep at the last step in its log. The solver then tries another method or reports the
+ * failure.
+ */
 public final class StepFailure extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  /** True if the target is outside the block's region; false if the inputs have lost their hold. */
+  /**
+   * True if the target is outside the block's reachable region, and false if the block is
+   * numerically uncontrollable.
+   */
   public final boolean outOfRegion;
 
   StepFailure(boolean outOfRegion) {

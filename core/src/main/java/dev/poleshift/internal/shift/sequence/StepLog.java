@@ -19,37 +19,37 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * What each step of a sweep did, indexed by its first column among the sweep's directions.
- * Reusable.
+ * Records the steps of a sweep. A step is indexed by its first column in the sweep's matrix of
+ * directions. Reusable.
  */
 public final class StepLog {
-  /** The 2x2 factors of one weight's pieces. */
-  static final class Pieces {
+  /** The 2x2 factors of each step's contribution to Q or to X. */
+  static final class StepFactors {
     private final double[] entries;
     private final double[] signs;
     private final Buffer lifted;
 
-    Pieces(int n, MatrixPool pool) {
+    StepFactors(int n, MatrixPool pool) {
       lifted = new Buffer(pool);
       entries = new double[4 * n];
       signs = new double[n + 1];
     }
 
-    void put(int column, SignedFactor piece) {
-      entries[4 * column] = piece.columns.a;
-      entries[4 * column + 1] = piece.columns.b;
-      entries[4 * column + 2] = piece.columns.c;
-      entries[4 * column + 3] = piece.columns.d;
-      signs[column] = piece.firstSign;
-      signs[column + 1] = piece.secondSign;
+    void put(int column, SignedFactor stepFactor) {
+      entries[4 * column] = stepFactor.columns.a;
+      entries[4 * column + 1] = stepFactor.columns.b;
+      entries[4 * column + 2] = stepFactor.columns.c;
+      entries[4 * column + 3] = stepFactor.columns.d;
+      signs[column] = stepFactor.firstSign;
+      signs[column + 1] = stepFactor.secondSign;
     }
   }
 
-  /** After a gain this large, what later steps report is noise. */
-  private static final double RUINOUS_GROWTH = 1e8;
+  /** After a step with this much gain growth, rounding errors dominate the later steps. */
+  private static final double EXCESSIVE_GROWTH = 1e8;
 
-  final Pieces q;
-  final Pieces x;
+  final StepFactors q;
+  final StepFactors x;
 
   private final int[] firstLabel;
   private final int[] lastLabel;
@@ -58,8 +58,8 @@ public final class StepLog {
   private int columns;
 
   StepLog(int n, MatrixPool pool) {
-    q = new Pieces(n, pool);
-    x = new Pieces(n, pool);
+    q = new StepFactors(n, pool);
+    x = new StepFactors(n, pool);
     firstLabel = new int[n];
     lastLabel = new int[n];
     controllability = new double[n];
@@ -67,17 +67,17 @@ public final class StepLog {
   }
 
   /** Starts the record of a step, and forgets any later ones. */
-  void begin(Block block, double blockReach) {
+  void begin(Block block, double blockControllability) {
     firstLabel[block.column] = block.firstLabel;
     lastLabel[block.column] = block.lastLabel;
-    controllability[block.column] = blockReach;
+    controllability[block.column] = blockControllability;
     growth[block.column] = Double.POSITIVE_INFINITY;
     columns = block.column + block.size;
   }
 
   /**
-   * Records ‖B‖‖k‖ of a step over the size of the poles. Rounding errors in the poles grow as its
-   * square.
+   * Records a step's gain growth, which is ‖B‖‖k‖ relative to the frequency scale. Rounding errors
+   * in the poles grow with its square.
    */
   void finish(Block block, double gainGrowth) {
     growth[block.column] = gainGrowth;
@@ -89,13 +89,13 @@ public final class StepLog {
   }
 
   /**
-   * Returns the column of the first ruinous step, or else of the one with the largest gain; -1
-   * without steps.
+   * Returns the column of the first step with excessive gain growth, or else of the step with the
+   * largest growth. Returns -1 if there are no steps.
    */
   public int hardest() {
     int hardest = -1;
     for (int j = 0;
-        j < columns && (hardest < 0 || growth[hardest] < RUINOUS_GROWTH);
+        j < columns && (hardest < 0 || growth[hardest] < EXCESSIVE_GROWTH);
         j += width(j)) {
       hardest = hardest < 0 || !(growth[j] <= growth[hardest]) ? j : hardest;
     }
@@ -118,32 +118,35 @@ public final class StepLog {
     return controllability[column];
   }
 
-  /** Carries the pieces to the caller's coordinates, as a factor with no zero column. */
-  private void lift(Pieces pieces, Slice directions, FactoredMatrix weight) {
+  /**
+   * Transforms the steps' factors to the plant's coordinates, and joins them into one factor with
+   * no zero column.
+   */
+  private void lift(StepFactors factors, Slice directions, FactoredMatrix weight) {
     int n = directions.rows();
     double[] from = directions.data();
-    double[] to = pieces.lifted.shaped(n, columns).data();
+    double[] to = factors.lifted.shaped(n, columns).data();
     int rank = 0;
     for (int j = 0; j < columns; j += width(j)) {
       int second = (j + width(j) - 1) * n;
       for (int k = 0; k < width(j); k++) {
-        double first = pieces.entries[4 * j + k];
-        double last = pieces.entries[4 * j + 2 + k];
+        double first = factors.entries[4 * j + k];
+        double last = factors.entries[4 * j + 2 + k];
         if (first != 0 || last != 0) {
           for (int i = 0; i < n; i++) {
             to[rank * n + i] = from[j * n + i] * first + from[second + i] * last;
           }
-          weight.signs[rank++] = pieces.signs[j + k];
+          weight.signs[rank++] = factors.signs[j + k];
         }
       }
     }
-    // Even a view is an allocation, which a reusable solver must do without.
+    // Creating a view allocates memory, which a reusable solver must avoid.
     if (weight.factor.data() != to || weight.factor.cols() != rank) {
-      weight.factor = Dense.colsOf(pieces.lifted.current(), 0, rank);
+      weight.factor = Dense.colsOf(factors.lifted.current(), 0, rank);
     }
   }
 
-  /** Lists the steps that moved something. */
+  /** Lists the steps that moved a pole. */
   public List<Step> steps(Moves moves) {
     List<Step> steps = new ArrayList<>();
     for (int j = 0; j < columns; j += width(j)) {

@@ -14,29 +14,31 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Looks for an order and a pairing in which every step is reachable, by backtracking within a
- * budget.
+ * Searches for an order of the steps and a pairing of poles with targets in which every target is
+ * reachable. It backtracks, and tries a limited number of steps.
  */
 public final class StepSearch {
   private static final int MAX_STATES = 128;
   public static final int MAX_POLES = 24;
 
-  /** Steps that may be tried, with those that are replayed after a dead end. */
+  /** The most steps that are tried, including those that are repeated after backtracking. */
   private static final int BUDGET = 300;
 
-  /** With more poles left than this, two real poles go to two real targets only one by one. */
+  /**
+   * If more poles than this remain, two real poles are never moved to two real targets in one step.
+   */
   private static final int MAX_FOR_DOUBLE_MOVES = 6;
 
   private record Move(List<Integer> poles, List<Integer> targets) {}
 
   public final Stepper stepper;
   private final Planner trial;
-  private final Moves asked;
+  private final Moves requested;
   private final List<Move> path = new ArrayList<>();
   private int budget = BUDGET;
 
   public StepSearch(ShiftProblem problem, Planner planner, ShiftOptions options) {
-    asked = planner.moves;
+    requested = planner.moves;
     trial = new Planner(planner.plant, planner.domain, true);
     trial.moves.reset();
     stepper = new Stepper(problem, trial, options);
@@ -46,10 +48,10 @@ public final class StepSearch {
     return moves.poles.size() <= MAX_STATES && moves.count() <= MAX_POLES && moves.count() > 1;
   }
 
-  /** Returns true if the stepper now holds a whole sequence. */
+  /** Returns true if the stepper now holds a complete sequence of steps. */
   public boolean run() {
     List<Integer> moving =
-        IntStream.range(0, asked.poles.size()).filter(asked::moves).boxed().toList();
+        IntStream.range(0, requested.poles.size()).filter(requested::moves).boxed().toList();
     return extend(moving, moving);
   }
 
@@ -62,16 +64,16 @@ public final class StepSearch {
       List<Integer> otherPoles = without(poles, move.poles);
       List<Integer> otherTargets = without(targets, move.targets);
       if (budget > 0
-          && isPlausible(move.poles, move.targets)
-          && isPlausible(otherPoles, otherTargets)
-          && take(move)) {
+          && passesNecessaryConditions(move.poles, move.targets)
+          && passesNecessaryConditions(otherPoles, otherTargets)
+          && tryMove(move)) {
         path.add(move);
         if (extend(otherPoles, otherTargets)) {
           return true;
         }
         path.remove(path.size() - 1);
         stepper.restart();
-        if (budget <= 0 || !path.stream().allMatch(this::take)) {
+        if (budget <= 0 || !path.stream().allMatch(this::tryMove)) {
           budget = 0;
         }
       }
@@ -79,16 +81,16 @@ public final class StepSearch {
     return false;
   }
 
-  private boolean take(Move move) {
+  private boolean tryMove(Move move) {
     budget--;
     for (int k = 0; k < move.poles.size(); k++) {
-      Complex target = asked.targets.get(move.targets.get(k));
+      Complex target = requested.targets.get(move.targets.get(k));
       trial.moves.set(move.poles.get(k), target.real(), target.imag(), true);
     }
     try {
       stepper.step(move.poles.get(0), move.poles.get(move.poles.size() - 1));
       return true;
-    } catch (StepFailure outOfReach) {
+    } catch (StepFailure stepFailed) {
       return false;
     }
   }
@@ -96,9 +98,10 @@ public final class StepSearch {
   /** Lists the moves, shortest first. */
   private List<Move> candidates(List<Integer> poles, List<Integer> targets) {
     List<Move> moves = new ArrayList<>();
-    for (List<Integer> from : groups(poles, asked.poles)) {
-      for (List<Integer> to : groups(targets, asked.targets)) {
-        boolean allReal = asked.poles.im[from.get(0)] == 0 && asked.targets.im[to.get(0)] == 0;
+    for (List<Integer> from : groups(poles, requested.poles)) {
+      for (List<Integer> to : groups(targets, requested.targets)) {
+        boolean allReal =
+            requested.poles.im[from.get(0)] == 0 && requested.targets.im[to.get(0)] == 0;
         if (from.size() == to.size()
             && (from.size() == 1 || !allReal || poles.size() <= MAX_FOR_DOUBLE_MOVES)) {
           moves.add(new Move(from, to));
@@ -115,18 +118,21 @@ public final class StepSearch {
             k ->
                 trial
                     .domain
-                    .mirroredIfUnstable(asked.poles.get(move.poles.get(k)))
-                    .subtract(asked.targets.get(move.targets.get(k)))
+                    .mirroredIfUnstable(requested.poles.get(move.poles.get(k)))
+                    .subtract(requested.targets.get(move.targets.get(k)))
                     .abs())
         .sum();
   }
 
-  /** Lists what one step can take: a real value, two real values, or a pair. */
+  /**
+   * Lists the groups that one step can handle: one real value, two real values, or a conjugate
+   * pair.
+   */
   private List<List<Integer>> groups(List<Integer> labels, Spectrum values) {
     List<List<Integer>> groups = new ArrayList<>();
     for (int i : labels) {
       if (values.im[i] > 0) {
-        groups.add(List.of(i, asked.partner(i)));
+        groups.add(List.of(i, requested.partner(i)));
       } else if (values.im[i] == 0) {
         groups.add(List.of(i));
         labels.stream()
@@ -137,12 +143,12 @@ public final class StepSearch {
     return groups;
   }
 
-  private boolean isPlausible(List<Integer> poles, List<Integer> targets) {
+  private boolean passesNecessaryConditions(List<Integer> poles, List<Integer> targets) {
     KalmanInequality test =
         new KalmanInequality(
             trial.domain,
-            poles.stream().map(asked.poles::get).toList(),
-            targets.stream().map(asked.targets::get).toList());
+            poles.stream().map(requested.poles::get).toList(),
+            targets.stream().map(requested.targets::get).toList());
     return test.keepsProduct() && test.keepsSquares();
   }
 

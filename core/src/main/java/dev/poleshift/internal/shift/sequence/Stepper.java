@@ -19,7 +19,7 @@ import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Takes LQ steps in any order on one copy of the whole Schur form, at O(n²) each. */
+/** Takes LQ steps in any order on one copy of the whole Schur form, in O(n²) time each. */
 public final class Stepper {
   public final LqRule rule;
   private final Planner planner;
@@ -27,10 +27,13 @@ public final class Stepper {
   private final SchurWindow window;
   private final WindowFeedback feedback;
   private final Slice basis;
-  private final List<Design> pieces = new ArrayList<>();
+  private final List<Design> contributions = new ArrayList<>();
   private final List<Step> steps = new ArrayList<>();
 
-  /** Takes a plant that no sweep has spoiled. Targets are read from the planner's moves. */
+  /**
+   * Requires the plant's T and U before a sweep has overwritten them. The targets are read from the
+   * planner's moves.
+   */
   public Stepper(ShiftProblem problem, Planner planner, ShiftOptions options) {
     this.problem = problem;
     this.planner = planner;
@@ -47,11 +50,14 @@ public final class Stepper {
   public void restart() {
     window.loadWhole(planner.plant.t());
     rule.reset();
-    pieces.clear();
+    contributions.clear();
     steps.clear();
   }
 
-  /** Brings one real pole, given twice, or two poles to the bottom, and returns their block. */
+  /**
+   * Reorders the Schur form so that the given poles come last, and returns their block. For one
+   * real pole, pass its label twice.
+   */
   public Block inspect(int first, int last) {
     window.lower(window.rowOf(first));
     window.lower(window.rowOf(last));
@@ -66,18 +72,19 @@ public final class Stepper {
     Slice gains = Slice.zeros(problem.plant.m(), size);
     feedback.move(window, size, rule, local, gains, 0);
     if (size == 2 && planner.moves.targets.im[first] == 0) {
-      separate();
+      splitRealPoles();
     }
-    Design piece = new Design(n, problem.plant.m());
-    rule.log.assemble(piece, scaled(1 / planner.plant.inputScale(), times(basis, local)), gains);
-    piece.q.factor = piece.q.factor.copy();
-    piece.s.factor = piece.s.factor.copy();
-    pieces.add(piece);
+    Design contribution = new Design(n, problem.plant.m());
+    rule.log.assemble(
+        contribution, scaled(1 / planner.plant.inputScale(), times(basis, local)), gains);
+    contribution.q.factor = contribution.q.factor.copy();
+    contribution.s.factor = contribution.s.factor.copy();
+    contributions.add(contribution);
     steps.addAll(rule.log.steps(planner.moves));
   }
 
-  /** Gives two real targets a row each, under the right label. */
-  private void separate() {
+  /** Splits a 2x2 block with real targets into two 1x1 blocks, and labels each by its target. */
+  private void splitRealPoles() {
     int row = window.size() - 2;
     window.splitAsReal(row);
     Spectrum targets = planner.moves.targets;
@@ -117,9 +124,9 @@ public final class Stepper {
   /** Returns the sum of all steps, unchecked. */
   public Design design() {
     Design sum = new Design(window.size(), problem.plant.m());
-    pieces.forEach(piece -> addTo(sum.k, 1, piece.k));
-    sum.q.setSum(pieces.stream().map(piece -> piece.q).toList());
-    sum.s.setSum(pieces.stream().map(piece -> piece.s).toList());
+    contributions.forEach(contribution -> addTo(sum.k, 1, contribution.k));
+    sum.q.setSum(contributions.stream().map(contribution -> contribution.q).toList());
+    sum.s.setSum(contributions.stream().map(contribution -> contribution.s).toList());
     problem.restore(sum);
     return sum;
   }

@@ -11,59 +11,63 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The targets that a 2x2 block reaches with Q ⪰ 0 (Cigler and Kučera 2009), explored through the
- * step's own test. Whatever is reachable stays so when it is deepened, so the region has one edge
- * for each shape of the two poles.
+ * The reachable region of a 2x2 block: the targets that some Q ⪰ 0 gives (Cigler and Kučera 2009).
+ * It is found by bisection on the reachability test of {@link PairStep}.
  *
- * <p>A positive shape is a pair's imaginary part, or in discrete time its angle. Any other stands
- * for two real poles that far either side of their middle, in the s-plane.
+ * <p>Two poles are described by a decay rate, which is minus their mean in the s-plane, and a
+ * shape. A positive shape is the imaginary part of a complex pair, or in discrete time its angle.
+ * Any other shape describes two real poles at that distance on either side of their mean, in the
+ * s-plane. A reachable target stays reachable when its decay rate increases, so the region has one
+ * boundary point for each shape.
  */
 public final class PairRegion {
   private static final int BISECTIONS = 56;
   private static final int MAX_DOUBLINGS = 12;
   private static final int SAMPLES = 48;
   private static final double SHAPE_TOLERANCE = 1e-10;
-  private static final double MAX_DISCRETE_DEPTH = 64;
+  private static final double MAX_DISCRETE_DECAY = 64;
 
   private final PairStep step;
   private final Domain domain;
-  private final double ownShape;
+  private final double openLoopShape;
 
-  /** Takes a prepared step. */
+  /** Requires a step on which {@link PairStep#prepare} has been called. */
   public PairRegion(PairStep step) {
     this.step = step;
     domain = step.domain;
-    ownShape = shapeOf(step.current);
+    openLoopShape = shapeOf(step.current);
   }
 
   /** Returns the reachable polynomial whose poles lie nearest to those of {@code wanted}. */
   public Quadratic nearest(Quadratic wanted) {
-    double depth = depthOf(wanted);
+    double decay = decayOf(wanted);
     double shape = shapeOf(wanted);
-    DoubleUnaryOperator miss = x -> distance(nearestOfShape(x, depth), wanted);
-    double margin = Math.abs(shape - ownShape) + miss.applyAsDouble(ownShape) + SHAPE_TOLERANCE;
-    double best = Minimizer.scan(miss, shape - margin, shape + margin, SAMPLES, SHAPE_TOLERANCE);
-    // The region may end in a cusp at the block's own shape, which a scan cannot hit.
-    for (double other : new double[] {shape, ownShape}) {
+    DoubleUnaryOperator distanceAt = x -> distance(nearestOfShape(x, decay), wanted);
+    double margin =
+        Math.abs(shape - openLoopShape) + distanceAt.applyAsDouble(openLoopShape) + SHAPE_TOLERANCE;
+    double best =
+        Minimizer.scan(distanceAt, shape - margin, shape + margin, SAMPLES, SHAPE_TOLERANCE);
+    // The region may end in a cusp at the open-loop shape, which a scan would miss.
+    for (double other : new double[] {shape, openLoopShape}) {
       best =
-          miss.applyAsDouble(other) <= miss.applyAsDouble(best) * (1 + SHAPE_TOLERANCE)
+          distanceAt.applyAsDouble(other) <= distanceAt.applyAsDouble(best) * (1 + SHAPE_TOLERANCE)
               ? other
               : best;
     }
-    return requireNonNull(nearestOfShape(best, depth));
+    return requireNonNull(nearestOfShape(best, decay));
   }
 
-  /** Returns the edge of the region at one shape, or null if that shape is out of reach. */
+  /** Returns the boundary point for a shape, or null if no target with that shape is reachable. */
   @Nullable Quadratic edge(double shape) {
     return nearestOfShape(shape, 0);
   }
 
   /**
-   * As {@link #edge}, but a shape within rounding of the block's own, where the region may have a
-   * cusp, counts as that.
+   * Returns the boundary point as {@link #edge} does, but rounds a shape that is very close to the
+   * open-loop shape to that shape, because the region may have a cusp there.
    */
   public @Nullable Quadratic edgeNear(double shape) {
-    return edge(Math.abs(shape - ownShape) <= SHAPE_TOLERANCE * shape ? ownShape : shape);
+    return edge(Math.abs(shape - openLoopShape) <= SHAPE_TOLERANCE * shape ? openLoopShape : shape);
   }
 
   /** Returns the largest shape up to {@code limit} that can be reached. */
@@ -71,7 +75,7 @@ public final class PairRegion {
     if (edge(limit) != null) {
       return limit;
     }
-    double low = Math.min(ownShape, limit);
+    double low = Math.min(openLoopShape, limit);
     double high = limit;
     for (int i = 0; i < BISECTIONS; i++) {
       double middle = (low + high) / 2;
@@ -84,17 +88,17 @@ public final class PairRegion {
     return low;
   }
 
-  private @Nullable Quadratic nearestOfShape(double shape, double depth) {
-    double low = Math.max(depth, leastDepth(shape));
-    if (shape == ownShape) {
-      return at(shape, Math.max(depth, mirrorDepth()));
+  private @Nullable Quadratic nearestOfShape(double shape, double decay) {
+    double low = Math.max(decay, minStableDecay(shape));
+    if (shape == openLoopShape) {
+      return at(shape, Math.max(decay, mirrorDecay()));
     }
     if (step.reaches(at(shape, low))) {
       return at(shape, low);
     }
-    double high = low + Math.max(mirrorDepth(), Math.abs(shape) + Math.abs(ownShape));
+    double high = low + Math.max(mirrorDecay(), Math.abs(shape) + Math.abs(openLoopShape));
     for (int i = 0; !step.reaches(at(shape, high)); i++) {
-      if (i == MAX_DOUBLINGS || (domain == Domain.DISCRETE && high > MAX_DISCRETE_DEPTH)) {
+      if (i == MAX_DOUBLINGS || (domain == Domain.DISCRETE && high > MAX_DISCRETE_DECAY)) {
         return null;
       }
       high *= 2;
@@ -110,16 +114,16 @@ public final class PairRegion {
     return at(shape, high);
   }
 
-  /** Returns a depth from which on the block's own shape is surely reachable. */
-  private double mirrorDepth() {
-    return Math.abs(depthOf(step.current))
-        + (isPair(ownShape) || leastDepth(ownShape) <= Math.abs(depthOf(step.current))
+  /** Returns a decay rate beyond which the open-loop shape is certain to be reachable. */
+  private double mirrorDecay() {
+    return Math.abs(decayOf(step.current))
+        + (isPair(openLoopShape) || minStableDecay(openLoopShape) <= Math.abs(decayOf(step.current))
             ? 0
-            : 2 * leastDepth(ownShape));
+            : 2 * minStableDecay(openLoopShape));
   }
 
-  /** Returns the depth at which both poles of a shape are just stable. */
-  private double leastDepth(double shape) {
+  /** Returns the decay rate above which both poles of a shape are stable. */
+  private double minStableDecay(double shape) {
     return isPair(shape)
         ? 0
         : oppositeSigns() ? Math.abs(shape) : shape <= 0 ? -shape : shape - Math.PI;
@@ -129,33 +133,34 @@ public final class PairRegion {
     return shape > 0 && (domain == Domain.CONTINUOUS || (shape < Math.PI && !oppositeSigns()));
   }
 
-  /** A discrete step keeps the sign of the product, so poles of opposite sign stay so. */
+  /** A discrete-time step keeps the sign of the product, so poles of opposite sign stay so. */
   private boolean oppositeSigns() {
     return domain == Domain.DISCRETE && step.current.product < 0;
   }
 
-  private Quadratic at(double shape, double depth) {
+  private Quadratic at(double shape, double decay) {
     Quadratic poles = new Quadratic();
     if (domain == Domain.CONTINUOUS) {
       return shape > 0
-          ? poles.setPair(-depth, shape)
-          : poles.setReals(-depth - shape, -depth + shape);
+          ? poles.setPair(-decay, shape)
+          : poles.setReals(-decay - shape, -decay + shape);
     }
     if (isPair(shape)) {
-      return poles.setPair(Math.exp(-depth) * Math.cos(shape), Math.exp(-depth) * Math.sin(shape));
+      return poles.setPair(Math.exp(-decay) * Math.cos(shape), Math.exp(-decay) * Math.sin(shape));
     }
     if (oppositeSigns()) {
-      return poles.setReals(Math.exp(shape - depth), -Math.exp(-shape - depth));
+      return poles.setReals(Math.exp(shape - decay), -Math.exp(-shape - decay));
     }
     double sign = shape <= 0 ? 1 : -1;
     return poles.setReals(
-        sign * Math.exp(leastDepth(shape) - depth), sign * Math.exp(-leastDepth(shape) - depth));
+        sign * Math.exp(minStableDecay(shape) - decay),
+        sign * Math.exp(-minStableDecay(shape) - decay));
   }
 
-  private double depthOf(Quadratic poles) {
+  private double decayOf(Quadratic poles) {
     return domain == Domain.CONTINUOUS
         ? -poles.center
-        : Math.min(MAX_DISCRETE_DEPTH, -Math.log(Math.abs(poles.product)) / 2);
+        : Math.min(MAX_DISCRETE_DECAY, -Math.log(Math.abs(poles.product)) / 2);
   }
 
   private double shapeOf(Quadratic poles) {

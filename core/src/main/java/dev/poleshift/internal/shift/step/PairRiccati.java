@@ -5,20 +5,20 @@ import dev.poleshift.internal.prepare.Domain;
 
 /**
  * The Riccati solution of a 2x2 block with H = diag(1, h), given Q and the closed-loop polynomial.
- * By Cayley and Hamilton, X is then affine in Q. Reusable.
+ * By the Cayley-Hamilton theorem, X is then affine in Q. Reusable.
  */
 final class PairRiccati {
-  /** A relative residual above this is worth a Newton step. */
-  private static final double POLISH_ABOVE = 1e-14;
+  /** A solution with a larger relative residual is refined by Newton steps. */
+  private static final double REFINE_ABOVE = 1e-14;
 
-  private static final int MAX_POLISHES = 3;
+  private static final int MAX_REFINEMENTS = 3;
 
   private final Domain domain;
   private final Mat2 t = new Mat2();
   private final Mat2 constant = new Mat2();
   private final Mat2 coupling = new Mat2();
   private final Mat2 inverse = new Mat2();
-  private final Mat2 loop = new Mat2();
+  private final Mat2 closedLoopMatrix = new Mat2();
   private final Mat2 residual = new Mat2();
   private final Mat2 trial = new Mat2();
   private final Mat2 work = new Mat2();
@@ -28,13 +28,15 @@ final class PairRiccati {
     this.domain = domain;
   }
 
-  /** Prepares for a target; {@code growth} is its product less det T. */
-  void prepare(Mat2 block, double weakSquared, Quadratic target, double growth) {
+  /**
+   * Prepares for a target. {@code productChange} is the product of the target poles minus det T.
+   */
+  void prepare(Mat2 block, double weakSquared, Quadratic target, double productChange) {
     t.set(block);
     h = weakSquared;
     if (domain == Domain.CONTINUOUS) { // X (sH + HTᵀ − TH) = τTᵀ + δI + QH
       double s = -2 * target.center;
-      constant.set(t).transpose().scale(t.trace() + s).plusDiagonal(growth);
+      constant.set(t).transpose().scale(t.trace() + s).plusDiagonal(productChange);
       coupling.setDiagonal(1, h);
       inverse.set(s, t.c - h * t.b, h * t.b - t.c, s * h).invert();
     } else { // With P = T⁻¹H: (Pᵀ − dP) X = T⁻¹p(T) + PᵀQ
@@ -46,7 +48,9 @@ final class PairRiccati {
     }
   }
 
-  /** X ← the solution for Q, or with {@code affine} false its part that is linear in Q. */
+  /**
+   * Sets X to the solution for Q or, if {@code affine} is false, to the part that is linear in Q.
+   */
   void solve(Mat2 q, boolean affine, Mat2 x) {
     if (domain == Domain.CONTINUOUS) {
       x.set(q).times(coupling).plus(affine ? 1 : 0, constant).times(inverse);
@@ -66,10 +70,10 @@ final class PairRiccati {
     }
   }
 
-  /** Takes Newton steps on X for as long as they are needed and help. */
-  void polish(Mat2 q, Mat2 x) {
+  /** Refines X by Newton steps while the residual is too large and each step at least halves it. */
+  void refine(Mat2 q, Mat2 x) {
     double error = relativeResidual(q, x);
-    for (int step = 0; step < MAX_POLISHES && error > POLISH_ABOVE; step++) {
+    for (int step = 0; step < MAX_REFINEMENTS && error > REFINE_ABOVE; step++) {
       solveLyapunov();
       double after = relativeResidual(q, trial.plus(1, x).symmetrize());
       if (!(after < error / 2)) {
@@ -81,8 +85,8 @@ final class PairRiccati {
   }
 
   private double relativeResidual(Mat2 q, Mat2 x) {
-    closedLoop(x, loop);
-    residual.set(x).times(loop);
+    closedLoop(x, closedLoopMatrix);
+    residual.set(x).times(closedLoopMatrix);
     double size = q.maxAbs() + t.maxAbs() * x.maxAbs();
     if (domain == Domain.CONTINUOUS) {
       residual.plus(1, work.set(x).leftTimesT(t));
@@ -93,26 +97,30 @@ final class PairRiccati {
     return residual.plus(1, q).symmetrize().maxAbs() / size;
   }
 
-  /** trial ← the Y that the closed loop's Lyapunov operator maps to minus the residual. */
+  /**
+   * Sets {@link #trial} to the Newton correction, which solves the closed-loop Lyapunov equation
+   * for the residual.
+   */
   private void solveLyapunov() {
-    double trace = loop.trace();
-    double det = loop.det();
+    double trace = closedLoopMatrix.trace();
+    double det = closedLoopMatrix.det();
     if (domain == Domain.CONTINUOUS) {
-      loop.adjugate();
+      closedLoopMatrix.adjugate();
       trial
           .set(residual)
-          .times(loop)
-          .leftTimesT(loop)
+          .times(closedLoopMatrix)
+          .leftTimesT(closedLoopMatrix)
           .plus(det, residual)
           .scale(-1 / (2 * trace * det));
-    } else { // Powers of the loop are combinations of it and I; these are the sums of their
-      // squares.
+    } else {
+      // Each power of the closed-loop matrix is a combination of that matrix and I, so the
+      // series for the solution has a closed form.
       double cross = 1 / ((1 - det) * (1 + det - trace) * (1 + det + trace));
       double own = (1 + det) * cross;
-      work.set(residual).times(loop);
+      work.set(residual).times(closedLoopMatrix);
       trial
           .set(work)
-          .leftTimesT(loop)
+          .leftTimesT(closedLoopMatrix)
           .scale(own)
           .plus(-2 * det * trace * cross, work.symmetrize())
           .plus(1 + det * det * own, residual);

@@ -5,24 +5,24 @@ import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.internal.prepare.Domain;
 
 /**
- * The LQ step on a 2x2 block (Di Ruscio and Balchen 1990; Reitmayr 1999, chapter 4), in coordinates
- * where H = diag(1, σ²) and, in continuous time, in a unit of time that makes the target of order
- * one. Reusable.
+ * The LQ step on a 2x2 block (Di Ruscio and Balchen 1990; Reitmayr 1999, chapter 4). It works in
+ * coordinates where H = BR⁻¹Bᵀ = diag(1, σ²). In continuous time, time is scaled so that the target
+ * has a magnitude near 1. Reusable.
  */
 public final class PairStep {
-  /** What rounding does to a sum, relative to its terms. */
+  /** A bound on the rounding error of a sum, relative to its terms. */
   private static final double ROUNDING = 32 * Dense.EPS;
 
-  private static final double FIRST_NUDGE = 1e-13;
-  private static final double NUDGE_GROWTH = 30;
-  private static final int MAX_NUDGES = 10;
+  private static final double FIRST_PERTURBATION = 1e-13;
+  private static final double PERTURBATION_GROWTH = 30;
+  private static final int MAX_PERTURBATIONS = 10;
 
   final Domain domain;
 
   /** The target, which {@link #reach} may move within its allowance. */
   public final Quadratic target = new Quadratic();
 
-  /** The block's own polynomial. */
+  /** The characteristic polynomial of the block before the step. */
   public final Quadratic current = new Quadratic();
 
   public final SignedFactor qFactor = new SignedFactor();
@@ -53,8 +53,8 @@ public final class PairStep {
   }
 
   /**
-   * Takes a controllable block. {@link #target} must be set, to a stable polynomial near those that
-   * will be tried.
+   * Prepares the step for a controllable block. {@link #target} must already hold a stable
+   * polynomial near those that will be tried.
    */
   public void prepare(Mat2 block, double weakOverStrong) {
     t.set(block);
@@ -77,7 +77,7 @@ public final class PairStep {
     geometry.diagonalize(first, firstDet, second, secondDet);
     family.prepare(
         firstWeight / secondWeight,
-        secondWeight * (sigma / geometry.volume) * (sigma / geometry.volume));
+        secondWeight * (sigma / geometry.absDeterminant) * (sigma / geometry.absDeterminant));
   }
 
   /** Tells whether some Q ⪰ 0 gives this polynomial. */
@@ -86,33 +86,34 @@ public final class PairStep {
   }
 
   /**
-   * Finds the semidefinite family for the target, or for a point at most {@code allowance} away
-   * from it.
+   * Finds the family of Q ⪰ 0 for the target, or for a point at most {@code allowance} away from
+   * it. Returns false if there is no such Q.
    */
   public boolean reach(double allowance) {
-    // A lightly damped pair needs its change of product to more digits than the target carries.
+    // A lightly damped pair needs the change in the pole product more accurately than the target
+    // has it.
     if (!keepsFrequency(8 * ROUNDING) && reaches(target)) {
       return prepareMembers(target, target.product - current.product);
     }
     if (keepsFrequency(Math.max(8 * ROUNDING, allowance))) {
-      double growth =
+      double productChange =
           domain == Domain.CONTINUOUS
               ? (trial.center - current.center) * (trial.center + current.center)
               : trial.product - current.product;
-      locate(trial, growth, true); // Always reachable, though it may be the very tip of the region.
-      return prepareMembers(trial, growth);
+      locate(trial, productChange, true); // This is always reachable, possibly at the cusp.
+      return prepareMembers(trial, productChange);
     }
-    double nudge = FIRST_NUDGE;
+    double perturbation = FIRST_PERTURBATION;
     for (int i = 0;
-        i < MAX_NUDGES && nudge < NUDGE_GROWTH * allowance;
-        i++, nudge *= NUDGE_GROWTH) {
-      double depth = Math.min(nudge, allowance);
-      // Lowering the pair a little lets it in under the top edge of the region.
+        i < MAX_PERTURBATIONS && perturbation < PERTURBATION_GROWTH * allowance;
+        i++, perturbation *= PERTURBATION_GROWTH) {
+      double extraDecay = Math.min(perturbation, allowance);
+      // A slightly smaller imaginary part brings the pair below the upper boundary of the region.
       double lowered =
-          depth * Math.max(0, target.spread) * Math.min(1, Math.abs(target.center)) / 8;
+          extraDecay * Math.max(0, target.spread) * Math.min(1, Math.abs(target.center)) / 8;
       trial
           .set(target.center, target.spread - lowered, target.product - lowered)
-          .moveLeft(domain, depth);
+          .moveLeft(domain, extraDecay);
       if (reaches(trial)) {
         return prepareMembers(trial, trial.product - current.product);
       }
@@ -144,10 +145,10 @@ public final class PairStep {
     if (semidefinite) {
       qFactor.dropNegative();
     }
-    qFactor.columns.leftTimes(geometry.back);
+    qFactor.columns.leftTimes(geometry.backTransform);
     qFactor.product(q);
     riccati.solve(q, true, x);
-    riccati.polish(q, x);
+    riccati.refine(q, x);
     xFactor.set(x, x.det());
     if (semidefinite) {
       xFactor.dropNegative();
@@ -156,18 +157,21 @@ public final class PairStep {
   }
 
   private double traceFor(double q1, double c, double q2, Mat2 metric) {
-    riccati.solve(q.set(q1, c, c, q2).leftTimes(geometry.back).timesT(geometry.back), false, x);
+    riccati.solve(
+        q.set(q1, c, c, q2).leftTimes(geometry.backTransform).timesT(geometry.backTransform),
+        false,
+        x);
     return x.dot(metric);
   }
 
-  private boolean prepareMembers(Quadratic reached, double growth) {
-    riccati.prepare(t, sigma * sigma, target.set(reached), growth);
+  private boolean prepareMembers(Quadratic reached, double productChange) {
+    riccati.prepare(t, sigma * sigma, target.set(reached), productChange);
     return true;
   }
 
   /**
-   * Sets {@link #trial} to the pair that differs from the block in its decay alone; true if the
-   * target is that near.
+   * Sets {@link #trial} to the pair that differs from the block's poles only in its decay rate.
+   * Returns true if the target is within {@code allowance} of that pair.
    */
   private boolean keepsFrequency(double allowance) {
     if (current.spread <= 0) {
@@ -183,19 +187,19 @@ public final class PairStep {
     return trial.distance(target) <= allowance;
   }
 
-  private boolean locate(Quadratic wanted, double growth, boolean definite) {
+  private boolean locate(Quadratic wanted, double productChange, boolean definite) {
     semidefinite = definite;
     double da;
     double db;
-    double noiseA;
-    double noiseB;
+    double toleranceA;
+    double toleranceB;
     if (domain == Domain.CONTINUOUS) {
       double sum = 4 * (current.center - wanted.center) * -(current.center + wanted.center);
       double terms = Math.abs(wanted.product) + Math.abs(current.product);
-      da = sum - 2 * growth;
-      db = growth * (wanted.product + current.product);
-      noiseA = ROUNDING * (Math.abs(sum) + 2 * terms);
-      noiseB = ROUNDING * terms * terms;
+      da = sum - 2 * productChange;
+      db = productChange * (wanted.product + current.product);
+      toleranceA = ROUNDING * (Math.abs(sum) + 2 * terms);
+      toleranceB = ROUNDING * terms * terms;
     } else {
       double gain = current.product / wanted.product;
       if (!(gain > 0 && gain < Double.POSITIVE_INFINITY)) {
@@ -205,15 +209,15 @@ public final class PairStep {
       double near = gain * wanted.at(point) * wanted.at(point);
       da = firstWeight * (far - current.at(-point) * current.at(-point));
       db = secondWeight * (near - current.at(point) * current.at(point));
-      noiseA = ROUNDING * firstWeight * far;
-      noiseB = ROUNDING * (secondWeight * near + Math.sqrt(wanted.at(point)));
+      toleranceA = ROUNDING * firstWeight * far;
+      toleranceB = ROUNDING * (secondWeight * near + Math.sqrt(wanted.at(point)));
     }
     return definite
-        ? family.locate(da, db, noiseA, noiseB)
-        : family.locateIndefinite(da, db, noiseB);
+        ? family.locate(da, db, toleranceA, toleranceB)
+        : family.locateIndefinite(da, db, toleranceB);
   }
 
-  /** out ← √weight · adj(zI − T) · diag(1, σ); returns its determinant. */
+  /** Computes out ← √weight · adj(zI − T) · diag(1, σ), and returns its determinant. */
   private double resolvent(double z, double weight, Mat2 out) {
     out.set(t).scale(-1).plusDiagonal(z).adjugate().scaleCols(1, sigma).scale(Math.sqrt(weight));
     return weight * sigma * current.at(z);

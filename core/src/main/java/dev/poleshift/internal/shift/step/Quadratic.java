@@ -13,12 +13,14 @@ import org.apache.commons.numbers.complex.Complex;
 public final class Quadratic {
   public double center;
 
-  /** Im² for a conjugate pair; negative for two real poles. */
+  /**
+   * The squared imaginary part for a conjugate pair. It is negative for two distinct real poles.
+   */
   double spread;
 
   /**
-   * The product of the poles, kept apart because center² + spread cancels for real poles of unlike
-   * size.
+   * The product of the poles. It is stored separately, because center² + spread suffers
+   * cancellation for real poles of very different magnitudes.
    */
   public double product;
 
@@ -45,7 +47,10 @@ public final class Quadratic {
     return set((first + second) / 2, -(first - second) * (first - second) / 4, first * second);
   }
 
-  /** Takes two entries of a spectrum, which are real or conjugate, times a factor. */
+  /**
+   * Sets the roots to two entries of a spectrum, multiplied by a factor. The entries must be both
+   * real or a conjugate pair.
+   */
   public Quadratic set(Spectrum values, int first, int second, double factor) {
     return values.im[first] == 0
         ? setReals(factor * values.re[first], factor * values.re[second])
@@ -53,21 +58,21 @@ public final class Quadratic {
   }
 
   /**
-   * Moves both poles left by {@code depth}, or in discrete time shrinks them by e^−depth. Any LQ
-   * step can follow with that.
+   * Moves both poles left by {@code decay}, or in discrete time multiplies them by e^−decay. A
+   * reachable target stays reachable under this move.
    */
-  Quadratic moveLeft(Domain domain, double depth) {
-    double shrink = domain == Domain.DISCRETE ? Math.exp(-depth) : 1;
+  Quadratic moveLeft(Domain domain, double decay) {
+    double shrink = domain == Domain.DISCRETE ? Math.exp(-decay) : 1;
     return domain == Domain.DISCRETE
         ? set(center * shrink, spread * shrink * shrink, product * shrink * shrink)
-        : set(center - depth, spread, product + depth * (depth - 2 * center));
+        : set(center - decay, spread, product + decay * (decay - 2 * center));
   }
 
   double at(double z) {
     return (z - center) * (z - center) + spread;
   }
 
-  /** Returns about how far the poles of two polynomials lie apart. */
+  /** Returns an estimate of the distance between the roots of two polynomials. */
   public double distance(Quadratic other) {
     double gap = Math.abs(spread - other.spread);
     return Math.abs(center - other.center)

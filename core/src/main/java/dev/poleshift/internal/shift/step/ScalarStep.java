@@ -2,14 +2,17 @@ package dev.poleshift.internal.shift.step;
 
 import dev.poleshift.internal.prepare.Domain;
 
-/** Where an LQ step with Q ≥ 0 can send a real pole. */
+/** The targets to which an LQ step with Q ≥ 0 can move a real pole. */
 public final class ScalarStep {
-  /** A target this far outside the reachable region, relative to its size, is on the edge. */
+  /** A target within this relative distance of the reachable region counts as on its boundary. */
   public static final double EDGE_ALLOWANCE = 1e-7;
 
   private ScalarStep() {}
 
-  /** Returns the least stable point that the pole can reach: itself or its mirror image. */
+  /**
+   * Returns the boundary of the reachable region: the pole if it is stable, or else its mirror
+   * image.
+   */
   public static double edge(Domain domain, double pole) {
     return domain == Domain.CONTINUOUS ? -Math.abs(pole) : Math.abs(pole) > 1 ? 1 / pole : pole;
   }

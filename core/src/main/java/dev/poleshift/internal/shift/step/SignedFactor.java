@@ -3,7 +3,7 @@ package dev.poleshift.internal.shift.step;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Mat2;
 
-/** A symmetric 2x2 matrix as F diag(±1) Fᵀ. Reusable. */
+/** A symmetric 2x2 matrix stored as F diag(±1) Fᵀ. Reusable. */
 public final class SignedFactor {
   public final Mat2 columns = new Mat2();
   public double firstSign;
@@ -13,10 +13,10 @@ public final class SignedFactor {
     set(1, 0, 0, 1, value, 0);
   }
 
-  /** Pivots on the larger diagonal entry, so that a graded matrix keeps its digits. */
+  /** Pivots on the larger diagonal entry, so that a graded matrix keeps its relative accuracy. */
   void set(Mat2 m, double det) {
     if (2 * Math.max(Math.abs(m.a), Math.abs(m.d))
-        <= Math.abs(m.b)) { // No pivot will do: it is indefinite, or zero.
+        <= Math.abs(m.b)) { // There is no safe pivot: the matrix is indefinite or zero.
       double radius = Dense.modulus((m.a - m.d) / 2, m.b);
       columns.setEigenvectors(m.a, m.b, m.d);
       set(
@@ -33,7 +33,7 @@ public final class SignedFactor {
     }
   }
 
-  /** Removes negative parts, where they can only be rounding. */
+  /** Removes the negative terms. Use it only where they can only be rounding errors. */
   void dropNegative() {
     columns.scaleCols(firstSign < 0 ? 0 : 1, secondSign < 0 ? 0 : 1);
     firstSign = 1;

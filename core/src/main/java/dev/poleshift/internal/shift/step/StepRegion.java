@@ -17,13 +17,15 @@ import org.apache.commons.numbers.complex.Complex;
 
 /**
  * The targets that one step with Q ⪰ 0 can give a real pole or two poles (Cigler and Kučera 2009).
- * The exported ReachableRegion describes the methods.
+ * The methods are documented in the exported class ReachableRegion.
  */
 public final class StepRegion {
   /** An unbounded region's boundary is drawn up to this multiple of the pole's modulus. */
   private static final double PLOTTED_HEIGHT = 2;
 
-  /** Rounding blurs the top of a region by less than this fraction. */
+  /**
+   * The relative uncertainty that rounding errors cause in the largest reachable imaginary part.
+   */
   private static final double TOP_MARGIN = 1e-5;
 
   private final List<Complex> poles;
@@ -58,8 +60,8 @@ public final class StepRegion {
     if (poles.size() == 1) {
       return ScalarStep.reaches(domain, block.a, wanted.re[0]);
     }
-    double unit = unit(wanted.radius());
-    PairStep step = step(new Quadratic().set(wanted, 0, 1, 1 / unit), unit);
+    double scale = scale(wanted.radius());
+    PairStep step = step(new Quadratic().set(wanted, 0, 1, 1 / scale), scale);
     return step.reach(ScalarStep.EDGE_ALLOWANCE * Math.sqrt(Math.abs(step.target.product)));
   }
 
@@ -71,8 +73,8 @@ public final class StepRegion {
     if (poles.size() == 1) {
       return List.of(Complex.ofCartesian(ScalarStep.nearest(domain, block.a, wanted.re[0]), 0));
     }
-    double unit = unit(wanted.radius());
-    return region(unit).nearest(new Quadratic().set(wanted, 0, 1, 1 / unit)).roots(unit);
+    double scale = scale(wanted.radius());
+    return region(scale).nearest(new Quadratic().set(wanted, 0, 1, 1 / scale)).roots(scale);
   }
 
   public Optional<Complex> edgeAt(double height) {
@@ -82,9 +84,9 @@ public final class StepRegion {
           ? Optional.of(Complex.ofCartesian(ScalarStep.edge(domain, block.a), 0))
           : Optional.empty();
     }
-    double unit = unit(height);
-    return Optional.ofNullable(region(unit).edgeNear(height / unit))
-        .map(edge -> edge.roots(unit).get(0));
+    double scale = scale(height);
+    return Optional.ofNullable(region(scale).edgeNear(height / scale))
+        .map(edge -> edge.roots(scale).get(0));
   }
 
   public List<Complex> boundary(int count) {
@@ -94,17 +96,18 @@ public final class StepRegion {
     if (poles.size() == 1) {
       return edgeAt(0).stream().toList();
     }
-    double unit = unit(0);
-    double own = Math.abs(Frequencies.toSPlane(domain, poles.get(0)).imag());
+    double scale = scale(0);
+    double openLoopHeight = Math.abs(Frequencies.toSPlane(domain, poles.get(0)).imag());
     double top =
-        unit
-            * region(unit)
+        scale
+            * region(scale)
                 .highestShape(
-                    domain == Domain.DISCRETE ? Math.PI : PLOTTED_HEIGHT * radius() / unit);
+                    domain == Domain.DISCRETE ? Math.PI : PLOTTED_HEIGHT * radius() / scale);
     return DoubleStream.concat(
             IntStream.range(0, count)
-                .mapToDouble(i -> Math.max(own, (1 - TOP_MARGIN) * top) * i / (count - 1)),
-            DoubleStream.of(own))
+                .mapToDouble(
+                    i -> Math.max(openLoopHeight, (1 - TOP_MARGIN) * top) * i / (count - 1)),
+            DoubleStream.of(openLoopHeight))
         .sorted()
         .distinct()
         .mapToObj(this::edgeAt)
@@ -113,18 +116,19 @@ public final class StepRegion {
   }
 
   private Spectrum read(List<Complex> targets) {
-    boolean lone = targets.size() == 1 && poles.size() == 2;
-    if (!lone && targets.size() != poles.size()) {
+    boolean conjugateOmitted = targets.size() == 1 && poles.size() == 2;
+    if (!conjugateOmitted && targets.size() != poles.size()) {
       throw Inputs.invalid(
           "targets",
           "has "
               + Text.count(targets.size(), "value")
-              + " but the region is that of "
-              + Text.count(poles.size(), "pole"));
+              + " but the region belongs to "
+              + Text.count(poles.size(), "pole")
+              + "; give one target for each pole");
     }
     return AllTargets.of(
             "targets",
-            lone ? List.of(targets.get(0), targets.get(0).conj()) : targets,
+            conjugateOmitted ? List.of(targets.get(0), targets.get(0).conj()) : targets,
             poles.size())
         .targets;
   }
@@ -133,23 +137,23 @@ public final class StepRegion {
     return poles.stream().mapToDouble(Complex::abs).max().orElseThrow();
   }
 
-  private double unit(double size) {
+  private double scale(double size) {
     return domain == Domain.DISCRETE ? 1 : powerOfTwo(Math.max(size, radius()));
   }
 
-  private PairRegion region(double unit) {
+  private PairRegion region(double scale) {
     return new PairRegion(
         step(
             domain == Domain.DISCRETE
                 ? new Quadratic().setReals(0.5, 0.5)
                 : new Quadratic().setReals(-1, -1),
-            unit));
+            scale));
   }
 
-  private PairStep step(Quadratic target, double unit) {
+  private PairStep step(Quadratic target, double scale) {
     PairStep step = new PairStep(domain);
     step.target.set(target);
-    step.prepare(new Mat2().set(block).scale(1 / unit), sigma);
+    step.prepare(new Mat2().set(block).scale(1 / scale), sigma);
     return step;
   }
 }

@@ -10,13 +10,14 @@ import dev.poleshift.internal.dense.Mat2;
  *   a₁q₁ + a₂q₂ + ρδ det q = Da,      b₁q₁ + b₂q₂ + δ det q = Db
  * </pre>
  *
- * <p>Both time domains lead here (docs/method.md). Eliminating det q leaves a line in (q₁, q₂), and
- * along it c² is quadratic. The family starts at a diagonal member, and its parameter v runs to
- * {@link #end} on either side, one side for each sign of c. Reusable.
+ * <p>The step reduces to these equations in both continuous and discrete time (docs/method.md).
+ * Eliminating det q leaves a line in (q₁, q₂), and along it c² is quadratic. The family starts at a
+ * diagonal member, and its parameter v runs to {@link #end} on either side, one side for each sign
+ * of c. Reusable.
  */
 final class WeightFamily {
-  /** Indefinite members may be this many times larger than the diagonal one. */
-  private static final double INDEFINITE_REACH = 4;
+  /** Limits the size of the indefinite members, as a multiple of the diagonal member. */
+  private static final double INDEFINITE_SIZE_LIMIT = 4;
 
   private final PairGeometry geometry;
   private double rho;
@@ -29,7 +30,7 @@ final class WeightFamily {
   private double q2;
   private double slope;
 
-  /** c² at v = 0, which is not zero only where no member is diagonal. */
+  /** The value of c² at v = 0. It is zero unless the family has no diagonal member. */
   private double offset;
 
   private double end;
@@ -53,22 +54,22 @@ final class WeightFamily {
   }
 
   /**
-   * Finds the semidefinite members, or the one nearest to being right; true if it is right within
-   * the noise.
+   * Finds the positive semidefinite solutions, or the semidefinite matrix that is closest to being
+   * one. Returns true if the equations hold within the given rounding errors.
    */
-  boolean locate(double da, double db, double noiseA, double noiseB) {
+  boolean locate(double da, double db, double toleranceA, double toleranceB) {
     double line = da - rho * db;
     double p1 = line > 0 && d2 > 0 ? line / d2 : 0;
     double p2 = line < 0 && d1 > 0 ? -line / d1 : 0;
-    double rest = Math.max(0, db - geometry.b1 * p1 - geometry.b2 * p2);
+    double remainder = Math.max(0, db - geometry.b1 * p1 - geometry.b2 * p2);
     double start = gap + delta * (p1 * d2 + p2 * d1);
-    double discriminant = start * start + 4 * curvature * rest;
+    double discriminant = start * start + 4 * curvature * remainder;
     double step =
-        rest == 0
+        remainder == 0
             ? 0
             : discriminant < 0
                 ? -start / (2 * curvature)
-                : 2 * rest / (start + Math.sqrt(discriminant));
+                : 2 * remainder / (start + Math.sqrt(discriminant));
     step = Math.min(step, d1 < 0 ? p1 / -d1 : d2 < 0 ? p2 / -d2 : step);
     q1 = Math.max(0, p1 + step * d1);
     q2 = Math.max(0, p2 + step * d2);
@@ -76,30 +77,34 @@ final class WeightFamily {
     offset = 0;
     end = q1 * q2 == 0 || slope == 0 ? 0 : Math.min(q1 * q2 / gap, realEnd());
     double shared = delta * q1 * q2;
-    return Math.abs(geometry.a1 * q1 + geometry.a2 * q2 + rho * shared - da) <= noiseA
-        && Math.abs(geometry.b1 * q1 + geometry.b2 * q2 + shared - db) <= noiseB;
+    return Math.abs(geometry.a1 * q1 + geometry.a2 * q2 + rho * shared - da) <= toleranceA
+        && Math.abs(geometry.b1 * q1 + geometry.b2 * q2 + shared - db) <= toleranceB;
   }
 
-  /** Finds the real members, definite or not; false if there are none beyond the noise. */
-  boolean locateIndefinite(double da, double db, double noiseB) {
+  /**
+   * Finds the real solutions, which may be indefinite. Returns false if there are none, even
+   * allowing for rounding errors.
+   */
+  boolean locateIndefinite(double da, double db, double toleranceB) {
     double line = da - rho * db;
     double p1 = Math.abs(d2) >= Math.abs(d1) ? line / d2 : 0;
     double p2 = Math.abs(d2) >= Math.abs(d1) ? 0 : -line / d1;
-    double rest = db - geometry.b1 * p1 - geometry.b2 * p2;
+    double remainder = db - geometry.b1 * p1 - geometry.b2 * p2;
     double start = gap + delta * (p1 * d2 + p2 * d1);
-    double discriminant = start * start + 4 * curvature * rest;
+    double discriminant = start * start + 4 * curvature * remainder;
     slope = Math.sqrt(Math.max(0, discriminant));
     double step =
         start > 0 && discriminant >= 0
-            ? 2 * rest / (start + slope)
+            ? 2 * remainder / (start + slope)
             : (slope - start) / (2 * curvature);
     q1 = p1 + step * d1;
     q2 = p2 + step * d2;
     offset = discriminant < 0 && curvature > 0 ? -discriminant / (4 * curvature * delta) : 0;
     end =
         Math.min(
-            realEnd(), INDEFINITE_REACH * (q1 * q1 + q2 * q2) / Math.max(gap + slope, Dense.EPS));
-    return Double.isFinite(step) && (curvature > 0 || discriminant >= 4 * curvature * noiseB);
+            realEnd(),
+            INDEFINITE_SIZE_LIMIT * (q1 * q1 + q2 * q2) / Math.max(gap + slope, Dense.EPS));
+    return Double.isFinite(step) && (curvature > 0 || discriminant >= 4 * curvature * toleranceB);
   }
 
   /** Returns the largest |v| of a member. */
@@ -118,7 +123,7 @@ final class WeightFamily {
   /** Returns det q without cancellation. */
   double det(double v) {
     double det = q1 * q2 - offset - gap * Math.abs(v);
-    // The ends of the semidefinite family have rank one; an exact zero halves their cost.
+    // The end members have rank one. An exact zero saves one of the two columns of their factor.
     return Math.abs(det) <= 2 * Dense.EPS * q1 * q2 ? 0 : det;
   }
 
@@ -140,7 +145,7 @@ final class WeightFamily {
     return Math.copySign(Math.min(size, end), -wc);
   }
 
-  /** Returns the |v| at which c² comes back to zero. */
+  /** Returns the |v| at which c² returns to zero. */
   private double realEnd() {
     return curvature < 0 ? slope / (-delta * curvature) : Double.POSITIVE_INFINITY;
   }
