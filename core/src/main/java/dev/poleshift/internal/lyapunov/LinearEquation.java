@@ -22,15 +22,21 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.lapack.Slice;
 
-/** The equation AX + XBᵀ + C = 0, or AXBᵀ − X + C = 0, solved and checked. */
+/**
+ * Solves the Sylvester or Lyapunov equation AX + XBᵀ + C = 0, or AXBᵀ − X + C = 0 in discrete time,
+ * and checks the solution.
+ */
 public final class LinearEquation {
-  /** A solution with a larger relative residual is refused. */
+  /** A solution with a larger relative residual is rejected. */
   private static final double RESIDUAL_LIMIT = 1e-10;
 
-  /** A larger residual, relative to C alone, shows that digits were lost. */
+  /**
+   * A larger residual, relative to C alone, shows a loss of accuracy and starts iterative
+   * refinement.
+   */
   private static final double REFINE_ABOVE = 1e-12;
 
-  /** A solution whose last correction is a larger fraction of it is refused. */
+  /** A solution is rejected if its last correction has a larger relative size. */
   private static final double ERROR_LIMIT = 1e-4;
 
   private static final int MAX_REFINEMENTS = 8;
@@ -65,39 +71,43 @@ public final class LinearEquation {
     LinearEquation equation = new LinearEquation(a, a, gram(inputs), domain);
     SchurPlant form = new SchurPlant(a.rows(), domain);
     Solved solved = equation.factor(form, inputs, Scaling.BY_GROUPS);
-    // Errors that are small in balanced units may be large in the caller's.
+    // Errors that are small after balancing may be large in the original coordinates. In that case,
+    // solve again without balancing.
     return checked(
         solved.residual <= RESIDUAL_LIMIT
             ? solved
             : equation.factor(form, inputs, Scaling.AS_GIVEN));
   }
 
-  /** As {@link #lyapunovFactor}, for a stable Schur form. */
+  /** As {@link #lyapunovFactor}, for a stable T that is already in real Schur form. */
   public static Slice triangularFactor(Slice t, Slice b, Domain domain) {
-    double unit = powerOfTwo(b.maxAbs());
-    Slice inputs = scaled(1 / unit, b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b);
+    double scale = powerOfTwo(b.maxAbs());
+    Slice inputs = scaled(1 / scale, b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b);
     Slice factor = TriangularFactor.of(t, inputs, domain);
     LinearEquation equation = new LinearEquation(t, t, gram(inputs), domain);
     Slice x = gram(factor);
     return scaled(
-        unit, checked(new Solved(factor, equation.relative(norm(equation.residual(x)), x))).matrix);
+        scale,
+        checked(new Solved(factor, equation.relativeResidual(norm(equation.residual(x)), x)))
+            .matrix);
   }
 
-  private Solved factor(SchurPlant form, Slice inputs, Scaling units) {
-    form.factor(a, inputs, units);
+  private Solved factor(SchurPlant form, Slice inputs, Scaling scaling) {
+    form.factor(a, inputs, scaling);
     Failures.requireStable("A", form.poles, form.norm(), domain);
     Slice factor = times(form.u(), TriangularFactor.of(form.t(), form.b(), domain));
     factor.scale(form.inputScale());
     scaleRows(factor, form.balancing.scale);
     Slice x = gram(factor);
-    return new Solved(factor, relative(norm(residual(x)), x));
+    return new Solved(factor, relativeResidual(norm(residual(x)), x));
   }
 
   private Solved solve(SylvesterOperator operator) {
-    operator.requireRegular();
+    operator.requireNonsingular();
     Slice x = Failures.requireInRange(operator.solve(c));
     double error = norm(residual(x));
-    // A residual that rounds to zero proves nothing where X dwarfs C.
+    // If X is much larger than C, even a computed residual of zero does not show that X is
+    // accurate, so the rounding error of the residual is included.
     if (Math.max(
             error,
             Dense.EPS
@@ -107,7 +117,7 @@ public final class LinearEquation {
       refine(operator, x);
       error = norm(residual(x));
     }
-    return checked(new Solved(x, relative(error, x)));
+    return checked(new Solved(x, relativeResidual(error, x)));
   }
 
   private void refine(SylvesterOperator operator, Slice x) {
@@ -119,19 +129,21 @@ public final class LinearEquation {
               ? left.times(transposed(b)).add(-1, Extended.of(x))
               : a == b ? left.addTranspose() : left.add(1, Extended.of(x).times(transposed(b)));
       Slice correction = operator.solve(image.add(1, Extended.of(c)).rounded());
-      double before = change;
+      double previousChange = change;
       change = norm(correction) / norm(x);
-      if (!(change < before / 2)) {
+      if (!(change < previousChange / 2)) {
         break;
       }
       addTo(x, 1, correction);
     }
     if (!(change <= ERROR_LIMIT)) {
       throw Failures.illConditioned(
-          "the equation is too near a singular one for double precision: the solution is uncertain"
-              + " by "
+          "the equation is too close to singular for double precision: the relative error of the"
+              + " solution is about "
               + Text.magnitude(change)
-              + " of its size");
+              + (domain == Domain.CONTINUOUS
+                  ? "; check for two eigenvalues whose sum is nearly 0"
+                  : "; check for two eigenvalues whose product is nearly 1"));
     }
   }
 
@@ -145,7 +157,7 @@ public final class LinearEquation {
     return image;
   }
 
-  private double relative(double error, Slice x) {
+  private double relativeResidual(double error, Slice x) {
     return error == 0 ? 0 : error / (operatorNorm(norm(a), norm(b)) * norm(x) + norm(c));
   }
 
@@ -157,7 +169,7 @@ public final class LinearEquation {
     Failures.requireInRange(solved.matrix);
     if (!(solved.residual <= RESIDUAL_LIMIT)) {
       throw Failures.illConditioned(
-          "the equation is too ill conditioned for double precision: the residual would be "
+          "the equation is too ill conditioned for double precision: the relative residual is "
               + Text.magnitude(solved.residual)
               + "; rescale the states");
     }

@@ -18,8 +18,9 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The map X ↦ AX + XBᵀ, or X ↦ AXBᵀ − X, factored for solving (Bartels and Stewart 1972). With B =
- * A it takes symmetric matrices.
+ * The operator X ↦ AX + XBᵀ, or X ↦ AXBᵀ − X in discrete time, with A and B reduced to real Schur
+ * form (Bartels and Stewart 1972). The Lyapunov operator, where B = A, accepts only symmetric
+ * matrices.
  */
 public final class SylvesterOperator {
   public final SchurPlant left;
@@ -37,7 +38,7 @@ public final class SylvesterOperator {
     return new SylvesterOperator(form, form, domain);
   }
 
-  /** Returns the X that the operator maps to −C, unchecked. */
+  /** Returns the X that the operator maps to −C. The result is not checked. */
   public Slice solve(Slice c) {
     Failures.stopIfInterrupted();
     Slice x = c.copy();
@@ -66,8 +67,8 @@ public final class SylvesterOperator {
     }
   }
 
-  /** Refuses an operator that has an eigenvalue at zero, as far as rounding lets one see. */
-  void requireRegular() {
+  /** Throws if the operator has an eigenvalue that is zero to working precision. */
+  void requireNonsingular() {
     Spectrum x = left.poles;
     Spectrum y = right.poles;
     for (int i = 0; i < x.size(); i++) {
@@ -87,7 +88,8 @@ public final class SylvesterOperator {
                   + Text.value(x.get(i))
                   + " and "
                   + Text.value(y.get(j))
-                  + (domain == Domain.CONTINUOUS ? " add up to 0" : " have the product 1"));
+                  + (domain == Domain.CONTINUOUS ? " add up to 0" : " have the product 1")
+                  + "; change the matrices so that no two eigenvalues do");
         }
       }
     }

@@ -26,9 +26,10 @@ import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 
 /**
- * Finds U with X = UUᵀ for TX + XTᵀ + BBᵀ = 0, or TXTᵀ − X + BBᵀ = 0, where T is a stable Schur
- * form. This is the method of Hammarling (1982) made recursive. Each half hands on M = U⁻¹TU and Z
- * = U⁻¹B, which are found without inverting U, so a singular X does no harm.
+ * Computes a factor U of the solution X = UUᵀ of TX + XTᵀ + BBᵀ = 0, or of TXTᵀ − X + BBᵀ = 0,
+ * where T is stable and in real Schur form. This is a recursive form of the method of Hammarling
+ * (1982). Each subproblem also returns M = U⁻¹TU and Z = U⁻¹B. These are computed without inverting
+ * U, so X may be singular.
  */
 final class TriangularFactor {
   private final boolean discrete;
@@ -73,7 +74,8 @@ final class TriangularFactor {
       Blas.dgemm(Op.N, Op.T, -1, b1, z2, 0, m.part(0, k, k, rest));
       return;
     }
-    // The rows of [M Z] are orthonormal, and the upper half takes what lies outside them.
+    // The rows of [M Z] are orthonormal. The leading subproblem receives the component in their
+    // orthogonal complement.
     Slice basis = Failures.requireInRange(transposed(beside(m22, z2)));
     double[] tau = new double[rest];
     Qr.dgeqrf(basis, tau, space);
@@ -89,11 +91,12 @@ final class TriangularFactor {
 
   private void solveBlock(Slice t, Slice b, Slice u, Slice m) {
     double size = Failures.requireInRange(b).maxAbs();
-    double unit = powerOfTwo(size);
-    b.scale(1 / unit);
+    double scale = powerOfTwo(size);
+    b.scale(1 / scale);
     if (size == 0) {
+      // U is zero, so any nonzero B gives a valid M and Z.
       b.set(0, 0, 1);
-    } // U is zero, and any input gives a valid M and Z.
+    }
     if (t.rows() == 1) {
       double pole = t.get(0, 0);
       double factor = norm(b) / Math.sqrt(discrete ? (1 - pole) * (1 + pole) : -2 * pole);
@@ -103,12 +106,12 @@ final class TriangularFactor {
     } else {
       solvePair(t, b, u, m);
     }
-    u.scale(size == 0 ? 0 : unit);
+    u.scale(size == 0 ? 0 : scale);
   }
 
   /**
-   * By Cayley and Hamilton, X = F₁F₁ᵀ + F₂F₂ᵀ with F₁ ∝ B and F₂ ∝ (T − cI)B, and T maps these two
-   * onto each other.
+   * Solves for a 2x2 block. By the Cayley-Hamilton theorem, X = F₁F₁ᵀ + F₂F₂ᵀ with F₁ ∝ B and F₂ ∝
+   * (T − cI)B for some scalar c, and TF₁ and TF₂ are linear combinations of F₁ and F₂.
    */
   private void solvePair(Slice t, Slice b, Slice u, Slice m) {
     Mat2 block = new Mat2().set(t);

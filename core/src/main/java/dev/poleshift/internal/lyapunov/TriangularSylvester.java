@@ -15,9 +15,9 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * Solves AX + XBᵀ = C, or AXBᵀ − X = C in discrete time, for A and B in real Schur form. It halves
- * the problem until single blocks are left (Jonsson and Kågström 2002), so nearly all of the work
- * is dgemm.
+ * Solves AX + XBᵀ = C, or AXBᵀ − X = C in discrete time, for A and B in real Schur form. The
+ * problem is halved recursively down to single diagonal blocks (Jonsson and Kågström 2002), so
+ * nearly all of the work is done by dgemm.
  */
 final class TriangularSylvester {
   private final boolean discrete;
@@ -27,7 +27,10 @@ final class TriangularSylvester {
     discrete = domain == Domain.DISCRETE;
   }
 
-  /** Returns a row near the middle that cuts no 2x2 block, or 0 for a single block. */
+  /**
+   * Returns a row near the middle at which T can be partitioned without splitting a 2x2 block, or 0
+   * if T is a single block.
+   */
   static int cut(Slice t) {
     int half = t.rows() / 2;
     return half == 0 || t.get(half, half - 1) == 0 ? half : (half + 1) % t.rows();

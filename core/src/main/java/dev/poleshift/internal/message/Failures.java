@@ -11,7 +11,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Makes the failures that several solvers share. */
+/** Creates the exceptions that several solvers share. */
 public final class Failures {
   private Failures() {}
 
@@ -28,30 +28,33 @@ public final class Failures {
     return of(Reason.ILL_CONDITIONED, message);
   }
 
-  /** Refuses an intermediate or final result that overflowed. */
+  /** Returns an intermediate or final result unchanged, or throws if it has overflowed. */
   public static Slice requireInRange(Slice result) {
     if (!Double.isFinite(result.maxAbs())) {
       throw illConditioned(
-          "the answer overflows double precision; rescale the states, the inputs or time");
+          "the result overflows double precision; rescale the states, the inputs or time");
     }
     return result;
   }
 
   public static NoSolutionException from(LapackException cause) {
     NoSolutionException failure =
-        illConditioned("the problem is too ill conditioned for LAPACK: " + cause.getMessage());
+        illConditioned(
+            "the problem is too ill conditioned for LAPACK: "
+                + cause.getMessage()
+                + "; rescale the states, the inputs or time");
     failure.initCause(cause);
     return failure;
   }
 
-  /** Ends a run whose thread was interrupted. The flag stays set for the caller. */
+  /** Throws if the current thread was interrupted. The interrupt flag stays set for the caller. */
   public static void stopIfInterrupted() {
     if (Thread.currentThread().isInterrupted()) {
       throw new CancellationException("the thread was interrupted");
     }
   }
 
-  /** Refuses a matrix with an eigenvalue that is not stable beyond rounding. */
+  /** Throws unless every eigenvalue is stable by more than its rounding error. */
   public static void requireStable(String name, Spectrum poles, double norm, Domain domain) {
     int worst = domain.leastStable(poles);
     if (worst >= 0 && !domain.isClearlyStable(poles, worst, norm)) {
@@ -66,8 +69,8 @@ public final class Failures {
   }
 
   /**
-   * Runs a solver. If that works on the dual of the caller's plant, its refusals are put in the
-   * caller's terms.
+   * Runs a solver. If it works on the dual plant, its exceptions are restated for the original
+   * plant, so that an uncontrollable mode is reported as unobservable.
    */
   public static <T> T onPlantOrDual(boolean dual, Supplier<T> solver) {
     try {
@@ -82,7 +85,8 @@ public final class Failures {
               ? unobservable(mode)
               : new NoSolutionException(
                   failure.reason(),
-                  "for the dual plant, whose inputs are the outputs: " + failure.getMessage(),
+                  "for the dual plant (A', C'), whose inputs are the outputs of the given plant: "
+                      + failure.getMessage(),
                   mode,
                   failure.nearest());
       translated.initCause(failure);
@@ -96,7 +100,7 @@ public final class Failures {
         mode,
         "the mode at "
             + Text.mode(mode)
-            + " is uncontrollable: no input reaches it, so it cannot be moved; "
+            + " is uncontrollable: no input acts on it, so it cannot be moved; "
             + advice);
   }
 
@@ -106,7 +110,7 @@ public final class Failures {
         mode,
         "the mode at "
             + Text.mode(mode)
-            + " is unobservable: no output sees it, so it cannot be moved; leave it where it is, or"
-            + " add a sensor");
+            + " is unobservable: it appears in no output, so it cannot be moved; leave it where it"
+            + " is, or add a sensor that measures it");
   }
 }

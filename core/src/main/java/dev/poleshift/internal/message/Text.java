@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Numbers and poles as messages show them, in any locale. */
+/** Formats numbers and poles for messages, independently of the locale. */
 public final class Text {
   private static final MathContext DIGITS = new MathContext(6);
   private static final int MAX_LISTED = 8;
 
-  /** Beside the other part, a part this small is rounding noise. */
-  private static final double NOISE = 1e-12;
+  /** A real part below this fraction of the imaginary part is rounding error, and is shown as 0. */
+  private static final double NEGLIGIBLE_REAL_PART = 1e-12;
 
   private Text() {}
 
@@ -26,7 +26,7 @@ public final class Text {
         : String.format(Locale.ROOT, "%." + (rounded.precision() - 1) + "e", rounded);
   }
 
-  /** Shows an error or a condition number, of which only the size matters. */
+  /** Formats an error or a condition number with two digits, since only its magnitude matters. */
   public static String magnitude(double x) {
     return String.format(Locale.ROOT, "%.1e", x);
   }
@@ -35,12 +35,12 @@ public final class Text {
     return parts(z, z.imag() > 0 ? " + " : " - ");
   }
 
-  /** Shows a real pole, or a pole with its conjugate. */
+  /** Formats a real pole, or a complex pole together with its conjugate. */
   public static String mode(Complex z) {
     return parts(z, " +/- ");
   }
 
-  /** Lists poles that are closed under conjugation, a pair as one entry. */
+  /** Formats a set of poles that is closed under conjugation, with one entry for each pair. */
   public static String modes(List<Complex> poles) {
     List<String> names = poles.stream().filter(z -> z.imag() >= 0).map(Text::mode).toList();
     return names.size() <= MAX_LISTED
@@ -57,7 +57,8 @@ public final class Text {
   }
 
   private static String parts(Complex z, String sign) {
-    String real = number(Math.abs(z.real()) < NOISE * Math.abs(z.imag()) ? 0 : z.real());
+    String real =
+        number(Math.abs(z.real()) < NEGLIGIBLE_REAL_PART * Math.abs(z.imag()) ? 0 : z.real());
     return z.imag() == 0 ? real : real + sign + number(Math.abs(z.imag())) + "i";
   }
 }

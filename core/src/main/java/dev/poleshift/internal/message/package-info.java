@@ -1,7 +1,4 @@
-/**
- * The failures that solvers share, and the way in which messages show numbers and poles. Not
- * exported.
- */
+/** Shared exceptions, and the formatting of numbers and poles in messages. Not exported. */
 @NullMarked
 package dev.poleshift.internal.message;
 

@@ -19,26 +19,28 @@ import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The structure-preserving doubling algorithm (Chu, Fan and Lin 2005; Chu, Fan, Lin and Wang 2004).
- * Each step doubles the horizon of the LQ problem. Reusable.
+ * Solves a CARE or DARE by the structure-preserving doubling algorithm (Chu, Fan and Lin 2005; Chu,
+ * Fan, Lin and Wang 2004). Each step doubles the horizon of the LQ problem. Reusable.
  */
 public final class Doubling {
-  /** Enough for a pole that is stable by little more than rounding. */
+  /**
+   * This many steps suffice for a closed-loop pole whose stability margin is near rounding level.
+   */
   private static final int MAX_STEPS = 48;
 
   /** The estimated error, relative to the solution, at which the iteration stops. */
   private static final double TOLERANCE = 1e-14;
 
   /**
-   * The Cayley parameter over the typical size of a pole. Above 1, it seldom meets an unstable
-   * pole.
+   * The ratio of the Cayley parameter to the typical pole magnitude. With a ratio above 1, the
+   * parameter rarely coincides with an unstable pole, where the transform is singular.
    */
   private static final double CAYLEY_FACTOR = 1.2;
 
-  /** Where a Newton step follows anyway, the last doubling can be left to it. */
+  /** A looser tolerance for when a Newton step follows, which replaces the last doubling step. */
   private static final double TOLERANCE_BEFORE_NEWTON = 1e-9;
 
-  /** The caller fills in these three. Afterwards {@link #h} is the solution. */
+  /** The caller sets A, G and H before {@link #run}. Afterwards {@link #h} is the solution. */
   public final Slice a;
 
   public final Slice g;
@@ -49,8 +51,8 @@ public final class Doubling {
   private final Slice factors;
   private final Lu lu;
 
-  /** While this is set it holds G, and {@link #g} is out of date. */
-  private @Nullable LowRankFactors thin;
+  /** G in factored form. While this is not null, {@link #g} is out of date. */
+  private @Nullable LowRankFactors lowRankG;
 
   private double shift;
   private boolean newtonFollows;
@@ -71,33 +73,33 @@ public final class Doubling {
     lu = new Lu(n);
   }
 
-  /** A solution, and the Cayley parameter that suited its poles. */
+  /** A solution, and the Cayley parameter that was used to compute it. */
   record Outcome(Slice s, double shift) {}
 
   static @Nullable Outcome solve(RiccatiProblem problem, MatrixPool pool) {
     int n = problem.plant().n();
     RiccatiProblem.Reduced reduced = problem.reduced(pool);
     Doubling doubling = new Doubling(reduced.a(), reduced.g(), reduced.q(), pool);
-    if (n >= SmithRefinement.LEAST_ORDER) {
+    if (n >= SmithRefinement.MIN_ORDER) {
       doubling.newtonFollows = true;
-      if (LowRankFactors.suit(n, problem.plant().m())) {
-        doubling.thin = new LowRankFactors(reduced.weightedB(), reduced.b());
+      if (LowRankFactors.areEfficient(n, problem.plant().m())) {
+        doubling.lowRankG = new LowRankFactors(reduced.weightedB(), reduced.b());
       }
     }
     boolean converged = doubling.run(problem.plant().domain, 0, MAX_STEPS);
     pool.recycle(
         doubling.a, doubling.g, doubling.first, doubling.second, doubling.third, doubling.factors);
-    return converged ? new Outcome(problem.restored(doubling.h), doubling.shift) : null;
+    return converged ? new Outcome(problem.recoverS(doubling.h), doubling.shift) : null;
   }
 
   /**
-   * Iterates on AᵀX + XA − XGX + H = 0, or X = AᵀX(I + GX)⁻¹A + H. True means that powers of the
-   * closed loop died away, so it is stable.
+   * Solves the CARE AᵀX + XA − XGX + H = 0, or the DARE X = AᵀX(I + GX)⁻¹A + H. Returns true if the
+   * powers of the closed-loop matrix converged to zero, which shows that X is stabilizing.
    *
-   * @param base the size of what X is a correction to, or 0
+   * @param base the norm of the matrix to which X is a correction, or 0 if there is none
    */
   public boolean run(Domain domain, double base, int maxSteps) {
-    if (domain == Domain.CONTINUOUS && !discretize()) {
+    if (domain == Domain.CONTINUOUS && !applyCayleyTransform()) {
       return false;
     }
     for (int step = 0; step < maxSteps; step++) {
@@ -109,28 +111,28 @@ public final class Doubling {
       Symmetric.product(Op.T, a, Op.N, second, third);
       addTo(h, 1, third);
       Blas.dgemm(Op.N, Op.N, 1, a, first, 0, second);
-      double left = norm(second);
-      if (left < 0.5
+      double powerNorm = norm(second);
+      if (powerNorm < 0.5
           && (newtonFollows
               ? NextTermEstimate.norm(Op.T, first, third) <= TOLERANCE_BEFORE_NEWTON * norm(h)
-              : norm(third) * left <= TOLERANCE * (base + norm(h)))) {
+              : norm(third) * powerNorm <= TOLERANCE * (base + norm(h)))) {
         return true;
       }
-      growG();
+      updateG();
       a.copyFrom(second);
     }
     return false;
   }
 
-  /** Leaves (I + GH)⁻¹A in {@link #first}; false if there is no such matrix. */
+  /** Stores (I + GH)⁻¹A in {@link #first}. Returns false if I + GH is singular. */
   private boolean solveForA() {
-    if (thin != null && thin.areThin()) {
+    if (lowRankG != null && lowRankG.isLowRank()) {
       first.copyFrom(a);
-      return thin.solveInPlace(h, first, second);
+      return lowRankG.solveInPlace(h, first, second);
     }
-    if (thin != null) {
-      Symmetric.product(Op.N, thin.u(), Op.T, thin.v(), g);
-      thin = null;
+    if (lowRankG != null) {
+      Symmetric.product(Op.N, lowRankG.u(), Op.T, lowRankG.v(), g);
+      lowRankG = null;
     }
     Blas.dgemm(Op.N, Op.N, 1, g, h, 0, factors);
     addToDiagonal(factors, 1);
@@ -142,9 +144,9 @@ public final class Doubling {
     return true;
   }
 
-  private void growG() {
-    if (thin != null) {
-      thin.grow(a, third);
+  private void updateG() {
+    if (lowRankG != null) {
+      lowRankG.grow(a, third);
       return;
     }
     first.copyFrom(g);
@@ -154,8 +156,8 @@ public final class Doubling {
     addTo(g, 1, first);
   }
 
-  /** Replaces the continuous equation with a discrete one that has the same solution. */
-  private boolean discretize() {
+  /** Replaces the CARE with a DARE that has the same solution. Returns false on a breakdown. */
+  private boolean applyCayleyTransform() {
     shift =
         CAYLEY_FACTOR
             * modulus(norm(a), Math.sqrt(Math.abs(dot(g, h))))
@@ -167,13 +169,13 @@ public final class Doubling {
     }
     second.copyFrom(h);
     lu.solveInPlace(Op.T, second);
-    if (thin == null) {
+    if (lowRankG == null) {
       first.copyFrom(g);
       lu.solveInPlace(Op.N, first);
       Blas.dgemm(Op.N, Op.N, 1, g, second, 1, a);
     } else {
-      Blas.dgemm(Op.N, Op.N, 1, thin.u(), tTimes(thin.v(), second), 1, a);
-      lu.solveInPlace(Op.N, thin.u());
+      Blas.dgemm(Op.N, Op.N, 1, lowRankG.u(), tTimes(lowRankG.v(), second), 1, a);
+      lu.solveInPlace(Op.N, lowRankG.u());
     }
     factors.copyFrom(a);
     if (!lu.factorInPlace(factors)) {
@@ -182,10 +184,10 @@ public final class Doubling {
     a.setIdentity();
     lu.solveInPlace(Op.N, a);
     a.scale(2 * shift);
-    if (thin == null) {
+    if (lowRankG == null) {
       Symmetric.product(Op.N, first, Op.T, a, g);
     } else {
-      thin.v().copyFrom(times(a, thin.v()));
+      lowRankG.v().copyFrom(times(a, lowRankG.v()));
     }
     Symmetric.product(Op.N, second, Op.N, a, h);
     addToDiagonal(a, 1);

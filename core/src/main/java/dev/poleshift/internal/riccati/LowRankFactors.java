@@ -10,27 +10,27 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The doubling's G as UVᵀ. Its rank starts at the number of inputs and doubles at each step, so the
- * first steps need no solve of order n.
+ * The matrix G of the doubling algorithm in the factored form UVᵀ. The rank starts at the number of
+ * inputs and doubles at each step, so the first steps need no linear system of order n.
  */
 final class LowRankFactors {
-  /** Beyond this share of the order, the factors cost more than G itself. */
-  private static final double WIDEST = 0.45;
+  /** If the rank exceeds this fraction of the order, the factors cost more than G itself. */
+  private static final double MAX_RANK_RATIO = 0.45;
 
   private final Slice left;
   private final Slice right;
   private final int n;
   private int rank;
 
-  /** I + VᵀHU, from the last solve. */
-  private Lu core = new Lu(0);
+  /** The LU factors of I + VᵀHU from the last solve. */
+  private Lu capacitance = new Lu(0);
 
-  /** Copies factors that {@link #suit}. */
+  /** Copies U and V, whose dimensions must satisfy {@link #areEfficient}. */
   LowRankFactors(Slice u, Slice v) {
     n = u.rows();
     rank = u.cols();
     int lastRank = rank;
-    while (suit(n, lastRank)) {
+    while (areEfficient(n, lastRank)) {
       lastRank *= 2;
     }
     left = Slice.zeros(n, lastRank);
@@ -39,12 +39,12 @@ final class LowRankFactors {
     v().copyFrom(v);
   }
 
-  static boolean suit(int order, int rank) {
-    return rank > 0 && rank <= WIDEST * order;
+  static boolean areEfficient(int order, int rank) {
+    return rank > 0 && rank <= MAX_RANK_RATIO * order;
   }
 
-  boolean areThin() {
-    return suit(n, rank);
+  boolean isLowRank() {
+    return areEfficient(n, rank);
   }
 
   Slice u() {
@@ -55,36 +55,38 @@ final class LowRankFactors {
     return colsOf(right, 0, rank);
   }
 
-  /** X ← (I + GH)⁻¹X by Woodbury's identity; false if that matrix is singular. */
+  /**
+   * Overwrites X with (I + GH)⁻¹X by the Woodbury identity. Returns false if I + GH is singular.
+   */
   boolean solveInPlace(Slice h, Slice x, Slice scratch) {
-    Slice weighted = wide(scratch, 0);
-    Slice image = wide(scratch, 1);
+    Slice weighted = scratchBlock(scratch, 0);
+    Slice image = scratchBlock(scratch, 1);
     Slice small = colsOf(image, 0, rank);
     Blas.dgemm(Op.T, Op.N, 1, v(), h, 0, weighted);
     Blas.dgemm(Op.N, Op.N, 1, weighted, u(), 0, small);
     addToDiagonal(small, 1);
-    core = new Lu(rank);
-    if (!core.factor(small)) {
+    capacitance = new Lu(rank);
+    if (!capacitance.factor(small)) {
       return false;
     }
     Blas.dgemm(Op.N, Op.N, 1, weighted, x, 0, image);
-    core.solveInPlace(Op.N, image);
+    capacitance.solveInPlace(Op.N, image);
     Blas.dgemm(Op.N, Op.N, -1, u(), image, 1, x);
     return true;
   }
 
   /** G ← G + A(I + GH)⁻¹GAᵀ, with the H of the last solve. */
   void grow(Slice a, Slice scratch) {
-    Slice image = wide(scratch, 0);
+    Slice image = scratchBlock(scratch, 0);
     Blas.dgemm(Op.T, Op.T, 1, u(), a, 0, image);
-    core.solveInPlace(Op.T, image);
+    capacitance.solveInPlace(Op.T, image);
     transposeInto(colsOf(left, rank, rank), image);
     Blas.dgemm(Op.N, Op.N, 1, a, v(), 0, colsOf(right, rank, rank));
     rank *= 2;
   }
 
-  /** Returns one of the two matrices of Vᵀ's shape that a whole square one has room for. */
-  private Slice wide(Slice scratch, int which) {
+  /** Returns the first or second block of the shape of Vᵀ in a contiguous n by n scratch matrix. */
+  private Slice scratchBlock(Slice scratch, int which) {
     return Slice.of(scratch.data(), which * rank * n, rank, n, rank);
   }
 }

@@ -14,60 +14,69 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * Newton's method (Kleinman 1968; Hewer 1971) from a trial solution. A step costs a Schur form of
- * the closed loop, which also gives its poles, and the step's size estimates the error.
+ * Refines an approximate solution of a CARE (Kleinman 1968) or DARE (Hewer 1971) by Newton's
+ * method. Each step needs a real Schur form of the closed-loop matrix, which also gives the
+ * closed-loop poles. The size of the last step estimates the error.
  */
 final class NewtonRefinement {
   /** Far from the solution each step only halves the error. */
   private static final int MAX_STEPS = 60;
 
-  /** After a step this small, relative to S, what is left is rounding. */
+  /** After a step this small, relative to S, only rounding error remains. */
   private static final double CONVERGED = 1e-11;
 
-  /** Steps below this size that have stopped shrinking are noise. */
-  private static final double NOISE = 1e-4;
+  /** Steps below this relative size that no longer decrease are caused by rounding errors. */
+  private static final double STAGNATION_LIMIT = 1e-4;
 
   /**
-   * A change of the loop below this fraction of its stability margin leaves its poles as they were
-   * computed.
+   * The poles need not be recomputed if the closed-loop matrix changes by less than this fraction
+   * of its stability margin.
    */
-  private static final double NEGLIGIBLE_MOVE = 1e-6;
+  private static final double NEGLIGIBLE_CHANGE = 1e-6;
 
-  /** Where the solution is zero, errors are measured against this fraction of Q. */
-  private static final double LEAST_SOLUTION = 1e-8;
+  /** If the solution is zero, errors are measured relative to this fraction of Q. */
+  private static final double SOLUTION_FLOOR = 1e-8;
 
-  /** A start that is unstable by less than this fraction of the loop's norm may still converge. */
+  /**
+   * The iteration may still converge from a closed loop that is unstable by less than this fraction
+   * of its norm.
+   */
   private static final double BARELY_UNSTABLE = 1e-7;
 
   /**
-   * Towards a solution with poles on the boundary the margin keeps halving; otherwise it settles
-   * within this fraction.
+   * The stability margin must change by less than this fraction in the last step. If the limit has
+   * poles on the stability boundary, the margin is halved at every step instead.
    */
-  private static final double SETTLED = 0.1;
+  private static final double MARGIN_TOLERANCE = 0.1;
 
   final Slice s;
   RiccatiResidual residual;
-  SylvesterOperator loop;
+  SylvesterOperator closedLoop;
 
-  /** The last step relative to S: the larger of the figures in scaled units and in the caller's. */
+  /**
+   * The size of the last step relative to S, in scaled or in original coordinates, whichever is
+   * larger.
+   */
   double error = Double.POSITIVE_INFINITY;
 
-  private final RiccatiScaling units;
+  private final RiccatiScaling scaling;
   private final RiccatiProblem problem;
 
-  NewtonRefinement(RiccatiScaling units, Slice start) {
-    this.units = units;
-    problem = units.scaled;
+  NewtonRefinement(RiccatiScaling scaling, Slice start) {
+    this.scaling = scaling;
+    problem = scaling.scaled;
     s = Failures.requireInRange(start);
-    residual = new RiccatiResidual(units, s, true);
-    loop = factorLoop();
+    residual = new RiccatiResidual(scaling, s, true);
+    closedLoop = factorClosedLoop();
   }
 
-  /** Iterates; true if it ends at a stabilizing solution. */
+  /** Runs the iteration, and returns true if it converges to a stabilizing solution. */
   boolean run() {
-    for (int step = 0; step < MAX_STEPS && margin() > -BARELY_UNSTABLE * loop.left.norm(); step++) {
+    for (int step = 0;
+        step < MAX_STEPS && margin() > -BARELY_UNSTABLE * closedLoop.left.norm();
+        step++) {
       double margin = margin();
-      double before = error;
+      double previousError = error;
       Slice correction = correction();
       error = relativeSize(correction);
       if (!Double.isFinite(error)) {
@@ -75,45 +84,52 @@ final class NewtonRefinement {
       }
       addTo(s, 1, correction);
       Slice gain = residual.k;
-      units.pool.recycle(residual.matrix);
-      residual = new RiccatiResidual(units, s, true);
-      double move =
+      scaling.pool.recycle(residual.matrix);
+      residual = new RiccatiResidual(scaling, s, true);
+      double closedLoopChange =
           norm(problem.plant().solveE(Op.N, times(problem.plant().b, minus(residual.k, gain))));
       if (error > CONVERGED
-          || move > Math.min(NEGLIGIBLE_MOVE * margin, CONVERGED * loop.left.norm())) {
-        loop = factorLoop();
+          || closedLoopChange
+              > Math.min(NEGLIGIBLE_CHANGE * margin, CONVERGED * closedLoop.left.norm())) {
+        closedLoop = factorClosedLoop();
       }
       boolean settled =
-          error <= 4 * Dense.EPS || Math.abs(margin() - margin) <= SETTLED * Math.abs(margin);
-      if (settled && (error <= CONVERGED || (error <= NOISE && error >= before))) {
+          error <= 4 * Dense.EPS
+              || Math.abs(margin() - margin) <= MARGIN_TOLERANCE * Math.abs(margin);
+      if (settled
+          && (error <= CONVERGED || (error <= STAGNATION_LIMIT && error >= previousError))) {
         return margin() > 0;
       }
     }
     return false;
   }
 
-  /** Returns how far the least stable pole is from the boundary. */
+  /**
+   * Returns the stability margin of the least stable closed-loop pole; negative if it is unstable.
+   */
   double margin() {
     Domain domain = problem.plant().domain;
-    return s.rows() == 0 ? 1 : domain.margin(loop.left.poles, domain.leastStable(loop.left.poles));
+    return s.rows() == 0
+        ? 1
+        : domain.margin(closedLoop.left.poles, domain.leastStable(closedLoop.left.poles));
   }
 
   Slice correction() {
-    return problem.restored(loop.solve(residual.matrix));
+    return problem.recoverS(closedLoop.solve(residual.matrix));
   }
 
   private double relativeSize(Slice correction) {
     if (correction.maxAbs() == 0) {
       return 0;
     }
-    Slice floor = scaled(LEAST_SOLUTION, problem.q());
+    Slice floor = scaled(SOLUTION_FLOOR, problem.q());
     return Math.max(
         norm(correction) / (norm(s) + norm(floor)),
-        units.unscaledNorm(correction) / (units.unscaledNorm(s) + units.unscaledNorm(floor)));
+        scaling.unscaledNorm(correction) / (scaling.unscaledNorm(s) + scaling.unscaledNorm(floor)));
   }
 
-  private SylvesterOperator factorLoop() {
+  private SylvesterOperator factorClosedLoop() {
     return SylvesterOperator.lyapunov(
-        problem.transposedLoop(residual.k, units.pool), problem.plant().domain);
+        problem.transposedClosedLoop(residual.k, scaling.pool), problem.plant().domain);
   }
 }

@@ -10,15 +10,16 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * Estimates the next term of a sum that doubles its length at each step, in O(n²). Bounds by norms
- * are so loose for a loop far from normal that they would ask for a whole step more.
+ * Estimates, in O(n²), the next increment of a series whose number of terms doubles at each step.
+ * If the closed-loop matrix is far from normal, a product of norms overestimates the increment so
+ * much that it would cause an unnecessary step.
  */
 final class NextTermEstimate {
   private static final int PROBES = 8;
 
   private NextTermEstimate() {}
 
-  /** Returns about the norm of op(P) · term · op(P)ᵀ, from its product with random vectors. */
+  /** Estimates the Frobenius norm of op(P) · term · op(P)ᵀ from its product with random vectors. */
   static double norm(Op op, Slice power, Slice term) {
     SplittableRandom random = new SplittableRandom(term.rows());
     Slice probes = Slice.zeros(term.rows(), PROBES);

@@ -5,35 +5,38 @@ import dev.poleshift.internal.prepare.Domain;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * How a refusal speaks of the caller's problem, which may be the dual of the one that is solved, or
- * have its poles moved by a decay rate.
+ * Describes the problem as the user posed it, so that results and messages refer to that problem.
+ * The equation that is solved may be its dual, or may have its poles shifted by a decay rate.
  *
- * @param period the sample time, or 0
+ * @param period the sample time, or 0 in continuous time
  */
 public record OriginalProblem(boolean estimator, double decay, double period) {
   public static final OriginalProblem REGULATOR = new OriginalProblem(false, 0, 0);
   public static final OriginalProblem ESTIMATOR = new OriginalProblem(true, 0, 0);
 
-  /** Returns the caller's pole for one of the solved problem. */
+  /** Maps a pole of the solved problem back to the original problem. */
   public Complex pole(Complex solved) {
     return period == 0 ? solved.subtract(decay) : solved.multiply(Math.exp(-decay * period));
   }
 
   String boundary(Domain domain) {
-    return decay == 0 ? domain.boundary() : "the edge of the asked decay rate";
+    return decay == 0 ? domain.boundary() : "the boundary set by the requested decay rate";
   }
 
   String notStabilizable(Complex mode) {
     String at = "the mode at " + Text.mode(mode);
     return estimator
-        ? "(A, C) is not detectable: " + at + " is not stable, and no output sees it; add a sensor"
+        ? "(A, C) is not detectable: "
+            + at
+            + " is not stable and is unobservable; add a sensor that measures it"
         : decay == 0
             ? "(A, B) is not stabilizable: "
                 + at
-                + " is not stable and is uncontrollable; add an input that reaches it"
-            : "(A, B) is not stabilizable to the asked decay rate: "
+                + " is not stable and is uncontrollable; add an input that acts on it"
+            : "(A, B) is not stabilizable with the requested decay rate: "
                 + at
-                + " is too slow and is uncontrollable; ask for less, or add an input";
+                + " decays too slowly and is uncontrollable; give a smaller --decay (in Java:"
+                + " decay(rate)), or add an input that acts on it";
   }
 
   String unweightedBoundaryMode(Complex mode, Domain domain) {
@@ -42,7 +45,7 @@ public record OriginalProblem(boolean estimator, double decay, double period) {
         + " lies on "
         + boundary(domain)
         + (estimator
-            ? ", and no noise drives it; add noise to it"
-            : ", and Q does not weight it; give it some weight");
+            ? ", and the process noise does not excite it; add process noise that does"
+            : ", and Q does not weight it; change Q so that this mode appears in the cost");
   }
 }

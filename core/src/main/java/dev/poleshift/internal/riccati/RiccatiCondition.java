@@ -16,13 +16,14 @@ import dev.poleshift.lapack.Slice;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Bounds how much relative changes of A, B, Q, R and N can change the solution, to first order. It
- * takes three Lyapunov equations (after Kenney and Hewer 1990).
+ * Bounds the relative condition number of a Riccati equation: the first-order change of the
+ * solution under relative changes of A, B, Q, R and N. The cost is three Lyapunov equations (after
+ * Kenney and Hewer 1990).
  */
 public final class RiccatiCondition {
   private RiccatiCondition() {}
 
-  /** With an E, the bound is for EᵀSE and the data E⁻¹A and E⁻¹B. */
+  /** Returns the bound. For a descriptor plant, it applies to EᵀSE and the data E⁻¹A and E⁻¹B. */
   public static double of(RiccatiProblem problem, Slice s, Slice k) {
     Plant plant = problem.plant();
     Slice x = plant.transposedETimes(plant.timesE(s));
@@ -30,15 +31,16 @@ public final class RiccatiCondition {
     if (size == 0) {
       return 0;
     }
-    Slice loop = problem.transposedLoop(k, new MatrixPool());
-    SylvesterOperator operator = SylvesterOperator.lyapunov(loop, plant.domain);
+    Slice closedLoop = problem.transposedClosedLoop(k, new MatrixPool());
+    SylvesterOperator operator = SylvesterOperator.lyapunov(closedLoop, plant.domain);
     ToDoubleFunction<Slice> response =
         side -> {
-          double unit = powerOfTwo(side.maxAbs());
-          return unit * Math.sqrt(Svd.largest(operator.solve(gram(scaled(1 / unit, side)))) / size);
+          double scale = powerOfTwo(side.maxAbs());
+          return scale
+              * Math.sqrt(Svd.largest(operator.solve(gram(scaled(1 / scale, side)))) / size);
         };
     double state = response.applyAsDouble(identity(plant.n()));
-    double costate = response.applyAsDouble(problem.isDiscrete() ? times(loop, x) : x);
+    double costate = response.applyAsDouble(problem.isDiscrete() ? times(closedLoop, x) : x);
     double input = response.applyAsDouble(transposed(k));
     return state * state * Svd.largest(problem.q())
         + input * input * Svd.largest(problem.r())

@@ -21,56 +21,64 @@ import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Finds out why a Riccati equation has no stabilizing solution. Units play no part in the verdict.
+ * Determines why a Riccati equation has no stabilizing solution. The diagnosis does not depend on
+ * the scaling of the data.
  */
 public final class RiccatiDiagnosis {
   /**
-   * Rounding moves a double eigenvalue of the Hamiltonian matrix about this far, relative to the
-   * largest.
+   * Rounding errors move a double eigenvalue of the Hamiltonian matrix by about this fraction of
+   * the spectral radius.
    */
   private static final double ON_BOUNDARY = 1e-7;
 
   private RiccatiDiagnosis() {}
 
   /**
-   * Refuses a plant that is not stabilizable, or has a mode on the boundary that the cost does not
-   * see.
+   * Throws if the PBH test shows that the plant is not stabilizable, or that a mode on the
+   * stability boundary is unobservable in the cost.
    */
-  static void requireWellPosed(RiccatiScaling units, OriginalProblem words) {
-    RiccatiProblem problem = units.scaled;
+  static void requireWellPosed(RiccatiScaling scaling, OriginalProblem original) {
+    RiccatiProblem problem = scaling.scaled;
     Plant plant = problem.plant();
     Domain domain = plant.domain;
     SchurPlant form = PbhTest.plantOf(plant.solveE(Op.N, plant.a), plant.solveE(Op.N, plant.b));
-    int hidden =
+    int modeIndex =
         PbhTest.firstUncontrollable(form, i -> !domain.isClearlyStable(form.poles, i, form.norm()));
-    if (hidden >= 0) {
-      Complex mode = words.pole(form.poles.get(hidden).multiply(units.frequencyScale));
+    if (modeIndex >= 0) {
+      Complex mode = original.pole(form.poles.get(modeIndex).multiply(scaling.frequencyScale));
       throw Failures.at(
-          words.estimator() ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
+          original.estimator() ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
           mode,
-          words.notStabilizable(mode));
+          original.notStabilizable(mode));
     }
     if (!problem.hasSingularR()) {
       RiccatiProblem.Reduced reduced = problem.reduced();
       SchurPlant dual =
           PbhTest.plantOf(transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()));
-      hidden =
+      modeIndex =
           PbhTest.firstUncontrollable(dual, i -> domain.onBoundary(dual.poles, i, dual.norm()));
-      if (hidden >= 0) {
+      if (modeIndex >= 0) {
         Complex mode =
-            words.pole(
-                domain.nearestOnBoundary(dual.poles.get(hidden)).multiply(units.frequencyScale));
-        throw Failures.at(Reason.BOUNDARY_MODE, mode, words.unweightedBoundaryMode(mode, domain));
+            original.pole(
+                domain
+                    .nearestOnBoundary(dual.poles.get(modeIndex))
+                    .multiply(scaling.frequencyScale));
+        throw Failures.at(
+            Reason.BOUNDARY_MODE, mode, original.unweightedBoundaryMode(mode, domain));
       }
     }
   }
 
-  /** Returns the failure of a well-posed equation on which every method failed. */
-  static NoSolutionException explain(RiccatiScaling units, OriginalProblem words, String evidence) {
-    RiccatiProblem problem = units.scaled;
+  /**
+   * Returns the exception for an equation that passed {@link #requireWellPosed} but that no method
+   * could solve.
+   */
+  static NoSolutionException explain(
+      RiccatiScaling scaling, OriginalProblem original, String cause) {
+    RiccatiProblem problem = scaling.scaled;
     Domain domain = problem.plant().domain;
-    // With these weights a well-posed equation has a solution, whatever the eigenvalues seem to
-    // say.
+    // With R ≻ 0 and a semidefinite cost, a well-posed equation has a stabilizing solution, even if
+    // computed eigenvalues appear to lie on the stability boundary.
     boolean definite =
         Symmetric.isDefinite(problem.r()) && Symmetric.isSemidefinite(problem.reduced().q());
     if (!definite) {
@@ -82,7 +90,7 @@ public final class RiccatiDiagnosis {
               .min(Comparator.comparingDouble(z -> Math.abs(domain.margin(z))));
       if (nearest.isPresent()) {
         Complex mode =
-            words.pole(domain.nearestOnBoundary(nearest.get()).multiply(units.frequencyScale));
+            original.pole(domain.nearestOnBoundary(nearest.get()).multiply(scaling.frequencyScale));
         return Failures.at(
             Reason.BOUNDARY_MODE,
             mode,
@@ -91,20 +99,21 @@ public final class RiccatiDiagnosis {
                 + " has an eigenvalue at "
                 + Text.mode(mode)
                 + ", on "
-                + words.boundary(domain)
-                + "; the weights are too far from definite");
+                + original.boundary(domain)
+                + "; the weights are too far from positive definite, so increase Q or R");
       }
     }
     return Failures.illConditioned(
         "no stabilizing solution could be computed in double precision: "
-            + evidence
+            + cause
             + (definite
-                ? ". Some mode is reached or weighted too weakly, or the time scales lie too far"
-                    + " apart"
-                : ". With weights that are not definite there may be none"));
+                ? "; check for a mode that is nearly uncontrollable or has almost no weight in Q,"
+                      + " and for time scales that are very far apart"
+                : "; the weights are not positive definite, so there may be no solution; check Q, R"
+                      + " and N"));
   }
 
-  /** Clears the entries of Q − NR⁻¹Nᵀ that are what cancellation left. */
+  /** Sets to zero the entries of Q − NR⁻¹Nᵀ that are only rounding error from cancellation. */
   private static Slice withoutRounding(Slice reduced, Slice q) {
     Slice clean = reduced.copy();
     Arrays.setAll(

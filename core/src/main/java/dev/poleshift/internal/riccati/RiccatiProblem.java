@@ -23,11 +23,14 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
-/** A Riccati equation's checked data. */
+/**
+ * The validated data of a continuous (CARE) or discrete (DARE) algebraic Riccati equation. The
+ * component {@code cross} is the cross weight N.
+ */
 public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
   /**
-   * The equation with E = I and N = 0, whose solution is EᵀSE. G is BR⁻¹Bᵀ, and the weighted B is
-   * BR⁻¹.
+   * The equivalent equation with E = I and N = 0, whose solution is EᵀSE. Here G = BR⁻¹Bᵀ, and
+   * {@code weightedB} is BR⁻¹.
    */
   public record Reduced(Slice a, Slice g, Slice q, Slice b, Slice weightedB) {
     public Slice hamiltonian() {
@@ -60,8 +63,9 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
           "R",
           "is singular"
               + (isDiscrete()
-                  ? ", which only the method QZ allows"
-                  : ", which only discrete time allows"));
+                  ? "; make it nonsingular, or solve the Riccati equation with --method qz (in"
+                        + " Java: method(Riccati.Method.QZ))"
+                  : ", which is allowed only in discrete time; give every input a nonzero weight"));
     }
   }
 
@@ -76,49 +80,52 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
     Slice weightedB = weight.divided(b);
     Slice g = pool.take(plant.n(), plant.n());
     Blas.dgemm(Op.N, Op.T, 1, weightedB, b, 0, g);
-    Slice rest = pool.copyOf(q);
+    Slice reducedQ = pool.copyOf(q);
     if (cross.maxAbs() > 0) {
       Slice gain = weight.solved(Op.N, transposed(cross));
       Blas.dgemm(Op.N, Op.N, -1, b, gain, 1, a);
-      Blas.dgemm(Op.N, Op.N, -1, cross, gain, 1, rest);
-      symmetrize(rest);
+      Blas.dgemm(Op.N, Op.N, -1, cross, gain, 1, reducedQ);
+      symmetrize(reducedQ);
     }
     symmetrize(g);
     return new Reduced(
         Failures.requireInRange(a),
         Failures.requireInRange(g),
-        Failures.requireInRange(rest),
+        Failures.requireInRange(reducedQ),
         b,
         weightedB);
   }
 
   /** Returns E⁻ᵀXE⁻¹, which turns a solution of the reduced equation into S. */
-  Slice restored(Slice x) {
+  Slice recoverS(Slice x) {
     Slice s = plant.solveE(Op.T, plant.timesInverseE(x));
     symmetrize(s);
     return s;
   }
 
-  /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the equation's derivative. */
-  Slice transposedLoop(Slice k, MatrixPool pool) {
-    Slice loop = pool.copyOf(plant.a);
-    Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, loop);
-    Slice flipped = pool.take(plant.n(), plant.n());
-    transposeInto(flipped, plant.solveE(Op.N, loop));
-    pool.recycle(loop);
-    return flipped;
+  /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the Fréchet derivative of the equation. */
+  Slice transposedClosedLoop(Slice k, MatrixPool pool) {
+    Slice closedLoop = pool.copyOf(plant.a);
+    Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, closedLoop);
+    Slice transpose = pool.take(plant.n(), plant.n());
+    transposeInto(transpose, plant.solveE(Op.N, closedLoop));
+    pool.recycle(closedLoop);
+    return transpose;
   }
 
-  /** Returns the problem for the state times e^(at), where a is the decay rate. */
-  public RiccatiProblem withStabilityDegree(OriginalProblem words) {
-    if (words.decay() == 0) {
+  /**
+   * Returns the problem for the state e^(αt)x, where the decay rate α is the prescribed degree of
+   * stability.
+   */
+  public RiccatiProblem withStabilityDegree(OriginalProblem original) {
+    if (original.decay() == 0) {
       return this;
     }
-    double growth = Math.exp(words.decay() * words.period());
+    double growth = Math.exp(original.decay() * original.period());
     Slice a =
         isDiscrete()
             ? scaled(growth, plant.a)
-            : plus(plant.a, scaled(words.decay(), plant.timesE(identity(plant.n()))));
+            : plus(plant.a, scaled(original.decay(), plant.timesE(identity(plant.n()))));
     return new RiccatiProblem(
         new Plant(
             Failures.requireInRange(a),
@@ -130,7 +137,7 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
         cross);
   }
 
-  /** Tells whether [Q N; Nᵀ R] ⪰ 0, for a definite R. */
+  /** Tells whether [Q N; Nᵀ R] ⪰ 0. Requires R ≻ 0. */
   public boolean hasSemidefiniteCost() {
     return Symmetric.isSemidefinite(
         cross.maxAbs() == 0 ? q : stacked(beside(q, cross), beside(transposed(cross), r)));

@@ -13,19 +13,19 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The gain of a trial solution S and the equation's residual there. K enters in a form in which its
- * own rounding counts only to second order.
+ * The gain K and the residual of the Riccati equation for an approximate solution S. The residual
+ * is written in a form in which rounding errors in K have only a second-order effect.
  */
 final class RiccatiResidual {
   final Slice k;
   final Slice matrix;
 
-  /** The residual's norm over the norms of the equation's terms. */
+  /** The norm of the residual divided by the sum of the norms of the equation's terms. */
   final double relative;
 
-  RiccatiResidual(RiccatiScaling units, Slice s, boolean extended) {
-    RiccatiProblem problem = units.scaled;
-    MatrixPool pool = units.pool;
+  RiccatiResidual(RiccatiScaling scaling, Slice s, boolean extended) {
+    RiccatiProblem problem = scaling.scaled;
+    MatrixPool pool = scaling.pool;
     Extended x = extended ? Extended.of(s, pool) : Extended.plain(s, pool);
     Plant plant = problem.plant();
     Extended se = plant.e == null ? x : x.times(plant.e);
@@ -47,7 +47,7 @@ final class RiccatiResidual {
         inputs.transposedTimes(right).add(1, Extended.of(transposed(problem.cross())));
     Lu factors = Lu.of(weight.rounded());
     if (factors.isNumericallySingular()) {
-      throw Failures.illConditioned("R + B'SB is singular, so the gain is not determined");
+      throw Failures.illConditioned("R + B'SB is singular, so the gain is not unique; increase R");
     }
     k = factors.solved(Op.N, coupling.rounded());
     Extended quadratic =

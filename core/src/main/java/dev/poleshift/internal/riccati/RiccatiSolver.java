@@ -21,21 +21,24 @@ import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** Balances a Riccati equation, tries the methods in turn, refines, and checks. */
+/**
+ * Solves a CARE or DARE: scales it, tries each method in turn, refines the solution by Newton's
+ * method, and checks the result.
+ */
 public final class RiccatiSolver {
-  /** A solution with a larger relative residual is refused. */
+  /** A solution with a larger relative residual is rejected. */
   private static final double RESIDUAL_LIMIT = 1e-10;
 
-  /** A larger estimated error earns a warning. */
+  /** A larger estimated relative error causes a warning. */
   private static final double WARNING_ERROR = 1e-8;
 
   /**
-   * A loop that is stable by less than this fraction of its norm may owe that to rounding in the
-   * data.
+   * A closed loop whose stability margin is below this fraction of its frequency scale may be
+   * stable only because of rounding errors in the data.
    */
   private static final double SUSPICIOUS_MARGIN = 1e-3;
 
-  /** The ways to a first solution. */
+  /** The methods that give an initial solution for the refinement. */
   public enum Start {
     WARM,
     DOUBLING,
@@ -43,18 +46,18 @@ public final class RiccatiSolver {
     QZ
   }
 
-  /** A checked solution. */
+  /** A solution that has passed the checks of residual and stability. */
   public record Solution(
       Slice s, Slice k, List<Complex> poles, double residual, Start start, List<String> warnings) {}
 
   private final RiccatiProblem problem;
-  private final OriginalProblem words;
-  private boolean examined;
-  private String evidence = "";
+  private final OriginalProblem original;
+  private boolean wellPosednessChecked;
+  private String lastFailure = "";
 
-  public RiccatiSolver(RiccatiProblem problem, OriginalProblem words) {
+  public RiccatiSolver(RiccatiProblem problem, OriginalProblem original) {
     this.problem = problem;
-    this.words = words;
+    this.original = original;
   }
 
   public static Solution solve(RiccatiProblem problem) {
@@ -62,7 +65,7 @@ public final class RiccatiSolver {
   }
 
   /**
-   * Finds the stabilizing solution, or refuses.
+   * Returns the stabilizing solution, or throws {@link NoSolutionException}.
    *
    * @param forced the only method to try, or null
    * @param warm an earlier solution to try first, or null
@@ -73,7 +76,8 @@ public final class RiccatiSolver {
     }
     RiccatiScaling balanced = new RiccatiScaling(problem, true);
     boolean unweighted = problem.q().maxAbs() == 0 && problem.cross().maxAbs() == 0;
-    // Without weights a stable plant has the solution zero, of which any other start is all error.
+    // With Q = 0 and N = 0, a stable plant has the solution S = 0. Start there, because any other
+    // approximation of zero has a relative error of 100%.
     Slice first = warm != null ? warm : unweighted ? problem.q() : null;
     Solution solution =
         first == null
@@ -91,157 +95,162 @@ public final class RiccatiSolver {
     for (int i = 0; solution == null && i < 2 * starts.size(); i++) {
       Start start = starts.get(i % starts.size());
       if (i >= 2) {
-        examine(balanced);
-      } // Spares a hopeless problem the slowest method.
-      RiccatiScaling units = i < starts.size() ? balanced : new RiccatiScaling(problem, false);
+        // Detect an unsolvable problem before the slowest method is tried.
+        checkWellPosedOnce(balanced);
+      }
+      RiccatiScaling scaling = i < starts.size() ? balanced : new RiccatiScaling(problem, false);
       solution =
           start == Start.DOUBLING
-              ? byDoubling(units)
+              ? byDoubling(scaling)
               : attempt(
-                  units,
+                  scaling,
                   start,
                   () ->
                       start == Start.SCHUR
-                          ? StableSubspace.bySchur(units.scaled)
-                          : StableSubspace.byQz(units.scaled));
+                          ? StableSubspace.bySchur(scaling.scaled)
+                          : StableSubspace.byQz(scaling.scaled));
     }
     if (solution == null) {
-      examine(balanced);
-      throw RiccatiDiagnosis.explain(balanced, words, evidence);
+      checkWellPosedOnce(balanced);
+      throw RiccatiDiagnosis.explain(balanced, original, lastFailure);
     }
     return solution;
   }
 
   /** Returns the 2n eigenvalues of the Hamiltonian matrix or the symplectic pencil. */
   public static Spectrum eigenvalues(RiccatiProblem problem) {
-    RiccatiScaling units = new RiccatiScaling(problem, true);
-    return units.unscalePoles(StableSubspace.eigenvalues(units.scaled));
+    RiccatiScaling scaling = new RiccatiScaling(problem, true);
+    return scaling.unscalePoles(StableSubspace.eigenvalues(scaling.scaled));
   }
 
-  /** Returns the size of the next Newton step relative to S, which estimates S's error. */
+  /** Estimates the relative error of S by the size of the next Newton step. */
   public static double forwardError(RiccatiProblem problem, Slice s) {
-    RiccatiScaling units = new RiccatiScaling(problem, true);
+    RiccatiScaling scaling = new RiccatiScaling(problem, true);
     return s.maxAbs() == 0
         ? 0
         : Dense.EPS / 2
-            + units.unscaledNorm(new NewtonRefinement(units, units.scaleS(s)).correction())
+            + scaling.unscaledNorm(new NewtonRefinement(scaling, scaling.scaleS(s)).correction())
                 / norm(s);
   }
 
-  private @Nullable Solution byDoubling(RiccatiScaling units) {
+  private @Nullable Solution byDoubling(RiccatiScaling scaling) {
     Doubling.Outcome first;
-    RiccatiResidual settled;
+    RiccatiResidual refined;
     try {
-      first = Doubling.solve(units.scaled, units.pool);
-      settled =
-          first == null || first.s().rows() < SmithRefinement.LEAST_ORDER
+      first = Doubling.solve(scaling.scaled, scaling.pool);
+      refined =
+          first == null || first.s().rows() < SmithRefinement.MIN_ORDER
               ? null
-              : SmithRefinement.run(units, first);
+              : SmithRefinement.run(scaling, first);
     } catch (NoSolutionException breakdown) {
-      evidence = String.valueOf(breakdown.getMessage());
+      lastFailure = String.valueOf(breakdown.getMessage());
       return null;
     }
-    if (first == null || settled == null) {
-      return attempt(units, Start.DOUBLING, () -> first == null ? null : first.s());
+    if (first == null || refined == null) {
+      return attempt(scaling, Start.DOUBLING, () -> first == null ? null : first.s());
     }
-    Plant plant = units.scaled.plant();
-    Slice gain = settled.k;
-    double rate = units.frequencyScale;
-    OriginalProblem terms = words;
+    Plant plant = scaling.scaled.plant();
+    Slice gain = refined.k;
+    double frequencyScale = scaling.frequencyScale;
+    OriginalProblem originalProblem = original;
     return finish(
-        units,
+        scaling,
         Start.DOUBLING,
         first.s(),
-        settled,
+        refined,
         new LazyPoles(
             () -> {
               Spectrum poles = new Spectrum(plant.n());
               poles.compute(plant.closedLoop(gain, new Buffer()), new Workspace());
-              return poles.sorted().stream().map(pole -> terms.pole(pole.multiply(rate))).toList();
+              return poles.sorted().stream()
+                  .map(pole -> originalProblem.pole(pole.multiply(frequencyScale)))
+                  .toList();
             }),
         List.of());
   }
 
   private @Nullable Solution attempt(
-      RiccatiScaling units, Start start, Supplier<@Nullable Slice> method) {
+      RiccatiScaling scaling, Start start, Supplier<@Nullable Slice> method) {
     NewtonRefinement newton;
     try {
       Slice first = method.get();
-      evidence =
+      lastFailure =
           first == null
-              ? "the method found no stable subspace"
-              : "refinement did not end at a stable loop";
-      newton = first == null ? null : new NewtonRefinement(units, first);
+              ? "the method found no stable invariant subspace"
+              : "Newton refinement did not converge to a stable closed loop";
+      newton = first == null ? null : new NewtonRefinement(scaling, first);
       if (newton == null || !newton.run()) {
         return null;
       }
     } catch (NoSolutionException | LapackException breakdown) {
-      evidence = String.valueOf(breakdown.getMessage());
+      lastFailure = String.valueOf(breakdown.getMessage());
       return null;
     }
     if (!(newton.residual.relative <= RESIDUAL_LIMIT)) {
-      evidence = "the residual would be " + Text.magnitude(newton.residual.relative);
+      lastFailure = "the relative residual is " + Text.magnitude(newton.residual.relative);
       return null;
     }
-    if (newton.margin() < SUSPICIOUS_MARGIN * Math.max(1, newton.loop.left.frequencyScale())) {
-      examine(units);
+    if (newton.margin()
+        < SUSPICIOUS_MARGIN * Math.max(1, newton.closedLoop.left.frequencyScale())) {
+      checkWellPosedOnce(scaling);
     }
-    return finish(units, start, newton);
+    return finish(scaling, start, newton);
   }
 
   private static Solution finish(
-      RiccatiScaling units,
+      RiccatiScaling scaling,
       Start start,
       Slice scaledS,
       RiccatiResidual residual,
       List<Complex> poles,
       List<String> warnings) {
-    Slice s = Failures.requireInRange(units.unscaleS(scaledS));
+    Slice s = Failures.requireInRange(scaling.unscaleS(scaledS));
     if (scaledS.maxAbs() > 0 && s.maxAbs() < Double.MIN_NORMAL / Dense.EPS) {
       throw Failures.illConditioned(
           "the solution underflows double precision; rescale the states, the inputs or time");
     }
     return new Solution(
         s,
-        Failures.requireInRange(units.unscaleK(residual.k)),
+        Failures.requireInRange(scaling.unscaleK(residual.k)),
         poles,
         residual.relative,
         start,
         warnings);
   }
 
-  private Solution finish(RiccatiScaling units, Start start, NewtonRefinement newton) {
-    SchurPlant loop = newton.loop.left;
+  private Solution finish(RiccatiScaling scaling, Start start, NewtonRefinement newton) {
+    SchurPlant closedLoop = newton.closedLoop.left;
     Domain domain = problem.plant().domain;
-    Spectrum poles = units.unscalePoles(loop.poles);
+    Spectrum poles = scaling.unscalePoles(closedLoop.poles);
     List<String> warnings = new ArrayList<>();
     if (newton.error > WARNING_ERROR) {
       warnings.add(
-          "the equation is ill conditioned: the solution is uncertain by about "
+          "the equation is ill conditioned: the relative error of the solution is about "
               + Text.magnitude(newton.error)
-              + " of its size");
+              + "; check for a mode that is nearly uncontrollable or has almost no weight in Q");
     }
     int slowest = domain.leastStable(poles);
-    if (slowest >= 0 && !domain.isClearlyStable(loop.poles, slowest, loop.norm())) {
+    if (slowest >= 0 && !domain.isClearlyStable(closedLoop.poles, slowest, closedLoop.norm())) {
       warnings.add(
-          "the pole at "
-              + Text.mode(words.pole(poles.get(slowest)))
-              + " is within rounding of "
-              + words.boundary(domain));
+          "the closed-loop pole at "
+              + Text.mode(original.pole(poles.get(slowest)))
+              + " is within rounding error of "
+              + original.boundary(domain)
+              + "; check that this mode is controllable and has enough weight in Q");
     }
     return finish(
-        units,
+        scaling,
         start,
         newton.s,
         newton.residual,
-        poles.sorted().stream().map(words::pole).toList(),
+        poles.sorted().stream().map(original::pole).toList(),
         List.copyOf(warnings));
   }
 
-  private void examine(RiccatiScaling units) {
-    if (!examined) {
-      examined = true;
-      RiccatiDiagnosis.requireWellPosed(units, words);
+  private void checkWellPosedOnce(RiccatiScaling scaling) {
+    if (!wellPosednessChecked) {
+      wellPosednessChecked = true;
+      RiccatiDiagnosis.requireWellPosed(scaling, original);
     }
   }
 }

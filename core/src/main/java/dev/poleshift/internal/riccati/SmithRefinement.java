@@ -14,26 +14,28 @@ import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Newton step without a Schur form, for a large equation whose loop is well damped. The step's
- * Lyapunov equation is summed by squaring (Smith 1968), which ends only if the loop is stable with
- * a margin. Whatever is less clear-cut is left to {@link NewtonRefinement}.
+ * One Newton step without a Schur form, for a large equation with a well-damped closed loop. The
+ * Lyapunov equation of the step is solved by the squared Smith iteration (Smith 1968), which
+ * converges quickly only if the closed loop has a clear stability margin. All other cases are left
+ * to {@link NewtonRefinement}.
  */
 final class SmithRefinement {
-  /** Below this order Schur forms cost too little to avoid. */
-  static final int LEAST_ORDER = 128;
+  /** Below this order, a Schur form is too cheap to be worth avoiding. */
+  static final int MIN_ORDER = 128;
 
-  /** More squarings mean a pole near the boundary. */
+  /** More squarings are needed only if a pole is near the stability boundary. */
   private static final int MAX_SQUARINGS = 11;
 
-  /** The step needs only this many digits, as it is small itself. */
+  /** The relative accuracy of the step. It can be low, because the step itself is small. */
   private static final double STEP_ACCURACY = 1e-7;
 
   /**
-   * A power of the loop this small proves it stable, and all terms after the next one negligible.
+   * If a power of the closed-loop matrix has a norm this small, the closed loop is stable, and all
+   * terms after the next one are negligible.
    */
-  private static final double SPENT_POWER = 0.03;
+  private static final double NEGLIGIBLE_POWER = 0.03;
 
-  /** After a step this small, relative to S, what is left is rounding. */
+  /** After a step this small, relative to S, only rounding error remains. */
   private static final double SMALL_STEP = 1e-8;
 
   private static final double RESIDUAL_LIMIT = 1e-12;
@@ -41,35 +43,36 @@ final class SmithRefinement {
   private SmithRefinement() {}
 
   /**
-   * Improves S in place. Returns its gain and residual if that settles the matter, and else null.
+   * Refines S in place. Returns its gain and residual if one step was enough, and otherwise null.
    */
-  static @Nullable RiccatiResidual run(RiccatiScaling units, Doubling.Outcome first) {
-    RiccatiProblem problem = units.scaled;
+  static @Nullable RiccatiResidual run(RiccatiScaling scaling, Doubling.Outcome first) {
+    RiccatiProblem problem = scaling.scaled;
     Slice s = first.s();
-    RiccatiResidual before = new RiccatiResidual(units, s, true);
-    if (!stein(
-        problem.transposedLoop(before.k, units.pool),
+    RiccatiResidual before = new RiccatiResidual(scaling, s, true);
+    if (!solveBySquaring(
+        problem.transposedClosedLoop(before.k, scaling.pool),
         before.matrix,
         problem.isDiscrete() ? 0 : first.shift(),
-        units.pool)) {
+        scaling.pool)) {
       return null;
     }
-    Slice step = problem.restored(before.matrix);
+    Slice step = problem.recoverS(before.matrix);
     if (!(norm(step) <= SMALL_STEP * norm(s)
-        && units.unscaledNorm(step) <= SMALL_STEP * units.unscaledNorm(s))) {
+        && scaling.unscaledNorm(step) <= SMALL_STEP * scaling.unscaledNorm(s))) {
       return null;
     }
     addTo(s, 1, step);
-    units.pool.recycle(before.matrix);
-    RiccatiResidual after = new RiccatiResidual(units, s, false);
+    scaling.pool.recycle(before.matrix);
+    RiccatiResidual after = new RiccatiResidual(scaling, s, false);
     return after.relative <= RESIDUAL_LIMIT ? after : null;
   }
 
   /**
-   * Overwrites C with the X of X = AXAᵀ + C, or with a shift of AX + XAᵀ + C = 0; false if the sum
-   * does not end. A goes to the pool.
+   * Overwrites C with the solution of X = AXAᵀ + C or, if the Cayley parameter {@code shift} is
+   * positive, of AX + XAᵀ + C = 0. Returns false if the series does not converge. The storage of A
+   * is returned to the pool.
    */
-  private static boolean stein(Slice a, Slice c, double shift, MatrixPool pool) {
+  private static boolean solveBySquaring(Slice a, Slice c, double shift, MatrixPool pool) {
     int n = a.rows();
     Slice work = pool.take(n, n);
     Slice term = pool.take(n, n);
@@ -85,19 +88,19 @@ final class SmithRefinement {
       Symmetric.product(Op.N, work, Op.T, a, c);
       addToDiagonal(a, 1);
     }
-    boolean ended = false;
-    for (int k = 0; !ended && k <= MAX_SQUARINGS; k++) {
+    boolean converged = false;
+    for (int k = 0; !converged && k <= MAX_SQUARINGS; k++) {
       Failures.stopIfInterrupted();
       Blas.dgemm(Op.N, Op.N, 1, a, c, 0, work);
       Symmetric.product(Op.N, work, Op.T, a, term);
       addTo(c, 1, term);
       Blas.dgemm(Op.N, Op.N, 1, a, a, 0, work);
-      ended =
-          norm(work) <= SPENT_POWER
+      converged =
+          norm(work) <= NEGLIGIBLE_POWER
               && NextTermEstimate.norm(Op.N, a, term) <= STEP_ACCURACY * norm(c);
       a.copyFrom(work);
     }
     pool.recycle(a, work, term);
-    return ended;
+    return converged;
   }
 }

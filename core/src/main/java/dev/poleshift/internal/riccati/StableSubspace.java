@@ -29,12 +29,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The solution from the stable subspace of the Hamiltonian matrix (Laub 1979) or of the extended
- * pencil (Van Dooren 1981).
+ * Solves a Riccati equation from the stable invariant subspace of the Hamiltonian matrix (Laub
+ * 1979), or from the stable deflating subspace of the extended pencil (Van Dooren 1981).
  */
 final class StableSubspace {
   /**
-   * A computed solution that is less symmetric than this comes from eigenvalues on the boundary.
+   * A larger relative asymmetry of the solution indicates eigenvalues on the stability boundary.
    */
   private static final double ASYMMETRY_LIMIT = 0.1;
 
@@ -48,9 +48,9 @@ final class StableSubspace {
     Workspace space = new Workspace();
     values.computeSchur(h, u, space);
     int count =
-        Schur.dtrsen(stablerHalf(values, Domain.CONTINUOUS), h, u, values.re, values.im, space);
-    Slice x = count == n ? graph(u.part(0, 0, n, n), u.part(n, 0, n, n)) : null;
-    return x == null ? null : problem.restored(x);
+        Schur.dtrsen(mostStableHalf(values, Domain.CONTINUOUS), h, u, values.re, values.im, space);
+    Slice x = count == n ? solutionFromBasis(u.part(0, 0, n, n), u.part(n, 0, n, n)) : null;
+    return x == null ? null : problem.recoverS(x);
   }
 
   static @Nullable Slice byQz(RiccatiProblem problem) {
@@ -63,10 +63,11 @@ final class StableSubspace {
     Qz.dgges(pencil[0], pencil[1], z, values.re, values.im, beta, space);
     values.divide(beta);
     int count =
-        Qz.dtgsen(stablerHalf(values, problem.plant().domain), pencil[0], pencil[1], z, space);
+        Qz.dtgsen(mostStableHalf(values, problem.plant().domain), pencil[0], pencil[1], z, space);
     Slice top = z.part(0, 0, n, n);
     return count == n
-        ? graph(problem.plant().e == null ? top : times(problem.plant().e, top), z.part(n, 0, n, n))
+        ? solutionFromBasis(
+            problem.plant().e == null ? top : times(problem.plant().e, top), z.part(n, 0, n, n))
         : null;
   }
 
@@ -80,22 +81,22 @@ final class StableSubspace {
   }
 
   /**
-   * Returns the two matrices of the extended pencil, with the inputs' columns removed by an
-   * orthogonal transformation.
+   * Returns the two matrices of the extended pencil, compressed to order 2n by an orthogonal
+   * transformation that eliminates the input columns.
    */
   private static Slice[] pencil(RiccatiProblem problem) {
     Plant plant = problem.plant();
     int n = plant.n();
     int m = plant.m();
     Slice e = plant.e == null ? identity(n) : plant.e;
-    Slice none = Slice.zeros(n, n);
+    Slice zero = Slice.zeros(n, n);
     Slice noInputs = Slice.zeros(m, n);
     Slice state = stacked(plant.a, scaled(-1, problem.q()), transposed(problem.cross()));
-    Slice adjoint = stacked(none, scaled(-1, transposed(plant.a)), transposed(plant.b));
-    Slice mass = stacked(none, transposed(e), noInputs);
+    Slice adjoint = stacked(zero, scaled(-1, transposed(plant.a)), transposed(plant.b));
+    Slice mass = stacked(zero, transposed(e), noInputs);
     Slice left = beside(state, problem.isDiscrete() ? mass : adjoint);
     Slice right =
-        beside(stacked(e, none, noInputs), problem.isDiscrete() ? scaled(-1, adjoint) : mass);
+        beside(stacked(e, zero, noInputs), problem.isDiscrete() ? scaled(-1, adjoint) : mass);
     Slice inputs = stacked(plant.b, scaled(-1, problem.cross()), problem.r());
     double[] tau = new double[m];
     Workspace space = new Workspace();
@@ -106,8 +107,8 @@ final class StableSubspace {
   }
 
   /**
-   * Maps the symplectic pencil to a Hamiltonian matrix with the same subspaces, without inverting
-   * A.
+   * Applies a Cayley transform to the symplectic pencil. This gives a Hamiltonian matrix with the
+   * same invariant subspaces, and does not invert A.
    */
   private static Slice cayley(RiccatiProblem.Reduced reduced) {
     int n = reduced.a().rows();
@@ -120,8 +121,11 @@ final class StableSubspace {
     return Lu.solve(plus(left, right), minus(left, right));
   }
 
-  /** Ranks instead of testing signs, which rounding decides near the boundary. */
-  private static boolean[] stablerHalf(Spectrum values, Domain domain) {
+  /**
+   * Selects the more stable half of the eigenvalues by sorting, because the sign of a stability
+   * margin is unreliable near the boundary.
+   */
+  private static boolean[] mostStableHalf(Spectrum values, Domain domain) {
     boolean[] chosen = new boolean[values.size()];
     IntStream.range(0, chosen.length)
         .boxed()
@@ -131,7 +135,7 @@ final class StableSubspace {
     return chosen;
   }
 
-  private static @Nullable Slice graph(Slice top, Slice bottom) {
+  private static @Nullable Slice solutionFromBasis(Slice top, Slice bottom) {
     Slice pairing = tTimes(top, bottom);
     if (norm(minus(pairing, transposed(pairing)))
         > ASYMMETRY_LIMIT * Math.max(norm(pairing), Math.sqrt(Dense.EPS))) {

@@ -1,4 +1,4 @@
-/** The solvers of the algebraic Riccati equations. Not exported. */
+/** Solvers for the algebraic Riccati equations (CARE and DARE). Not exported. */
 @NullMarked
 package dev.poleshift.internal.riccati;
 

@@ -28,13 +28,18 @@ import dev.poleshift.lapack.Slice;
 public final class Exponential {
   private static final int DEGREE = 13;
 
-  /** Up to this size the approximant's backward error is below rounding. */
-  private static final double PADE_REACH = 4.25;
+  /** Up to this norm, the backward error of the Padé approximant is below the unit roundoff. */
+  private static final double PADE_NORM_LIMIT = 4.25;
 
-  /** Powers that shrink through cancellation may spare no more squarings than this. */
-  private static final int MAX_SPARED = 8;
+  /**
+   * The most squarings that may be omitted because the powers of A are small, since cancellation
+   * can be the reason that they are small.
+   */
+  private static final int MAX_SAVED_SQUARINGS = 8;
 
-  /** The result must commute with A to this fraction of their norms. */
+  /**
+   * The commutator of A and the result must be below this fraction of the product of their norms.
+   */
   private static final double COMMUTATOR_LIMIT = 1e-8;
 
   private Exponential() {}
@@ -42,16 +47,19 @@ public final class Exponential {
   public static Slice of(Slice matrix) {
     Slice a = Failures.requireInRange(matrix).copy();
     Balancing balancing = Balancing.of(a, Slice.zeros(a.rows(), 0));
-    int squarings = halvings(oneNorm(a) / PADE_REACH);
+    int squarings = halvings(oneNorm(a) / PADE_NORM_LIMIT);
     Slice small = scaled(Math.scalb(1.0, -squarings), a);
     Slice square = times(small, small);
     Slice fourth = times(square, square);
-    // Far from normal, powers grow more slowly than the norm says, and each squaring costs digits.
+    // If A is far from normal, its powers grow more slowly than the powers of its norm. Fewer
+    // squarings are then enough, and each one that is omitted improves the accuracy.
     double growth =
         Math.max(
             Math.pow(oneNorm(fourth), 1 / 4.0), Math.pow(oneNorm(times(fourth, square)), 1 / 6.0));
     squarings =
-        Math.max(squarings - MAX_SPARED, halvings(Math.scalb(growth, squarings) / PADE_REACH));
+        Math.max(
+            squarings - MAX_SAVED_SQUARINGS,
+            halvings(Math.scalb(growth, squarings) / PADE_NORM_LIMIT));
     Slice result = pade(scaled(Math.scalb(1.0, -squarings), a));
     for (int i = 0; i < squarings; i++) {
       Failures.stopIfInterrupted();
@@ -61,31 +69,33 @@ public final class Exponential {
     if (!(norm(minus(times(a, result), times(result, a)))
         <= COMMUTATOR_LIMIT * norm(a) * norm(result) + Double.MIN_NORMAL)) {
       throw Failures.illConditioned(
-          "the matrix exponential is too ill conditioned for double precision; take a shorter"
-              + " time");
+          "the matrix exponential is too ill conditioned for double precision; use a shorter sample"
+              + " time or time step");
     }
     scaleRows(result, balancing.scale);
     scaleCols(result, balancing.inverse);
     return Failures.requireInRange(result);
   }
 
-  /** Returns how often a size must be halved to fall below 1. */
+  /** Returns how many times a number must be halved to become less than 1. */
   public static int halvings(double size) {
     return Math.max(0, Math.getExponent(size) + 1);
   }
 
   /**
-   * Returns [A B; 0 0], whose exponential holds the input constant. B is divided by {@code unit}.
+   * Returns [A B; 0 0], the state matrix of the plant augmented with a constant input. B is divided
+   * by {@code inputScale}.
    */
-  public static Slice holding(Slice a, Slice b, double unit) {
-    return stacked(beside(a, scaled(1 / unit, b)), Slice.zeros(b.cols(), a.cols() + b.cols()));
+  public static Slice holding(Slice a, Slice b, double inputScale) {
+    return stacked(
+        beside(a, scaled(1 / inputScale, b)), Slice.zeros(b.cols(), a.cols() + b.cols()));
   }
 
-  /** Returns [Ad Bd], the plant sampled behind a zero-order hold. */
+  /** Returns [Ad Bd], the zero-order-hold discretization of the plant. */
   public static Slice zeroOrderHold(Slice a, Slice b, double period) {
-    double unit = powerOfTwo(oneNorm(b) * period);
-    Slice sampled = rowsOf(of(scaled(period, holding(a, b, unit))), 0, a.rows()).copy();
-    colsOf(sampled, a.cols(), b.cols()).scale(unit);
+    double inputScale = powerOfTwo(oneNorm(b) * period);
+    Slice sampled = rowsOf(of(scaled(period, holding(a, b, inputScale))), 0, a.rows()).copy();
+    colsOf(sampled, a.cols(), b.cols()).scale(inputScale);
     return Failures.requireInRange(sampled);
   }
 

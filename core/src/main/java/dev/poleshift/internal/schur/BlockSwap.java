@@ -5,8 +5,9 @@ import dev.poleshift.internal.dense.SmallSystem;
 
 /**
  * The orthogonal transformation that swaps two adjacent diagonal blocks of [A C; 0 B] (Bai and
- * Demmel 1993). With AX − XB = C, the columns [−X; I] span B's invariant subspace, and reflections
- * turn them to the front. Unlike LAPACK's, the blocks need no standard form. Reusable.
+ * Demmel 1993). If AX − XB = C, the columns of [−X; I] span the invariant subspace for the
+ * eigenvalues of B, and Householder reflections map that subspace to the leading coordinates.
+ * Unlike in LAPACK, 2x2 blocks need not be in standard form. Reusable.
  */
 final class BlockSwap {
   private final SmallSystem system = new SmallSystem();
@@ -18,9 +19,10 @@ final class BlockSwap {
   private double sin;
 
   /**
-   * Plans the swap of the blocks that start at {@code t[corner]}, and returns their largest entry.
+   * Computes the transformation for the blocks of orders {@code upper} and {@code lower} that start
+   * at {@code t[corner]}. Returns the largest magnitude in [A C; 0 B].
    */
-  double plan(double[] t, int corner, int ld, int upper, int lower) {
+  double prepare(double[] t, int corner, int ld, int upper, int lower) {
     this.upper = upper;
     this.lower = lower;
     double largest = 0;
@@ -38,14 +40,15 @@ final class BlockSwap {
       return largest;
     }
     double[] x = solveSylvester(t, corner, ld, largest);
-    if (upper == 1) { // The row (1, X) spans A's left subspace; it goes to the back.
-      first.aim(x[1], x[0], 1);
+    if (upper == 1) {
+      // The row (1, X) spans the left invariant subspace of A. It is mapped to the last axis.
+      first.mapToFirstAxis(x[1], x[0], 1);
     } else {
-      first.aim(-x[0], -x[1], 1);
+      first.mapToFirstAxis(-x[0], -x[1], 1);
     }
     if (upper + lower == 4) {
       double sum = first.tau * (x[2] + first.v1 * x[3]);
-      second.aim(sum * first.v1 - x[3], sum * first.v2, 1);
+      second.mapToFirstAxis(sum * first.v1 - x[3], sum * first.v2, 1);
     }
     return largest;
   }

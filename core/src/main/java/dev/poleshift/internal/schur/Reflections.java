@@ -1,9 +1,9 @@
 package dev.poleshift.internal.schur;
 
 /**
- * Small reflections, applied to {@code count} short vectors of an array. Vector k starts at {@code
- * start + k * across}, and its entries are {@code along} apart, so one kernel serves rows and
- * columns.
+ * Householder reflections of order 2 or 3, applied to {@code count} short vectors in an array.
+ * Vector k starts at {@code start + k * across}, and its entries are {@code along} apart, so the
+ * same kernel works on rows and on columns.
  */
 final class Reflections {
   /** The reflection I − τvvᵀ with v = (1, v1, v2). */
@@ -12,8 +12,8 @@ final class Reflections {
     double v1;
     double v2;
 
-    /** Becomes the reflection that turns (x0, x1, x2), which is not zero, onto the first axis. */
-    void aim(double x0, double x1, double x2) {
+    /** Sets this to the reflection that maps the nonzero vector (x0, x1, x2) to the first axis. */
+    void mapToFirstAxis(double x0, double x1, double x2) {
       double length = Math.copySign(Math.sqrt(x0 * x0 + x1 * x1 + x2 * x2), x0);
       double inverse = 1 / (x0 + length);
       tau = (x0 + length) / length;

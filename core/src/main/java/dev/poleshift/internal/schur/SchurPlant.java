@@ -12,24 +12,35 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 
-/** A plant (A, B) in balanced Schur coordinates: T = UᵀD⁻¹ADU. Reusable. */
+/**
+ * A plant (A, B) in real Schur form: T = UᵀD⁻¹ADU, where the diagonal matrix D balances A and U is
+ * orthogonal. Reusable.
+ */
 public final class SchurPlant {
-  /** How far the states are rescaled first. */
+  /** How the states are scaled before the Schur form is computed. */
   public enum Scaling {
+    /** Balances A, and also scales the groups of strongly connected states against each other. */
     BALANCED,
-    /** Balanced only as far as A decides, so that B's rows keep their meaning. */
+    /** Balances A within each group only, so that the sizes of the rows of B keep their meaning. */
     BALANCED_BY_A,
-    /** The same, and no rotation mixes two groups of states, so that their units do not matter. */
+    /**
+     * As {@link #BALANCED_BY_A}, and U does not mix states of different groups, so the relative
+     * scaling of the groups does not affect the accuracy.
+     */
     BY_GROUPS,
+    /** Does not scale the states. */
     AS_GIVEN
   }
 
-  /** The poles, in the first order of T's diagonal. A pole's index here is its label. */
+  /**
+   * The poles, in their initial order on the diagonal of T. The index of a pole here is its label,
+   * which identifies it after any reordering.
+   */
   public final Spectrum poles;
 
   public final Balancing balancing;
 
-  /** Receives T and U at {@link #release()}. */
+  /** Receives the storage of T and U at {@link #release()}. */
   public final MatrixPool pool = new MatrixPool();
 
   private final Buffer form = new Buffer(pool);
@@ -46,13 +57,16 @@ public final class SchurPlant {
     this(n, Domain.CONTINUOUS);
   }
 
-  /** Makes a plant whose units suit equations and responses in a domain, rather than tiny poles. */
+  /**
+   * Creates a plant whose balancing suits matrix equations and frequency responses in the given
+   * time domain. In discrete time, this gives up the relative accuracy of very small poles.
+   */
   public SchurPlant(int n, Domain domain) {
     poles = new Spectrum(n);
     balancing = new Balancing(n, domain.frequencyFloor());
   }
 
-  /** Factors a matrix by itself. */
+  /** Computes the real Schur form of a matrix, as a plant without inputs. */
   public static SchurPlant of(Slice a) {
     return of(a, Domain.CONTINUOUS);
   }
@@ -69,21 +83,21 @@ public final class SchurPlant {
     return plant;
   }
 
-  public void factor(Slice a, Slice b, Scaling units) {
+  public void factor(Slice a, Slice b, Scaling scaling) {
     int n = a.rows();
     Slice t = form.holding(Failures.requireInRange(a));
     Slice scaled = balancedInputs.holding(Failures.requireInRange(b));
-    if (units == Scaling.AS_GIVEN) {
+    if (scaling == Scaling.AS_GIVEN) {
       balancing.reset();
     } else {
-      balancing.apply(t, scaled, units == Scaling.BALANCED);
+      balancing.apply(t, scaled, scaling == Scaling.BALANCED);
     }
     inputScale = Dense.powerOfTwo(scaled.maxAbs());
     scaled.scale(1 / inputScale);
-    inputNorm = largestColumn(scaled);
+    inputNorm = largestColumnNorm(scaled);
     norm = Dense.norm(t);
-    double normWithinGroups = units == Scaling.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
-    int[] order = units == Scaling.BY_GROUPS ? balancing.blockOrder().orElse(null) : null;
+    double normWithinGroups = scaling == Scaling.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
+    int[] order = scaling == Scaling.BY_GROUPS ? balancing.blockOrder().orElse(null) : null;
     if (order == null) {
       poles.computeSchur(t, vectors.shaped(n, n), space);
     } else {
@@ -111,32 +125,35 @@ public final class SchurPlant {
     return inputScale;
   }
 
-  /** Returns the norm of the largest column of {@link #b()}, against which reach is measured. */
+  /**
+   * Returns the largest column norm of {@link #b()}. Controllability measures are relative to it.
+   */
   public double inputNorm() {
     return inputNorm;
   }
 
-  /** Returns the Frobenius norm of the balanced A, against which rounding is measured. */
+  /** Returns the Frobenius norm of the balanced A. Rounding errors are relative to it. */
   public double norm() {
     return norm;
   }
 
   /**
-   * Returns a typical rate of the plant: its spectral radius, or more where A is far from normal.
+   * Returns a typical frequency of the plant: its spectral radius, or a larger value if A is far
+   * from normal.
    */
   public double frequencyScale() {
     return Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
   }
 
   /**
-   * As {@link #frequencyScale()}, but no choice of units for the states can make it large. It may
-   * be zero.
+   * As {@link #frequencyScale()}, but without the couplings between groups of states, which a poor
+   * scaling can make arbitrarily large. It may be zero.
    */
   public double poleScale() {
     return poleScale;
   }
 
-  /** Frees the two large matrices; the poles remain. */
+  /** Releases T and U. The poles remain available. */
   public void release() {
     form.release();
     vectors.release();
@@ -159,7 +176,7 @@ public final class SchurPlant {
     }
   }
 
-  private static double largestColumn(Slice b) {
+  private static double largestColumnNorm(Slice b) {
     double largest = 0;
     for (int j = 0; j < b.cols(); j++) {
       double squares = 0;
@@ -171,14 +188,17 @@ public final class SchurPlant {
     return largest == 0 ? 1 : Math.sqrt(largest);
   }
 
-  /** Rounding may show a double real pole as a pair. One of that block's corners is then noise. */
+  /**
+   * Makes a 2x2 block triangular if one of its off-diagonal entries is only rounding error. Such a
+   * block is a double real pole that was computed as a complex pair.
+   */
   private void splitDoubleRealPoles(Slice t) {
-    double noise = 8 * Dense.EPS * norm;
+    double roundingLevel = 8 * Dense.EPS * norm;
     for (int i = 0; i + 1 < t.rows(); i++) {
       if (poles.im[i] > 0
-          && Math.min(Math.abs(t.get(i + 1, i)), Math.abs(t.get(i, i + 1))) <= noise) {
-        if (Math.abs(t.get(i + 1, i)) > noise) {
-          exchange(t, i);
+          && Math.min(Math.abs(t.get(i + 1, i)), Math.abs(t.get(i, i + 1))) <= roundingLevel) {
+        if (Math.abs(t.get(i + 1, i)) > roundingLevel) {
+          swapStates(t, i);
         }
         t.set(i + 1, i, 0);
         poles.im[i] = 0;
@@ -187,7 +207,7 @@ public final class SchurPlant {
     }
   }
 
-  private void exchange(Slice t, int i) {
+  private void swapStates(Slice t, int i) {
     int n = t.rows();
     Reflections.apply2(t.data(), i * n, n, 1, n, 0, 1);
     Reflections.apply2(t.data(), i, 1, n, n, 0, 1);

@@ -9,11 +9,14 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * A copy of a diagonal part of a real Schur form, with the rotation V that its swaps have added up
- * to. Each row carries the label of its pole. Reusable.
+ * A copy of a principal submatrix of a real Schur form, in which diagonal blocks can be reordered.
+ * The orthogonal matrix V accumulates the swaps. Each row carries the label of its pole. Reusable.
  */
 public final class SchurWindow {
-  /** A swap that leaves more than this fraction of its blocks below the diagonal is done again. */
+  /**
+   * A swap is refined if it leaves entries below the diagonal blocks that exceed this fraction of
+   * the largest entry.
+   */
   private static final double SWAP_TOLERANCE = 20 * Dense.EPS;
 
   private final Buffer form = new Buffer();
@@ -50,7 +53,7 @@ public final class SchurWindow {
     System.arraycopy(labels, 0, allLabels, start, size);
   }
 
-  /** Returns a window on a whole form, whose labels are its rows. */
+  /** Returns a window that covers all of T, in which the label of each row is its index. */
   public static SchurWindow of(Slice t) {
     SchurWindow window = new SchurWindow(t.rows());
     window.loadWhole(t);
@@ -104,8 +107,8 @@ public final class SchurWindow {
   }
 
   /**
-   * Brings the rows whose key is below {@code limit} to the top, sorted by key; returns their
-   * count.
+   * Moves the rows whose key is less than {@code limit} to the top, sorted by key, and returns
+   * their number.
    */
   public int raiseSorted(int[] keyOfLabel, int limit) {
     int count = 0;
@@ -125,7 +128,10 @@ public final class SchurWindow {
     return count;
   }
 
-  /** Moves whole blocks, {@code height} rows from {@code row} on, up to row {@code to}. */
+  /**
+   * Moves the {@code height} rows that start at {@code row} up to row {@code to}. They must consist
+   * of complete diagonal blocks.
+   */
   public void raise(int row, int height, int to) {
     for (int done = 0; done < height; ) {
       int moving = joined(row + done) ? 2 : 1;
@@ -138,14 +144,14 @@ public final class SchurWindow {
     }
   }
 
-  /** Moves the block that holds {@code row} to the bottom. */
+  /** Moves the diagonal block that contains {@code row} to the bottom. */
   public void lower(int row) {
     int start = joined(row - 1) ? row - 1 : row;
     int end = start + (joined(start) ? 2 : 1);
     raise(end, size - end, start);
   }
 
-  /** Moves the blocks that hold these labels to the bottom, in the order that they have. */
+  /** Moves the diagonal blocks with these labels to the bottom, and keeps their relative order. */
   public void lowerAll(int[] chosen) {
     int[] keys = new int[size];
     Arrays.stream(chosen).forEach(label -> keys[label] = 1);
@@ -153,13 +159,17 @@ public final class SchurWindow {
   }
 
   /**
-   * Makes a 2x2 block triangular if its poles are real. Real poles swap reliably only one by one.
+   * Makes a 2x2 block triangular if its poles are real, because real poles can be swapped reliably
+   * only one at a time.
    */
   public void splitIfReal(int row) {
     split(row, false);
   }
 
-  /** Makes a 2x2 block triangular whose poles are real, though rounding may show them as a pair. */
+  /**
+   * Makes a 2x2 block triangular when its poles are known to be real, even if rounding errors have
+   * turned them into a complex pair.
+   */
   public void splitAsReal(int row) {
     split(row, true);
   }
@@ -182,7 +192,7 @@ public final class SchurWindow {
     double length = Dense.modulus(x, y);
     double cos = x / length;
     double sin = y / length;
-    widen(row, 2);
+    mergeNonzeroRows(row, 2);
     Reflections.apply2(t, row * size, size, 1, row + 2, cos, sin);
     Reflections.apply2(t, corner, 1, size, size - row, cos, sin);
     Reflections.apply2(
@@ -196,8 +206,8 @@ public final class SchurWindow {
     int span = upper + lower;
     double upperPole = t[corner];
     double lowerPole = t[corner + (span - 1) * (size + 1)];
-    widen(row, span);
-    double largest = swap.plan(t, corner, size, upper, lower);
+    mergeNonzeroRows(row, span);
+    double largest = swap.prepare(t, corner, size, upper, lower);
     transform(row, span);
     if (span > 2 && belowDiagonal(corner, lower, upper) > SWAP_TOLERANCE * largest) {
       refine(row, lower, upper);
@@ -207,7 +217,7 @@ public final class SchurWindow {
         t[corner + i + j * size] = 0;
       }
     }
-    // A real pole keeps its value to the last bit.
+    // Restore the real poles, so that a swap does not change them by rounding.
     if (lower == 1) {
       t[corner] = lowerPole;
     }
@@ -230,8 +240,9 @@ public final class SchurWindow {
   }
 
   /**
-   * Takes a Newton step on the invariant subspace after a poor swap, as happens between blocks with
-   * nearly equal poles. What it cannot remove is dropped, and the solver's final check judges that.
+   * Takes a Newton step on the invariant subspace after an inaccurate swap, which can occur between
+   * blocks with nearly equal poles. Any remaining error is set to zero afterwards; the solver's
+   * final check detects whether that mattered.
    */
   private void refine(int row, int upper, int lower) {
     int span = upper + lower;
@@ -255,7 +266,7 @@ public final class SchurWindow {
     return sum;
   }
 
-  private void widen(int row, int span) {
+  private void mergeNonzeroRows(int row, int span) {
     int first = firstRow[row];
     int end = endRow[row];
     for (int j = row + 1; j < row + span; j++) {

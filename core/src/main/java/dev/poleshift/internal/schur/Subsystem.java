@@ -9,15 +9,15 @@ import static dev.poleshift.internal.dense.Dense.times;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The part of a plant that belongs to some of its poles: z = directionsᵀx obeys dz/dt = Tz + Bu.
- * Feedback from z moves no other pole.
+ * The subsystem of a plant that has some selected poles: z = directionsᵀx satisfies dz/dt = Tz +
+ * Bu. Feedback from z leaves all other poles unchanged.
  *
- * @param t a real Schur form
+ * @param t the state matrix, in real Schur form
  */
 public record Subsystem(Slice t, Slice b, Slice directions) {
   /**
-   * Takes a plant that no sweep has spoiled, and labels that are closed under conjugation. It costs
-   * O(n²) a label.
+   * Extracts the subsystem for a set of pole labels that is closed under conjugation. Requires T
+   * and U before {@code Sweep.run} has overwritten them. The cost is O(n²) for each label.
    */
   public static Subsystem of(SchurPlant plant, int[] labels) {
     int rest = plant.poles.size() - labels.length;

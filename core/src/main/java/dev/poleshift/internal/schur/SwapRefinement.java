@@ -11,18 +11,19 @@ import static dev.poleshift.internal.dense.Dense.times;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.lapack.Slice;
 
-/** Repairs a swap that left a block E below the diagonal of [A C; E B]. */
+/** Refines a block swap that left a nonzero block E below the diagonal of M = [A C; E B]. */
 final class SwapRefinement {
   /**
-   * Directions of the Sylvester operator weaker than this belong to equal poles, and are left
-   * alone.
+   * Singular values of the Sylvester operator below this fraction of the largest come from poles
+   * that A and B share, and are treated as zero.
    */
-  private static final double WEAKEST_DIRECTION = 1e-10;
+  private static final double RANK_TOLERANCE = 1e-10;
 
   private SwapRefinement() {}
 
   /**
-   * Returns an orthogonal Z that shrinks E in ZᵀMZ, or the identity if one Newton step does not.
+   * Returns an orthogonal Z for which ZᵀMZ has a smaller E, or the identity if one Newton step does
+   * not reduce E.
    */
   static Slice rotation(Slice m, int upper) {
     int span = m.rows();
@@ -31,7 +32,7 @@ final class SwapRefinement {
     if (!Double.isFinite(m.maxAbs())) {
       return identity(span);
     }
-    // The columns [I; Y] are invariant, to first order, if YA − BY = E.
+    // The columns of [I; Y] span an invariant subspace, to first order, if YA − BY = E.
     Slice operator = Slice.zeros(lower * upper, lower * upper);
     for (int k = 0; k < operator.cols(); k++) {
       Slice unit = Slice.zeros(lower, upper);
@@ -43,7 +44,7 @@ final class SwapRefinement {
       colsOf(operator, k, 1).copyFrom(asColumn(image));
     }
     Svd svd = Svd.thin(operator);
-    Slice y = svd.solve(asColumn(error), svd.rankAbove(WEAKEST_DIRECTION * svd.values[0]));
+    Slice y = svd.solve(asColumn(error), svd.rankAbove(RANK_TOLERANCE * svd.values[0]));
     Slice z = Svd.full(stacked(identity(upper), Slice.of(y.data(), 0, lower, upper, lower))).u;
     return norm(tTimes(z, times(m, z)).part(upper, 0, lower, upper)) < norm(error)
         ? z
