@@ -88,7 +88,7 @@ class LinearEquationsTest {
   }
 
   @Test
-  void refusesWhatHasNoAnswer() {
+  void rejectsEquationsWithoutASolution() {
     assertRefused(
         () -> Lyapunov.continuous(mat("1 0; 0 -1"), Matrix.identity(2)),
         Reason.SINGULAR,

@@ -147,14 +147,14 @@ class RiccatiTest {
   }
 
   @Test
-  void theHamiltonianHasThePolesAndTheirImages() {
+  void theHamiltonianHasThePolesAndTheirMirrorImages() {
     Riccati equation = Riccati.of(plant("1", "2"), mat("2"));
     assertThat(equation.hamiltonian()).isEqualTo(mat("1 -4; -2 -1"));
     assertPoles(equation.hamiltonianEigenvalues(), reals(3, -3), 1e-14);
   }
 
   @Test
-  void refusalsNameTheModeInAnyCoordinatesAndUnits() {
+  void failuresNameTheModeInAnyCoordinatesAndScaling() {
     Random random = new Random(5);
     for (int trial = 0; trial < 20; trial++) {
       Matrix t =

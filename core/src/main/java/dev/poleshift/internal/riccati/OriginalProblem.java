@@ -23,6 +23,13 @@ public record OriginalProblem(boolean estimator, double decay, double period) {
     return decay == 0 ? domain.boundary() : "the boundary set by the requested decay rate";
   }
 
+  /** Returns the advice for an equation that is close to having no stabilizing solution. */
+  String illConditioningAdvice() {
+    return estimator
+        ? "check for a mode that is nearly unobservable or has almost no process noise"
+        : "check for a mode that is nearly uncontrollable or has almost no weight in Q";
+  }
+
   String notStabilizable(Complex mode) {
     String at = "the mode at " + Text.mode(mode);
     return estimator

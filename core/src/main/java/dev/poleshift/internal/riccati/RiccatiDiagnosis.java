@@ -100,17 +100,19 @@ public final class RiccatiDiagnosis {
                 + Text.mode(mode)
                 + ", on "
                 + original.boundary(domain)
-                + "; the weights are too far from positive definite, so increase Q or R");
+                + "; the weights are too far from positive definite; check the signs and sizes of Q"
+                + " and R");
       }
     }
     return Failures.illConditioned(
         "no stabilizing solution could be computed in double precision: "
             + cause
             + (definite
-                ? "; check for a mode that is nearly uncontrollable or has almost no weight in Q,"
-                      + " and for time scales that are very far apart"
+                ? "; "
+                    + original.illConditioningAdvice()
+                    + ", and for time scales that are very far apart"
                 : "; the weights are not positive definite, so there may be no solution; check Q, R"
-                      + " and N"));
+                    + " and N"));
   }
 
   /** Sets to zero the entries of Q − NR⁻¹Nᵀ that are only rounding error from cancellation. */

@@ -227,7 +227,8 @@ public final class RiccatiSolver {
       warnings.add(
           "the equation is ill conditioned: the relative error of the solution is about "
               + Text.magnitude(newton.error)
-              + "; check for a mode that is nearly uncontrollable or has almost no weight in Q");
+              + "; "
+              + original.illConditioningAdvice());
     }
     int slowest = domain.leastStable(poles);
     if (slowest >= 0 && !domain.isClearlyStable(closedLoop.poles, slowest, closedLoop.norm())) {
@@ -236,7 +237,8 @@ public final class RiccatiSolver {
               + Text.mode(original.pole(poles.get(slowest)))
               + " is within rounding error of "
               + original.boundary(domain)
-              + "; check that this mode is controllable and has enough weight in Q");
+              + "; "
+              + original.illConditioningAdvice());
     }
     return finish(
         scaling,
