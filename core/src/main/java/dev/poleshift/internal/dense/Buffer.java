@@ -4,8 +4,8 @@ import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Storage for a matrix whose shape varies. It only grows, so a solver in steady state allocates
- * nothing.
+ * Storage for a matrix whose shape varies. It never shrinks, so a solver that is reused on problems
+ * of the same size allocates nothing.
  */
 public final class Buffer {
   private final @Nullable MatrixPool pool;
@@ -15,14 +15,14 @@ public final class Buffer {
     this(null);
   }
 
-  /** Makes a buffer that grows from a pool, and gives its storage back when it is released. */
+  /** Creates a buffer that takes its storage from a pool, and returns it there when released. */
   public Buffer(@Nullable MatrixPool pool) {
     this.pool = pool;
   }
 
   /**
-   * Returns the storage as a matrix without gaps. Its entries survive only if the shape is the last
-   * one.
+   * Returns the storage as a contiguous matrix. The entries are preserved only if the shape is the
+   * same as in the last call.
    */
   public Slice shaped(int rows, int cols) {
     if (last.rows() != rows || last.cols() != cols) {
@@ -40,12 +40,12 @@ public final class Buffer {
     return last;
   }
 
-  /** Returns the matrix that was last asked for. */
+  /** Returns the matrix that was requested last. */
   public Slice current() {
     return last;
   }
 
-  /** Lets go of the storage. */
+  /** Releases the storage. */
   public void release() {
     if (pool != null) {
       pool.recycle(last);

@@ -7,7 +7,10 @@ import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** A complex matrix as its two real parts. Every operation allocates its result. */
+/**
+ * A complex matrix, stored as its real and imaginary parts. Arithmetic does not change its operands
+ * unless a method says so, but a result may share a part with an operand.
+ */
 public record ComplexSlice(Slice re, Slice im) {
   public static ComplexSlice of(Slice real) {
     return new ComplexSlice(real, Slice.zeros(real.rows(), real.cols()));
@@ -96,12 +99,12 @@ public record ComplexSlice(Slice re, Slice im) {
     return Dense.modulus(Dense.norm(re), Dense.norm(im));
   }
 
-  /** Returns the real form, which has each singular value twice. */
+  /** Returns [X −Y; Y X] for this matrix X + iY. It has each singular value twice. */
   public Slice realForm() {
     return Dense.realForm(re, im);
   }
 
-  /** Takes columns of the real form's length as complex ones. */
+  /** Converts real columns [X; Y] to the complex columns X + iY. */
   public static ComplexSlice fromRealForm(Slice columns) {
     int n = columns.rows() / 2;
     return new ComplexSlice(Dense.rowsOf(columns, 0, n).copy(), Dense.rowsOf(columns, n, n).copy());
@@ -122,7 +125,7 @@ public record ComplexSlice(Slice re, Slice im) {
     if (!Double.isFinite(size) || size == 0 || Math.min(rows(), cols()) == 1) {
       return Double.isNaN(size) ? Double.POSITIVE_INFINITY : size;
     }
-    // The Gram matrix keeps the largest value's digits, at a fraction of the cost.
+    // The Gram matrix gives the largest singular value accurately, and costs less than an SVD.
     Slice real = Dense.scaled(1 / Dense.powerOfTwo(size), realForm());
     double[] squares =
         Symmetric.eigenvalues(Dense.gram(rows() <= cols() ? real : Dense.transposed(real)));
@@ -130,8 +133,8 @@ public record ComplexSlice(Slice re, Slice im) {
   }
 
   /**
-   * Overwrites a small square matrix with its inverse, by Gauss and Jordan, and returns its
-   * determinant.
+   * Overwrites a small square matrix with its inverse, by Gauss-Jordan elimination, and returns the
+   * determinant of the original matrix.
    */
   public Complex invert() {
     int n = rows();
@@ -144,7 +147,7 @@ public record ComplexSlice(Slice re, Slice im) {
       }
       pivots[k] = best;
       for (int j = 0; j < n; j++) {
-        exchange(k, j, best, j);
+        swapEntries(k, j, best, j);
       }
       det = det.multiply(best == k ? get(k, k) : get(k, k).negate());
       Complex inverse = Complex.ONE.divide(get(k, k));
@@ -164,13 +167,13 @@ public record ComplexSlice(Slice re, Slice im) {
     }
     for (int k = n - 1; k >= 0; k--) {
       for (int i = 0; i < n; i++) {
-        exchange(i, k, i, pivots[k]);
+        swapEntries(i, k, i, pivots[k]);
       }
     }
     return det;
   }
 
-  private void exchange(int row, int col, int otherRow, int otherCol) {
+  private void swapEntries(int row, int col, int otherRow, int otherCol) {
     Complex kept = get(row, col);
     set(row, col, get(otherRow, otherCol));
     set(otherRow, otherCol, kept);

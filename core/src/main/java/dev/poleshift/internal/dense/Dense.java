@@ -7,15 +7,18 @@ import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Matrix arithmetic on slices. A method that returns a slice allocates it. */
+/**
+ * Matrix arithmetic on slices. A returned slice is newly allocated, except for views of rows or
+ * columns and for an output argument.
+ */
 public final class Dense {
-  /** The distance from 1 to the next double. */
+  /** The machine epsilon: the distance from 1 to the next larger double. */
   public static final double EPS = 0x1p-52;
 
   private static final int TILE = 32;
 
-  /** A sum of squares in this range has neither overflowed nor lost terms that count. */
-  private static final double LEAST_SAFE_SQUARE = 1e-280;
+  /** A sum of squares above this value has lost no significant term to underflow. */
+  private static final double MIN_SAFE_SQUARE = 1e-280;
 
   private Dense() {}
 
@@ -23,10 +26,12 @@ public final class Dense {
     return Slice.of(a.toColumnMajor(), 0, a.rows(), a.cols(), Math.max(1, a.rows()));
   }
 
-  /** Hands a slice over to a matrix. Nobody may write to the slice afterwards. */
+  /**
+   * Wraps a slice as a matrix, without a copy if possible. The slice must not change afterwards.
+   */
   public static Matrix toMatrix(Slice a) {
-    boolean whole = a.data().length == a.rows() * a.cols();
-    return Matrix.wrap(a.rows(), a.cols(), (whole ? a : a.copy()).data());
+    boolean fillsArray = a.data().length == a.rows() * a.cols();
+    return Matrix.wrap(a.rows(), a.cols(), (fillsArray ? a : a.copy()).data());
   }
 
   public static Slice identity(int n) {
@@ -197,14 +202,14 @@ public final class Dense {
   /** Returns the Frobenius norm, safe from overflow and underflow. */
   public static double norm(Slice a) {
     double squares = squares(a, 1);
-    if (squares > LEAST_SAFE_SQUARE && squares < Double.POSITIVE_INFINITY) {
+    if (squares > MIN_SAFE_SQUARE && squares < Double.POSITIVE_INFINITY) {
       return Math.sqrt(squares);
     }
     double largest = a.maxAbs();
-    double unit = powerOfTwo(largest);
+    double scale = powerOfTwo(largest);
     return largest == 0 || !Double.isFinite(largest)
         ? largest
-        : unit * Math.sqrt(squares(a, 1 / unit));
+        : scale * Math.sqrt(squares(a, 1 / scale));
   }
 
   private static double squares(Slice a, double factor) {
@@ -215,7 +220,7 @@ public final class Dense {
     return sum;
   }
 
-  /** Four sums, so that an addition need not wait for the one before it. */
+  /** Uses four partial sums, so that the processor can overlap the additions. */
   private static double squares(double[] data, int start, int count, double factor) {
     double first = 0;
     double second = 0;
@@ -238,7 +243,7 @@ public final class Dense {
     return x * x;
   }
 
-  /** Returns the largest column sum of magnitudes. */
+  /** Returns the 1-norm, which is the largest sum of magnitudes in a column. */
   public static double oneNorm(Slice a) {
     double largest = 0;
     for (int j = 0; j < a.cols(); j++) {
@@ -263,10 +268,12 @@ public final class Dense {
                 Double.MIN_EXPONENT, Math.min(Double.MAX_EXPONENT, Math.getExponent(magnitude))));
   }
 
-  /** Returns √(x² + y²); unlike {@link Math#hypot} it is quick in the ordinary range. */
+  /**
+   * Returns √(x² + y²). It is faster than {@link Math#hypot} unless the squares are out of range.
+   */
   public static double modulus(double x, double y) {
     double squares = x * x + y * y;
-    return squares > LEAST_SAFE_SQUARE && squares < Double.POSITIVE_INFINITY
+    return squares > MIN_SAFE_SQUARE && squares < Double.POSITIVE_INFINITY
         ? Math.sqrt(squares)
         : y == 0 ? Math.abs(x) : Math.hypot(x, y);
   }
@@ -306,7 +313,7 @@ public final class Dense {
     return stacked(beside(real, scaled(-1, imaginary)), beside(imaginary, real));
   }
 
-  /** Returns the sum of the products of corresponding entries: tr(AᵀB). */
+  /** Returns the Frobenius inner product tr(AᵀB). */
   public static double dot(Slice a, Slice b) {
     requireSameShape(a, b);
     double sum = 0;
@@ -323,7 +330,7 @@ public final class Dense {
     return rescaleInto(Slice.zeros(a.rows(), a.cols()), left, a, right, factor);
   }
 
-  /** As {@link #rescaled}, into a matrix that may be A itself. */
+  /** As {@link #rescaled}, but writes the result to {@code out}, which may be A itself. */
   public static Slice rescaleInto(
       Slice out, double[] left, Slice a, double[] right, double factor) {
     requireSameShape(out, a);
@@ -345,7 +352,8 @@ public final class Dense {
   }
 
   /**
-   * Returns a copy whose entries have changed by a few roundings, to find out what such changes do.
+   * Returns a copy with random relative changes of a few machine epsilons in each entry, for
+   * estimating the sensitivity of a result to rounding errors.
    */
   public static Slice perturbed(Slice a, int seed) {
     Slice copy = a.copy();

@@ -11,11 +11,12 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A matrix as the sum of two, for residuals about 20 bits more precise than double. Sums are taken
- * in place, so they start from a product.
+ * A matrix stored as the unevaluated sum of a high and a low part, for computing residuals with
+ * about 20 more bits than double precision. Additions work in place, so they are allowed only on
+ * the result of a product, which owns its storage.
  */
 public final class Extended {
-  private static final int DIGITS = 53;
+  private static final int SIGNIFICAND_BITS = 53;
   private static final int TILE = 32;
 
   private enum Kind {
@@ -46,14 +47,17 @@ public final class Extended {
   }
 
   /**
-   * Returns a matrix whose products, and their sums, are rounded as usual, so that one formula
-   * serves both precisions.
+   * Returns a matrix whose products and sums use ordinary double precision, so that the same
+   * formula can be evaluated in both precisions.
    */
   public static Extended plain(Slice a, MatrixPool pool) {
     return new Extended(a, null, Kind.PLAIN_VIEW, pool);
   }
 
-  /** Ends a product's use: returns it rounded, and gives the rest back to the pool. */
+  /**
+   * Returns this product rounded to double precision, and returns its low part to the pool. This
+   * object must not be used afterwards.
+   */
   public Slice release() {
     requireProduct();
     if (low != null) {
@@ -90,7 +94,7 @@ public final class Extended {
         (other.high.data().length == highs.length ? other.high : other.high.copy()).data();
     for (int i = 0; i < highs.length; i++) {
       double total = highs[i] + factor * added[i];
-      store(highs, lows, i, total, lows[i] + lost(highs[i], factor * added[i], total));
+      store(highs, lows, i, total, lows[i] + sumError(highs[i], factor * added[i], total));
     }
     return this;
   }
@@ -101,13 +105,13 @@ public final class Extended {
     int n = high.rows();
     for (int top = 0; top < n; top += TILE) {
       for (int j = top; j < n; j++) {
-        addMirrors(j, top, Math.min(top + TILE, j + 1));
+        addTransposedEntries(j, top, Math.min(top + TILE, j + 1));
       }
     }
     return this;
   }
 
-  private void addMirrors(int column, int top, int end) {
+  private void addTransposedEntries(int column, int top, int end) {
     int n = high.rows();
     double[] highs = high.data();
     double[] lows = low == null ? null : low.data();
@@ -123,7 +127,7 @@ public final class Extended {
             lows,
             at,
             total,
-            lows[at] + lows[mirror] + lost(highs[at], highs[mirror], total));
+            lows[at] + lows[mirror] + sumError(highs[at], highs[mirror], total));
         lows[mirror] = lows[at];
       }
       highs[mirror] = highs[at];
@@ -141,8 +145,8 @@ public final class Extended {
   }
 
   /**
-   * Splits each factor so that dgemm multiplies the leading parts without rounding (Ozaki, Ogita,
-   * Oishi and Rump 2012).
+   * Splits each factor so that dgemm multiplies the leading parts without rounding error (Ozaki,
+   * Ogita, Oishi and Rump 2012).
    */
   private Extended product(Op op, Extended other) {
     Slice exact = pool.take(op == Op.N ? high.rows() : high.cols(), other.high.cols());
@@ -150,13 +154,14 @@ public final class Extended {
       Blas.dgemm(op, Op.N, 1, high, other.high, 0, exact);
       return new Extended(exact, null, Kind.PRODUCT, pool);
     }
-    int dropped = (DIGITS + Integer.SIZE - Integer.numberOfLeadingZeros(other.high.rows())) / 2 + 2;
-    Slice left = leadingBits(high, dropped, op == Op.N);
-    Slice right = leadingBits(other.high, dropped, false);
+    int droppedBits =
+        (SIGNIFICAND_BITS + Integer.SIZE - Integer.numberOfLeadingZeros(other.high.rows())) / 2 + 2;
+    Slice left = leadingBits(high, droppedBits, op == Op.N);
+    Slice right = leadingBits(other.high, droppedBits, false);
     Slice rest = pool.take(exact.rows(), exact.cols());
     Blas.dgemm(op, Op.N, 1, left, right, 0, exact);
-    Blas.dgemm(op, Op.N, 1, left, other.complement(right), 0, rest);
-    Blas.dgemm(op, Op.N, 1, complement(left), other.high, 1, rest);
+    Blas.dgemm(op, Op.N, 1, left, other.trailingPart(right), 0, rest);
+    Blas.dgemm(op, Op.N, 1, trailingPart(left), other.high, 1, rest);
     double[] highs = exact.data();
     double[] lows = rest.data();
     for (int i = 0; i < highs.length; i++) {
@@ -169,21 +174,21 @@ public final class Extended {
   /** Stores x + y as their rounded sum and its error. */
   private static void store(double[] highs, double[] lows, int at, double x, double y) {
     double total = x + y;
-    lows[at] = lost(x, y, total);
+    lows[at] = sumError(x, y, total);
     highs[at] = total;
   }
 
   /**
-   * Returns what rounding took from a sum (Knuth 1969). Written out, it runs on vector registers,
-   * which a library's pair of doubles does not.
+   * Returns the rounding error of a sum by the TwoSum algorithm (Knuth 1969). It is written out
+   * here because the compiler can vectorize it, unlike a double-double class from a library.
    */
-  private static double lost(double x, double y, double sum) {
+  private static double sumError(double x, double y, double sum) {
     double taken = sum - x;
     return (x - (sum - taken)) + (y - taken);
   }
 
-  /** Overwrites this matrix's leading part with the rest of it. */
-  private Slice complement(Slice leading) {
+  /** Overwrites {@code leading} with this matrix minus {@code leading}. */
+  private Slice trailingPart(Slice leading) {
     leading.scale(-1);
     addTo(leading, 1, high);
     if (low != null) {
@@ -192,25 +197,25 @@ public final class Extended {
     return leading;
   }
 
-  private Slice leadingBits(Slice a, int dropped, boolean byRow) {
+  private Slice leadingBits(Slice a, int droppedBits, boolean byRow) {
     Slice leading = pool.copyOf(a);
     double[] data = leading.data();
     int rows = a.rows();
-    double[] anchors = new double[rows];
+    double[] splitters = new double[rows];
     if (byRow) {
       for (int j = 0; j < a.cols(); j++) {
         for (int i = 0; i < rows; i++) {
-          anchors[i] = Math.max(anchors[i], Math.abs(data[i + j * rows]));
+          splitters[i] = Math.max(splitters[i], Math.abs(data[i + j * rows]));
         }
       }
-      Arrays.setAll(anchors, i -> Math.scalb(powerOfTwo(anchors[i]), dropped));
+      Arrays.setAll(splitters, i -> Math.scalb(powerOfTwo(splitters[i]), droppedBits));
     }
     for (int j = 0; j < a.cols(); j++) {
       if (!byRow) {
-        Arrays.fill(anchors, Math.scalb(powerOfTwo(colsOf(leading, j, 1).maxAbs()), dropped));
+        Arrays.fill(splitters, Math.scalb(powerOfTwo(colsOf(leading, j, 1).maxAbs()), droppedBits));
       }
       for (int i = 0; i < rows; i++) {
-        data[i + j * rows] = (data[i + j * rows] + anchors[i]) - anchors[i];
+        data[i + j * rows] = (data[i + j * rows] + splitters[i]) - splitters[i];
       }
     }
     return leading;

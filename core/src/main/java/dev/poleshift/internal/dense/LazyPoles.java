@@ -6,8 +6,8 @@ import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A list of poles that is computed at its first use, since that can cost as much as the answer
- * itself.
+ * A list of poles that is computed on first use, because the eigenvalues can cost as much as the
+ * solution itself.
  */
 public final class LazyPoles extends AbstractList<Complex> {
   private Supplier<List<Complex>> source;

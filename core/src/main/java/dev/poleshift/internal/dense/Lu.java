@@ -9,12 +9,12 @@ import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 
 /**
- * A reusable LU factorization. Rows and columns are equilibrated, so units do not look like
- * singularity.
+ * A reusable LU factorization. Rows and columns are equilibrated first, so that a badly scaled
+ * matrix is not mistaken for a singular one.
  */
 public final class Lu {
   private final Buffer copy = new Buffer();
-  private final Buffer flipped = new Buffer();
+  private final Buffer transpose = new Buffer();
   private final Workspace space = new Workspace();
   private final int[] pivots;
   private final double[] rowScale;
@@ -35,7 +35,7 @@ public final class Lu {
     return lu;
   }
 
-  /** Returns A⁻¹B, or refuses where A is singular. */
+  /** Returns A⁻¹B, or throws if A is singular. */
   public static Slice solve(Slice a, Slice b) {
     return of(a).solved(Op.N, b);
   }
@@ -44,14 +44,14 @@ public final class Lu {
     return solve(a, Dense.identity(a.rows()));
   }
 
-  /** Factors a copy of A; false if it is exactly singular or not finite. */
+  /** Factors a copy of A. Returns false if A is exactly singular or not finite. */
   public boolean factor(Slice a) {
     return factorInPlace(copy.holding(a));
   }
 
   /**
-   * As {@link #factor}, but the factors take the place of a whole matrix, which must then be left
-   * alone.
+   * As {@link #factor}, but overwrites the matrix with its factors. The matrix must be contiguous,
+   * and must not change while the factors are in use.
    */
   public boolean factorInPlace(Slice lu) {
     factors = lu;
@@ -68,7 +68,7 @@ public final class Lu {
     return !singular;
   }
 
-  /** Estimates 1/cond of the equilibrated matrix; 0 if it is singular. */
+  /** Estimates the reciprocal condition number of the equilibrated matrix; 0 if it is singular. */
   public double reciprocalCondition() {
     return singular || !Double.isFinite(factors.maxAbs())
         ? 0
@@ -82,7 +82,9 @@ public final class Lu {
   /** B ← op(A)⁻¹B. */
   public void solveInPlace(Op op, Slice b) {
     if (singular) {
-      throw Failures.illConditioned("a linear system is singular in double precision");
+      throw Failures.illConditioned(
+          "a linear system is singular in double precision; check the scaling and the rank of the"
+              + " data");
     }
     Dense.scaleRows(b, op == Op.N ? rowScale : colScale);
     LinearSystems.dgetrs(op, factors, pivots, b, space);
@@ -91,7 +93,7 @@ public final class Lu {
 
   /** B ← B A⁻¹. */
   public void divideInPlace(Slice b) {
-    Slice work = flipped.shaped(/* rows= */ b.cols(), /* cols= */ b.rows());
+    Slice work = transpose.shaped(/* rows= */ b.cols(), /* cols= */ b.rows());
     Dense.transposeInto(work, b);
     solveInPlace(Op.T, work);
     Dense.transposeInto(b, work);

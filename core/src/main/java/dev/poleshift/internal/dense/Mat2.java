@@ -3,7 +3,8 @@ package dev.poleshift.internal.dense;
 import dev.poleshift.lapack.Slice;
 
 /**
- * A mutable 2x2 matrix [a b; c d]. Operations work in place and chain, so steps allocate nothing.
+ * A mutable 2x2 matrix [a b; c d]. Operations work in place and can be chained, so they allocate
+ * nothing.
  */
 public final class Mat2 {
   public double a;
@@ -89,8 +90,8 @@ public final class Mat2 {
   }
 
   /**
-   * Becomes the rotation whose columns are eigenvectors of [p q; q r], the larger eigenvalue's
-   * first.
+   * Sets this to the rotation whose columns are the eigenvectors of [p q; q r]. The first column
+   * belongs to the larger eigenvalue.
    */
   public Mat2 setEigenvectors(double p, double q, double r) {
     double half = (p - r) / 2;

@@ -5,16 +5,16 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Matrices that one stage of a solve is done with, kept for the next. The first touch of fresh
- * memory can cost as much as a product of that size.
+ * Keeps the matrices that one stage of a solver no longer needs, for reuse by the next stage. The
+ * first access to newly allocated memory can cost as much as a matrix product of that size.
  */
 public final class MatrixPool {
-  /** More would only pile up in a solver that is reused on other shapes. */
-  private static final int MOST_KEPT = 16;
+  /** Limits the memory that accumulates when a solver is reused on problems of different sizes. */
+  private static final int CAPACITY = 16;
 
   private final List<double[]> spare = new ArrayList<>();
 
-  /** Returns a whole matrix whose entries are arbitrary. */
+  /** Returns a contiguous matrix whose entries are arbitrary. */
   public Slice take(int rows, int cols) {
     for (int k = spare.size() - 1; k >= 0; k--) {
       if (spare.get(k).length == (long) rows * cols) {
@@ -30,13 +30,13 @@ public final class MatrixPool {
     return copy;
   }
 
-  /** Takes back matrices whose arrays nobody will use again. */
-  public void recycle(Slice... spent) {
-    for (Slice matrix : spent) {
+  /** Returns matrices to the pool. Their arrays must not be used afterwards. */
+  public void recycle(Slice... unused) {
+    for (Slice matrix : unused) {
       if (spare.stream().anyMatch(array -> array == matrix.data())) {
         throw new IllegalStateException("a matrix was recycled twice");
       }
-      if (spare.size() == MOST_KEPT) {
+      if (spare.size() == CAPACITY) {
         spare.remove(0);
       }
       spare.add(matrix.data());

@@ -2,7 +2,10 @@ package dev.poleshift.internal.dense;
 
 import java.util.Arrays;
 
-/** A linear system of at most four equations, as the blocks of two Schur forms give. Reusable. */
+/**
+ * A linear system of at most four equations, such as the Sylvester equation for two diagonal blocks
+ * of real Schur forms. Reusable.
+ */
 public final class SmallSystem {
   private static final int WIDTH = 5;
   private static final int RIGHT = 4;
@@ -23,10 +26,10 @@ public final class SmallSystem {
   }
 
   /**
-   * Eliminates with row pivoting, raising any smaller pivot to {@code leastPivot}. The array
-   * returned is reused.
+   * Solves the system by Gaussian elimination with partial pivoting. A pivot of smaller magnitude
+   * than {@code minPivot} is replaced with that value. The next call overwrites the returned array.
    */
-  public double[] solve(int size, double leastPivot) {
+  public double[] solve(int size, double minPivot) {
     double[] a = rows;
     for (int k = 0; k < size; k++) {
       int top = k * WIDTH;
@@ -39,7 +42,7 @@ public final class SmallSystem {
         a[best + j] = a[top + j];
         a[top + j] = x;
       }
-      double inverse = 1 / (Math.abs(a[top + k]) < leastPivot ? leastPivot : a[top + k]);
+      double inverse = 1 / (Math.abs(a[top + k]) < minPivot ? minPivot : a[top + k]);
       a[top + k] = inverse;
       for (int i = top + WIDTH; i < size * WIDTH; i += WIDTH) {
         double factor = a[i + k] * inverse;

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The eigenvalues of a real matrix. A conjugate pair is adjacent, the one above the axis first. */
+/**
+ * The eigenvalues of a real matrix. Complex conjugates are adjacent, and the one with the positive
+ * imaginary part comes first.
+ */
 public final class Spectrum {
   public final double[] re;
   public final double[] im;
@@ -46,7 +49,7 @@ public final class Spectrum {
     return spectrum;
   }
 
-  /** Turns the numerators that QZ gives into eigenvalues. */
+  /** Converts the pairs (α, β) of the QZ algorithm to the eigenvalues α/β. */
   public void divide(double[] beta) {
     for (int i = 0; i < size(); i++) {
       if (i > 0 && im[i] < 0 && im[i - 1] != 0) {
@@ -59,7 +62,7 @@ public final class Spectrum {
     }
   }
 
-  /** Takes the eigenvalues of A, which is destroyed. */
+  /** Computes the eigenvalues of A, and overwrites A. */
   public void compute(Slice a, Workspace space) {
     try {
       Schur.dgeev(Failures.requireInRange(a), re, im, space);
@@ -68,7 +71,7 @@ public final class Spectrum {
     }
   }
 
-  /** As {@link #compute}, for a matrix that is zero below its subdiagonal. */
+  /** As {@link #compute}, for an upper Hessenberg matrix. */
   public void computeOfHessenberg(Slice h, Workspace space) {
     try {
       Schur.dhseqr(h, re, im, space);
@@ -77,7 +80,10 @@ public final class Spectrum {
     }
   }
 
-  /** Takes the eigenvalues of T, which becomes its Schur form, and fills U. */
+  /**
+   * Computes the eigenvalues of T, overwrites T with its real Schur form, and stores the Schur
+   * vectors in U.
+   */
   public void computeSchur(Slice t, Slice u, Workspace space) {
     try {
       Schur.dgees(Failures.requireInRange(t), u, re, im, space);
@@ -137,12 +143,12 @@ public final class Spectrum {
     return IntStream.range(0, size()).mapToObj(this::get).toList();
   }
 
-  /** Returns the eigenvalues by falling real part, with conjugates adjacent. */
+  /** Returns the eigenvalues in order of decreasing real part, with conjugates adjacent. */
   public List<Complex> sorted() {
     return sorted(toList());
   }
 
-  /** Sorts values by falling real part, with conjugates adjacent. */
+  /** Sorts values in order of decreasing real part, with conjugates adjacent. */
   public static List<Complex> sorted(List<Complex> values) {
     return values.stream()
         .sorted(

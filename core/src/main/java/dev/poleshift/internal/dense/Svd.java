@@ -7,7 +7,7 @@ import dev.poleshift.lapack.Spectral;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 
-/** A singular value decomposition A = UΣVᵀ, largest value first. */
+/** A singular value decomposition A = UΣVᵀ, with the singular values in decreasing order. */
 public final class Svd {
   public final Slice u;
   public final double[] values;
@@ -53,19 +53,19 @@ public final class Svd {
     return Arrays.stream(valuesOf(a)).min().orElse(0);
   }
 
-  /** Counts the values above an absolute threshold. */
+  /** Counts the singular values above an absolute threshold. */
   public int rankAbove(double threshold) {
     return (int) Arrays.stream(values).filter(x -> x > threshold).count();
   }
 
-  /** Counts the values that are more than rounding. */
+  /** Returns the numerical rank: the number of singular values above rounding level. */
   public int rank() {
     return values.length == 0 ? 0 : rankAbove(Math.max(u.rows(), v.rows()) * Dense.EPS * values[0]);
   }
 
   /**
-   * Returns the least-squares solution of AX = B with the least norm, from the first {@code rank}
-   * values.
+   * Returns the minimum-norm least-squares solution of AX = B, using only the {@code rank} largest
+   * singular values.
    */
   public Slice solve(Slice b, int rank) {
     Slice y = Dense.tTimes(Dense.colsOf(u, 0, rank), b);

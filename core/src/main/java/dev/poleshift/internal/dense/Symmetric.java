@@ -11,18 +11,22 @@ import dev.poleshift.lapack.Spectral;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 
-/** Factorizations of symmetric matrices, and products that give one. */
+/** Factorizations of symmetric matrices, and matrix products whose result is symmetric. */
 public final class Symmetric {
-  /** A negative eigenvalue up to this fraction of the largest, on a unit diagonal, is rounding. */
+  /**
+   * After scaling to a unit diagonal, a negative eigenvalue up to this fraction of the largest one
+   * counts as rounding error.
+   */
   private static final double DEFINITENESS_TOLERANCE = 1e-12;
 
-  private static final int PANELLED_ORDER = 256;
+  private static final int MIN_BLOCKED_ORDER = 256;
   private static final int PANELS = 4;
 
   private Symmetric() {}
 
   /**
-   * Overwrites A with the lower triangular L of A = LLᵀ; false, with A spoiled, if there is none.
+   * Overwrites A with its lower triangular Cholesky factor L, where A = LLᵀ. Returns false if A is
+   * not positive definite; A is then partly overwritten.
    */
   public static boolean cholesky(Slice a, Workspace space) {
     try {
@@ -61,10 +65,10 @@ public final class Symmetric {
     return decompose(a, true);
   }
 
-  /** Returns F with FFᵀ = A and as few columns as rounding allows, for A ⪰ 0. */
+  /** Returns F with FFᵀ = A, for A ⪰ 0. The number of columns is the numerical rank of A. */
   public static Slice factor(Slice a) {
     int n = a.rows();
-    // On a unit diagonal, states in small units keep their digits.
+    // Scaling to a unit diagonal preserves the relative accuracy of small rows and columns.
     double[] roots = new double[n];
     double[] inverse = new double[n];
     double floor = Dense.EPS * Dense.EPS * a.maxAbs();
@@ -77,7 +81,7 @@ public final class Symmetric {
     Dense.scaleCols(vectors, inverse);
     double[] values = diagonalize(vectors);
     if (n > 0 && values[0] < -DEFINITENESS_TOLERANCE * values[n - 1]) {
-      // Small diagonal entries were rounding noise, which the scaling has blown up.
+      // The small diagonal entries were rounding errors, which the scaling has amplified.
       Arrays.fill(roots, 1);
       vectors.copyFrom(a);
       values = diagonalize(vectors);
@@ -117,11 +121,12 @@ public final class Symmetric {
   }
 
   /**
-   * out ← op(X) op(Y), which is symmetric, so for a large order only its lower part is computed.
+   * Stores op(X) op(Y), which must be symmetric, in {@code out}. For a large order, only the lower
+   * block triangle is computed.
    */
   public static void product(Op opX, Slice x, Op opY, Slice y, Slice out) {
     int n = out.rows();
-    if (n < PANELLED_ORDER) {
+    if (n < MIN_BLOCKED_ORDER) {
       Blas.dgemm(opX, opY, 1, x, y, 0, out);
       Dense.symmetrize(out);
       return;

@@ -3,11 +3,12 @@ package dev.poleshift.internal.optim;
 import java.util.Arrays;
 
 /**
- * The assignment of rows to columns with the least total cost, by shortest augmenting paths (Jonker
- * and Volgenant 1987). Costs are asked for as needed, so memory is linear. Reusable.
+ * Solves the linear assignment problem, which matches rows to columns at the least total cost, by
+ * shortest augmenting paths (Jonker and Volgenant 1987). Costs are evaluated on demand, so the
+ * memory is linear in the size. Reusable.
  */
 public final class Assignment {
-  /** The finite cost of giving a column to a row. */
+  /** The cost of assigning a column to a row. It must be finite. */
   @FunctionalInterface
   public interface Cost {
     double of(int row, int col);
@@ -29,7 +30,10 @@ public final class Assignment {
     distance = new double[capacity];
   }
 
-  /** Gives each row its own column, for {@code rows <= columns}. The array returned is reused. */
+  /**
+   * Returns a distinct column for each row. Requires {@code rows <= columns}. The next call
+   * overwrites the returned array.
+   */
   public int[] solve(int rows, int columns, Cost cost) {
     Arrays.fill(rowOfCol, 0, columns, -1);
     Arrays.fill(price, 0, columns, 0);

@@ -29,8 +29,9 @@ public final class Minimizer {
   }
 
   /**
-   * Improves on {@code start} by parabolas through the best three points, with golden sections
-   * where they fail (Brent 1973), until the bracket is about {@code tolerance} wide.
+   * Finds a local minimum from {@code start} by Brent's method (Brent 1973): parabolic
+   * interpolation through the best three points, with golden-section steps where that fails. Stops
+   * when the bracket is about {@code tolerance} wide.
    */
   public static double refine(
       DoubleUnaryOperator f, double low, double start, double high, double tolerance) {

@@ -21,10 +21,12 @@ import java.util.function.Function;
 public final class QuasiNewton {
   private static final int MEMORY = 10;
   private static final int MAX_HALVINGS = 30;
-  private static final double SUFFICIENT = 1e-4;
+  private static final double ARMIJO_FACTOR = 1e-4;
 
-  /** The values are logarithms, so this is a relative gain. */
-  private static final double WORTHWHILE = 1e-7;
+  /**
+   * The iteration stops at a smaller decrease. The objectives are logarithms, so it is relative.
+   */
+  private static final double MIN_DECREASE = 1e-7;
 
   public record Sample(double value, Slice gradient) {}
 
@@ -34,52 +36,53 @@ public final class QuasiNewton {
 
   public static Slice minimize(Function<Slice, Sample> f, Slice start, int maxSteps) {
     Slice x = start;
-    Sample here = f.apply(x);
+    Sample current = f.apply(x);
     List<Secant> memory = new ArrayList<>();
     for (int count = 0;
-        count < maxSteps && Double.isFinite(here.value) && here.gradient.maxAbs() > EPS;
+        count < maxSteps && Double.isFinite(current.value) && current.gradient.maxAbs() > EPS;
         count++) {
       Failures.stopIfInterrupted();
-      Slice step = direction(here.gradient, memory);
+      Slice step = direction(current.gradient, memory);
       if (!Double.isFinite(step.maxAbs())) {
         break;
       }
-      Sample there = f.apply(plus(x, step));
+      Sample trial = f.apply(plus(x, step));
       for (int k = 0;
-          k < MAX_HALVINGS && !(there.value <= here.value + SUFFICIENT * dot(step, here.gradient));
+          k < MAX_HALVINGS
+              && !(trial.value <= current.value + ARMIJO_FACTOR * dot(step, current.gradient));
           k++) {
         step.scale(0.5);
-        there = f.apply(plus(x, step));
+        trial = f.apply(plus(x, step));
       }
-      if (!(there.value < here.value - WORTHWHILE)) {
+      if (!(trial.value < current.value - MIN_DECREASE)) {
         break;
       }
-      Slice change = minus(there.gradient, here.gradient);
+      Slice change = minus(trial.gradient, current.gradient);
       if (dot(step, change) > 0) {
         memory.add(0, new Secant(step, change, dot(step, change)));
       }
       memory.subList(Math.min(MEMORY, memory.size()), memory.size()).clear();
       x = plus(x, step);
-      here = there;
+      current = trial;
     }
     return x;
   }
 
-  /** The memory holds the newest secant first. */
+  /** Returns the search direction by the two-loop recursion. The newest secant pair comes first. */
   private static Slice direction(Slice gradient, List<Secant> memory) {
     Slice d = scaled(-1, gradient);
-    double[] along = new double[memory.size()];
-    for (int i = 0; i < along.length; i++) {
-      along[i] = dot(memory.get(i).step, d) / memory.get(i).curvature;
-      addTo(d, -along[i], memory.get(i).change);
+    double[] alpha = new double[memory.size()];
+    for (int i = 0; i < alpha.length; i++) {
+      alpha[i] = dot(memory.get(i).step, d) / memory.get(i).curvature;
+      addTo(d, -alpha[i], memory.get(i).change);
     }
     d.scale(
         memory.isEmpty()
             ? 1 / norm(gradient)
             : memory.get(0).curvature / dot(memory.get(0).change, memory.get(0).change));
-    for (int i = along.length - 1; i >= 0; i--) {
+    for (int i = alpha.length - 1; i >= 0; i--) {
       addTo(
-          d, along[i] - dot(memory.get(i).change, d) / memory.get(i).curvature, memory.get(i).step);
+          d, alpha[i] - dot(memory.get(i).change, d) / memory.get(i).curvature, memory.get(i).step);
     }
     return d;
   }

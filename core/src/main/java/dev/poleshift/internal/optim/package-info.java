@@ -1,4 +1,4 @@
-/** General optimizers that know nothing of control. Not exported. */
+/** General optimization methods that are not specific to control. Not exported. */
 @NullMarked
 package dev.poleshift.internal.optim;
 

@@ -29,35 +29,34 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the leading eigenvalues of an operator with an orthonormal basis of their invariant
- * subspace (Stewart 2001).
+ * The Krylov-Schur method (Stewart 2001), which computes the leading eigenvalues of an operator and
+ * an orthonormal basis of their invariant subspace. Leading means of highest priority.
  *
- * <p>It works in rounds. Each starts from a fresh random vector, deflated by what is locked, so it
- * also finds further copies of a repeated eigenvalue.
+ * <p>The method runs in rounds. Each round starts from a new random vector that is orthogonal to
+ * the locked (converged) vectors, so it also finds further copies of a repeated eigenvalue.
  */
 final class KrylovSchur {
   /** A vector is locked once its residual is this fraction of its eigenvalue. */
   static final double CONVERGED = 1e-13;
 
-  /**
-   * The leading eigenvalue is known well enough to judge it once its residual is this fraction of
-   * it.
-   */
-  private static final double LOCATED = 1e-3;
+  /** At this relative residual, the leading eigenvalue is accurate enough for the stopping test. */
+  private static final double ROUGHLY_CONVERGED = 1e-3;
 
   private static final int BATCH = 10;
-  private static final int WIDTH = 36;
+  private static final int BASIS_SIZE = 36;
 
-  /** A round settles for part of its batch after this many restarts. */
-  private static final int PATIENCE = 6;
+  /**
+   * After this many restarts, a round locks the converged vectors even if the batch is not full.
+   */
+  private static final int RESTARTS_FOR_FULL_BATCH = 6;
 
-  /** A vector that shrinks to this fraction in orthogonalization has nothing new in it. */
+  /** If orthogonalization shrinks a vector to this fraction, it lies in the current subspace. */
   private static final double BREAKDOWN = 1e-14;
 
-  private static final int CHUNK = 4096;
+  private static final int ROW_BLOCK = 4096;
 
   /** How a round ended. */
-  enum End {
+  enum Outcome {
     ENOUGH,
     LOCKED,
     EXHAUSTED,
@@ -67,44 +66,47 @@ final class KrylovSchur {
   final List<Slice> locked = new ArrayList<>();
 
   /**
-   * The leading eigenvalue that was left when a round last located it. All that rank above it are
-   * locked.
+   * The latest estimate of the leading eigenvalue among those that were not locked when its round
+   * began. All eigenvalues of higher priority are locked.
    */
-  @Nullable Complex frontier;
+  @Nullable Complex nextEigenvalue;
 
   private final int size;
   private final Consumer<double[]> operator;
-  private final ToDoubleFunction<Complex> rank;
+  private final ToDoubleFunction<Complex> priority;
   private final boolean inverted;
   private final SplittableRandom random = new SplittableRandom(1);
   private final Buffer basis = new Buffer();
 
   /**
-   * The operator works in place. Unless it is {@code inverted}, residuals are measured against its
-   * norm.
+   * Creates an iteration for an operator that overwrites its argument. Residuals are relative to
+   * the eigenvalue if the operator is {@code inverted}, and otherwise to the norm of the operator.
    */
   KrylovSchur(
-      int size, Consumer<double[]> operator, ToDoubleFunction<Complex> rank, boolean inverted) {
+      int size, Consumer<double[]> operator, ToDoubleFunction<Complex> priority, boolean inverted) {
     this.size = size;
     this.operator = operator;
-    this.rank = rank;
+    this.priority = priority;
     this.inverted = inverted;
   }
 
-  /** Locks the next few eigenvalues, unless the leading one shows that there are {@code enough}. */
-  End round(Predicate<Complex> enough, int maxRestarts) {
-    int left = size - locked.stream().mapToInt(Slice::cols).sum();
-    int width = Math.min(WIDTH, left);
+  /**
+   * Computes and locks the next few eigenvalues, unless the leading one satisfies the stopping test
+   * {@code enough}.
+   */
+  Outcome round(Predicate<Complex> enough, int maxRestarts) {
+    int remaining = size - locked.stream().mapToInt(Slice::cols).sum();
+    int width = Math.min(BASIS_SIZE, remaining);
     if (width == 0) {
-      return End.EXHAUSTED;
+      return Outcome.EXHAUSTED;
     }
     Slice v = basis.shaped(size, width + 1);
     Slice h = Slice.zeros(width + 1, width);
-    restartFromNoise(v, 0);
+    setRandomVector(v, 0);
     int kept = 0;
     for (int restart = 0; restart < maxRestarts; restart++) {
       for (int j = kept; j < width; j++) {
-        expand(v, h, j, j + 1 == left);
+        arnoldiStep(v, h, j, j + 1 == remaining);
       }
       Spectrum values = new Spectrum(width);
       SchurWindow form = sorted(h.part(0, 0, width, width).copy(), values);
@@ -121,35 +123,38 @@ final class KrylovSchur {
                       .takeWhile(row -> error.applyAsDouble(row) <= CONVERGED)
                       .count());
       Complex leading = values.get(form.label(0));
-      double doubt = norm(colsOf(residuals, 0, form.joined(0) ? 2 : 1));
-      if (converged > 0 || doubt <= LOCATED * leading.abs()) {
-        frontier = leading;
+      double leadingResidual = norm(colsOf(residuals, 0, form.joined(0) ? 2 : 1));
+      if (converged > 0 || leadingResidual <= ROUGHLY_CONVERGED * leading.abs()) {
+        nextEigenvalue = leading;
         if (enough.test(leading)) {
-          return End.ENOUGH;
+          return Outcome.ENOUGH;
         }
       }
       boolean done =
           converged >= Math.min(BATCH, width)
-              || (converged > 0 && restart >= Math.min(PATIENCE, maxRestarts - 1));
+              || (converged > 0 && restart >= Math.min(RESTARTS_FOR_FULL_BATCH, maxRestarts - 1));
       kept = done ? converged : wholeBlocks(form, Math.min(width - 1, (width + BATCH) / 2));
       rotate(v, colsOf(form.v(), 0, kept));
       if (done) {
         locked.add(colsOf(v, 0, kept).copy());
-        return End.LOCKED;
+        return Outcome.LOCKED;
       }
       colsOf(v, kept, 1).copyFrom(colsOf(v, width, 1));
       h.fill(0);
       h.part(0, 0, kept, kept).copyFrom(form.t().part(0, 0, kept, kept));
       h.part(kept, 0, 1, kept).copyFrom(colsOf(residuals, 0, kept));
     }
-    return End.STALLED;
+    return Outcome.STALLED;
   }
 
   private static int wholeBlocks(SchurWindow form, int rows) {
     return form.joined(rows - 1) ? rows - 1 : rows;
   }
 
-  /** Returns the Schur form by falling rank, with its vectors as the window's rotation. */
+  /**
+   * Returns the real Schur form in order of decreasing priority, with the Schur vectors as the
+   * window's V.
+   */
   private SchurWindow sorted(Slice h, Spectrum values) {
     Slice u = Slice.zeros(h.rows(), h.rows());
     values.computeSchur(h, u, new Workspace());
@@ -160,7 +165,9 @@ final class KrylovSchur {
             (int)
                 IntStream.range(0, keys.length)
                     .filter(
-                        j -> rank.applyAsDouble(values.get(j)) > rank.applyAsDouble(values.get(i)))
+                        j ->
+                            priority.applyAsDouble(values.get(j))
+                                > priority.applyAsDouble(values.get(i)))
                     .count());
     SchurWindow form = SchurWindow.of(h);
     form.raiseSorted(keys, keys.length);
@@ -168,7 +175,7 @@ final class KrylovSchur {
     return form;
   }
 
-  private void expand(Slice v, Slice h, int j, boolean last) {
+  private void arnoldiStep(Slice v, Slice h, int j, boolean last) {
     Failures.stopIfInterrupted();
     Slice w = colsOf(v, j, 1).copy();
     operator.accept(w.data());
@@ -180,11 +187,11 @@ final class KrylovSchur {
       w.scale(1 / length);
       colsOf(v, j + 1, 1).copyFrom(w);
     } else if (!last) {
-      restartFromNoise(v, j + 1);
+      setRandomVector(v, j + 1);
     }
   }
 
-  private void restartFromNoise(Slice v, int j) {
+  private void setRandomVector(Slice v, int j) {
     Slice w = Slice.zeros(size, 1);
     Arrays.setAll(w.data(), i -> random.nextDouble(-1, 1));
     orthogonalize(w, colsOf(v, 0, j), Slice.zeros(j, 1));
@@ -194,22 +201,25 @@ final class KrylovSchur {
   /** Two passes of classical Gram-Schmidt are enough, and run on BLAS. */
   private void orthogonalize(Slice w, Slice earlier, Slice coefficients) {
     for (int pass = 0; pass < 2; pass++) {
-      locked.forEach(block -> removeAlong(block, w));
-      addTo(coefficients, 1, removeAlong(earlier, w));
+      locked.forEach(block -> projectOut(block, w));
+      addTo(coefficients, 1, projectOut(earlier, w));
     }
   }
 
-  /** Removes from W its part in an orthonormal basis, and returns that part's coefficients. */
-  static Slice removeAlong(Slice orthonormal, Slice w) {
-    Slice along = tTimes(orthonormal, w);
-    Blas.dgemm(Op.N, Op.N, -1, orthonormal, along, 1, w);
-    return along;
+  /**
+   * Subtracts from W its projection onto an orthonormal basis, and returns the coefficients of that
+   * projection.
+   */
+  static Slice projectOut(Slice orthonormal, Slice w) {
+    Slice coefficients = tTimes(orthonormal, w);
+    Blas.dgemm(Op.N, Op.N, -1, orthonormal, coefficients, 1, w);
+    return coefficients;
   }
 
-  /** Works by rows, so that no second basis is needed. */
+  /** Multiplies the basis by a rotation in blocks of rows, so that no second basis is needed. */
   private void rotate(Slice v, Slice rotation) {
-    for (int row = 0; row < size; row += CHUNK) {
-      Slice rows = rowsOf(v, row, Math.min(CHUNK, size - row));
+    for (int row = 0; row < size; row += ROW_BLOCK) {
+      Slice rows = rowsOf(v, row, Math.min(ROW_BLOCK, size - row));
       colsOf(rows, 0, rotation.cols()).copyFrom(times(colsOf(rows, 0, rotation.rows()), rotation));
     }
   }

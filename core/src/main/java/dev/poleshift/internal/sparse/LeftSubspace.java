@@ -23,12 +23,12 @@ import java.util.function.BiConsumer;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * An orthonormal W with WᵀA ≈ ΛWᵀE, so that z = WᵀEx obeys dz/dt = Λz + WᵀBu. It grows as vectors
- * are found.
+ * An orthonormal basis W of a left invariant subspace: WᵀA ≈ ΛWᵀE, so that z = WᵀEx satisfies dz/dt
+ * = Λz + WᵀBu. The basis grows as vectors are found.
  */
 public final class LeftSubspace {
-  /** A unit vector that adds less than this is already in the subspace. */
-  private static final double NEW_DIRECTION = 1e-7;
+  /** A unit vector that is closer than this to the subspace is treated as lying in it. */
+  private static final double RANK_TOLERANCE = 1e-7;
 
   public final PlantOperator plant;
   private Slice w;
@@ -54,24 +54,26 @@ public final class LeftSubspace {
     return poles;
   }
 
-  /** Returns ‖AᵀW − EᵀWΛᵀ‖ over ‖EᵀW‖, which has the unit of a pole. */
+  /** Returns the residual ‖AᵀW − EᵀWΛᵀ‖ / ‖EᵀW‖, which has the same physical unit as a pole. */
   public double misfit() {
     return misfit == 0 ? 0 : misfit / imageNorm;
   }
 
-  /** Takes columns of about unit length, which it destroys. */
+  /** Extends the subspace by columns of about unit length, and overwrites them. */
   public void add(Slice vectors) {
-    KrylovSchur.removeAlong(w, vectors);
+    KrylovSchur.projectOut(w, vectors);
     Svd svd = Svd.thin(vectors);
-    Slice fresh = colsOf(svd.u, 0, svd.rankAbove(NEW_DIRECTION));
-    KrylovSchur.removeAlong(w, fresh);
-    w = beside(w, fresh);
+    Slice newDirections = colsOf(svd.u, 0, svd.rankAbove(RANK_TOLERANCE));
+    KrylovSchur.projectOut(w, newDirections);
+    w = beside(w, newDirections);
     Slice image = aTimes(w);
     Slice mass = eTimes(w);
     Lu projected = Lu.of(tTimes(mass, mass));
     if (projected.isNumericallySingular()) {
       throw Inputs.invalid(
-          "E", "is singular on the poles' subspace; only a nonsingular E is supported");
+          "E",
+          "is singular on the invariant subspace of the poles that were found; only a nonsingular E"
+              + " is supported");
     }
     // The normal equations square E's condition number, so the solution is refined.
     Slice solution = Slice.zeros(w.cols(), w.cols());
@@ -105,7 +107,8 @@ public final class LeftSubspace {
   }
 
   /**
-   * Estimates the size of a typical pole, against which rounding in a product with A is measured.
+   * Estimates the frequency scale of the plant: the magnitude of a typical pole. Rounding errors in
+   * products with A are relative to it.
    */
   public double rate() {
     Slice x = probe();
@@ -119,7 +122,10 @@ public final class LeftSubspace {
     for (int j = 0; j < x.cols(); j++) {
       product.accept(colsOf(x, j, 1).copy().data(), out.data());
       if (!Double.isFinite(out.maxAbs())) {
-        throw Inputs.invalid(name, "gives NaN or infinity in a product");
+        throw Inputs.invalid(
+            name,
+            "gives NaN or infinity when it multiplies a vector; check its entries and their"
+                + " scaling");
       }
       colsOf(y, j, 1).copyFrom(out);
     }

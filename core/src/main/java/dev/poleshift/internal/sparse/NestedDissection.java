@@ -8,17 +8,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A fill-reducing order by nested dissection, with the middle level of a breadth-first search as
- * each separator (George and Liu 1978).
+ * A fill-reducing ordering by nested dissection. Each separator is the middle level of a
+ * breadth-first search (George and Liu 1978).
  */
 final class NestedDissection {
-  private static final int LEAF = 8;
+  private static final int LEAF_SIZE = 8;
 
   /**
-   * A state with this many times the mean number of neighbours would collapse the levels, so it
-   * goes last.
+   * A state with this many times the mean number of neighbours is ordered last, because it would
+   * leave the search with too few levels.
    */
-  private static final int HUB = 20;
+  private static final int DENSE_ROW_FACTOR = 20;
 
   private static final int DONE = Integer.MAX_VALUE;
 
@@ -29,7 +29,7 @@ final class NestedDissection {
   private final int[] starts;
   private final int[] neighbours;
 
-  /** The number of the last search that reached each state. */
+  /** The number of the last search that visited each state. */
   private final int[] visit;
 
   private final int[] level;
@@ -54,12 +54,14 @@ final class NestedDissection {
     free = n;
   }
 
-  /** Returns each state's place in the order. */
+  /** Returns the position of each state in the ordering. */
   static int[] places(int n, List<SparseMatrix> patterns) {
     NestedDissection graph = new NestedDissection(n, patterns);
     IntStream.range(0, n)
         .filter(
-            i -> graph.starts[i + 1] - graph.starts[i] > HUB * (1 + graph.neighbours.length / n))
+            i ->
+                graph.starts[i + 1] - graph.starts[i]
+                    > DENSE_ROW_FACTOR * (1 + graph.neighbours.length / n))
         .forEach(graph::number);
     Deque<Integer> roots = new ArrayDeque<>();
     for (int state = 0; state < n; state++) {
@@ -85,25 +87,28 @@ final class NestedDissection {
     }
   }
 
-  /** Numbers at least one state of the root's component, from the back. */
+  /**
+   * Numbers a separator of the root's connected component, or all of a small component. Positions
+   * are assigned from the last to the first.
+   */
   private void split(int root, Deque<Integer> roots) {
     Failures.stopIfInterrupted();
     int size = search(root);
     search(queue[size - 1]);
     int depth = level[queue[size - 1]];
     int middle = Math.min(depth - 1, level[queue[size / 2]]);
-    boolean whole = size <= LEAF || depth < 2;
+    boolean whole = size <= LEAF_SIZE || depth < 2;
     roots.push(queue[0]);
     roots.push(queue[size - 1]);
     for (int k = 0; k < size; k++) {
       int state = queue[k];
-      if (whole || (level[state] == middle && leadsOn(state))) {
+      if (whole || (level[state] == middle && hasNeighbourInNextLevel(state))) {
         number(state);
       }
     }
   }
 
-  private boolean leadsOn(int state) {
+  private boolean hasNeighbourInNextLevel(int state) {
     for (int k = starts[state]; k < starts[state + 1]; k++) {
       if (visit[neighbours[k]] != DONE && level[neighbours[k]] > level[state]) {
         return true;

@@ -26,43 +26,49 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Widens searches for poles, by shift and invert where the plant can solve, and records what they
- * have covered.
+ * Searches for the poles of a large plant, and records which regions of the complex plane have been
+ * covered. It uses shift-and-invert iteration if the plant offers shifted solves, and otherwise
+ * only products with Aᵀ.
  */
 public final class PoleSearch {
   private static final int MAX_RESTARTS = 60;
 
   /**
-   * Without a solve the wanted poles are seldom well apart from the rest, and products are cheap.
+   * Without shifted solves, convergence is slow because the wanted poles are rarely well separated
+   * from the others, but each restart is cheap.
    */
-  private static final int MAX_PLAIN_RESTARTS = 1500;
+  private static final int MAX_RESTARTS_WITHOUT_SOLVES = 1500;
 
-  private static final int GLANCE_RESTARTS = 2;
-
-  /** A second look confirms a rough pole within this fraction of its distance from the first. */
-  private static final double SEEN_AGAIN = 0.1;
-
-  /** A search ends when it reaches this many times as far as the last bad pole. */
-  private static final double OVERREACH = 2;
+  private static final int SHORT_SEARCH_RESTARTS = 2;
 
   /**
-   * An inverse whose norm exceeds its largest eigenvalue by this factor casts doubt on the poles.
+   * A second estimate confirms a pole if it agrees with the first to this fraction of the distance
+   * between that estimate and the search point.
+   */
+  private static final double CONFIRMATION_TOLERANCE = 0.1;
+
+  /** A search ends at this multiple of the distance to the farthest pole that must move. */
+  private static final double RADIUS_FACTOR = 2;
+
+  /**
+   * If the norm of the shifted inverse exceeds its spectral radius by this factor, the plant is far
+   * from normal and the computed poles are checked.
    */
   private static final double FAR_FROM_NORMAL = 10;
 
   /**
-   * So does a pole this near the shift, relative to its size: far from normal, any point passes for
-   * a pole.
+   * The poles are also checked if one is within this relative distance of the shift. For a plant
+   * that is far from normal, the shift itself can look like a pole.
    */
   private static final double COINCIDENCE = 1e-2;
 
-  /** A doubtful pole is examined from this fraction of its size away. */
-  private static final double BESIDE = 0.113;
+  /** A pole is checked with a shift at this relative distance from it. */
+  private static final double CHECK_OFFSET = 0.113;
 
-  /** A shift that hits a pole moves by this fraction of its size. */
-  private static final double NUDGE = 0.0137;
+  /** A shift that coincides with a pole is moved by this fraction of its magnitude. */
+  private static final double SHIFT_PERTURBATION = 0.0137;
 
-  private static final int MAX_NUDGES = 4;
+  private static final int MAX_PERTURBATIONS = 4;
 
   /** A shifted matrix with about this condition number counts as singular. */
   private static final double NEARLY_SINGULAR = 1e14;
@@ -76,12 +82,11 @@ public final class PoleSearch {
 
   public final List<Disc> discs = new ArrayList<>();
 
-  /** Without a solve: all poles that decay more slowly than this were found. */
+  /** For a search without shifted solves: all poles with a smaller stability margin were found. */
   public double slowest = Double.NEGATIVE_INFINITY;
 
   /**
-   * How far, relative to their size, the poles of a plant far from normal may be from those that
-   * were found.
+   * An estimate of the relative error of the computed poles, for a plant that is far from normal.
    */
   public double doubt;
 
@@ -89,24 +94,24 @@ public final class PoleSearch {
 
   private final LeftSubspace found;
   private final Domain domain;
-  private final Predicate<Complex> isBad;
+  private final Predicate<Complex> mustMove;
   private final int maxPoles;
   private final Progress progress;
-  private final double rate;
-  private @Nullable KrylovSchur plain;
+  private final double frequencyScale;
+  private @Nullable KrylovSchur productIteration;
 
   public PoleSearch(
       LeftSubspace found,
       Domain domain,
-      Predicate<Complex> isBad,
+      Predicate<Complex> mustMove,
       int maxPoles,
       Progress progress) {
     this.found = found;
     this.domain = domain;
-    this.isBad = isBad;
+    this.mustMove = mustMove;
     this.maxPoles = maxPoles;
     this.progress = progress;
-    rate = found.rate();
+    frequencyScale = found.rate();
   }
 
   public boolean covers(Complex point, double radius) {
@@ -115,34 +120,34 @@ public final class PoleSearch {
   }
 
   /**
-   * Searches round a point to at least a radius, and on until the poles are good well past the last
-   * bad one.
+   * Searches around a point to at least the given radius, and continues until it is well past the
+   * last pole that must move.
    */
   public void near(Complex point, double radius) {
-    ShiftedInverse inverse = plain == null ? invert(point) : null;
+    ShiftedInverse inverse = productIteration == null ? invert(point) : null;
     if (inverse == null) {
-      byProducts(domain.margin(point) + radius);
+      searchByProducts(domain.margin(point) + radius);
       return;
     }
     KrylovSchur iteration = inverse.iteration();
     Complex shift = inverse.shift;
-    double least = radius + distance(point, shift);
+    double minRadius = radius + distance(point, shift);
     Predicate<Complex> enough =
         value ->
             !iteration.locked.isEmpty()
-                && !isBad.test(Complex.ONE.divide(value).add(shift))
+                && !mustMove.test(Complex.ONE.divide(value).add(shift))
                 && 1 / value.abs()
                     >= Math.max(
-                        least,
-                        OVERREACH
+                        minRadius,
+                        RADIUS_FACTOR
                             * found.poles().stream()
-                                .filter(isBad)
+                                .filter(mustMove)
                                 .mapToDouble(pole -> distance(pole, shift))
                                 .filter(gap -> gap * value.abs() <= 1)
                                 .max()
                                 .orElse(0));
-    Complex frontier =
-        widen(
+    Complex nextEigenvalue =
+        extendSearch(
             iteration,
             enough,
             value -> Complex.ONE.divide(value).add(shift),
@@ -151,41 +156,52 @@ public final class PoleSearch {
     double gap = found.poles().stream().mapToDouble(pole -> distance(pole, shift)).min().orElse(0);
     if (inverse.size * gap > FAR_FROM_NORMAL || gap < COINCIDENCE * shift.abs()) {
       found.poles().stream()
-          .filter(isBad)
+          .filter(mustMove)
           .min(Comparator.comparingDouble(pole -> distance(pole, shift)))
-          .ifPresent(pole -> measureDoubt(pole, Math.max(pole.abs(), shift.abs())));
+          .ifPresent(pole -> estimatePoleError(pole, Math.max(pole.abs(), shift.abs())));
     }
-    discs.add(new Disc(shift, frontier == null ? Double.POSITIVE_INFINITY : 1 / frontier.abs()));
+    discs.add(
+        new Disc(
+            shift, nextEigenvalue == null ? Double.POSITIVE_INFINITY : 1 / nextEigenvalue.abs()));
   }
 
-  /** A subspace that is invariant only by the look of its residual fails under another shift. */
-  private void measureDoubt(Complex pole, double scale) {
-    Complex beside = pole.subtract(BESIDE * scale);
+  /**
+   * Estimates the error of the poles with a second shift. A subspace that has a small residual but
+   * is not close to an invariant one fails this test.
+   */
+  private void estimatePoleError(Complex pole, double scale) {
+    Complex checkPoint = pole.subtract(CHECK_OFFSET * scale);
     // An operator may offer real shifts only.
-    for (Complex shift : List.of(beside, Complex.ofCartesian(beside.real(), 0))) {
+    for (Complex shift : List.of(checkPoint, Complex.ofCartesian(checkPoint.real(), 0))) {
       PlantOperator.ShiftedSolver solver = found.plant.shifted(shift).orElse(null);
       if (solver != null) {
         doubt =
-            Math.max(doubt, BESIDE * new ShiftedInverse(found, rate, shift, solver).driftOfFound());
+            Math.max(
+                doubt,
+                CHECK_OFFSET
+                    * new ShiftedInverse(found, frequencyScale, shift, solver).invarianceError());
         return;
       }
     }
   }
 
   /**
-   * Looks briefly for poles that stand out near a point, and searches there in earnest if one is
-   * bad.
+   * Runs a short search for a well-separated pole near a point, and a full search if that pole must
+   * move.
    */
   public void glance(Complex point) {
-    Complex seen = roughPoleNear(point);
-    if (seen == null || !isBad.test(seen) || covers(seen, 0)) {
+    Complex estimate = estimatePoleNear(point);
+    if (estimate == null || !mustMove.test(estimate) || covers(estimate, 0)) {
       return;
     }
-    // Far from normal, a rough value may be no pole at all. A true one is seen again from close by.
-    double gap = distance(seen, point);
-    Complex closer = seen.add(NUDGE * gap);
-    Complex again = roughPoleNear(closer);
-    if (again != null && isBad.test(again) && distance(again, seen) <= SEEN_AGAIN * gap) {
+    // If the plant is far from normal, the estimate may not be a pole at all. A true pole is found
+    // again from a nearby shift.
+    double gap = distance(estimate, point);
+    Complex closer = estimate.add(SHIFT_PERTURBATION * gap);
+    Complex secondEstimate = estimatePoleNear(closer);
+    if (secondEstimate != null
+        && mustMove.test(secondEstimate)
+        && distance(secondEstimate, estimate) <= CONFIRMATION_TOLERANCE * gap) {
       int before = found.poles().size();
       try {
         near(closer, gap);
@@ -195,51 +211,60 @@ public final class PoleSearch {
         }
         warnings.add(
             "a search near "
-                + Text.mode(again)
-                + " did not converge, so a pole there is not ruled out; the plant may only be far"
-                + " from normal");
+                + Text.mode(secondEstimate)
+                + " did not converge, so there may be a pole there that was not moved, or the plant"
+                + " may only be far from normal; if the plant is small enough, check with the dense"
+                + " solver (in Java: PoleShift)");
       }
     }
   }
 
-  private @Nullable Complex roughPoleNear(Complex point) {
+  private @Nullable Complex estimatePoleNear(Complex point) {
     ShiftedInverse inverse = invert(point);
     if (inverse == null) {
       return null;
     }
     KrylovSchur iteration = inverse.iteration();
-    return iteration.round(value -> true, GLANCE_RESTARTS) == KrylovSchur.End.ENOUGH
-        ? Complex.ONE.divide(requireNonNull(iteration.frontier)).add(inverse.shift)
+    return iteration.round(value -> true, SHORT_SEARCH_RESTARTS) == KrylovSchur.Outcome.ENOUGH
+        ? Complex.ONE.divide(requireNonNull(iteration.nextEigenvalue)).add(inverse.shift)
         : null;
   }
 
-  private void byProducts(double margin) {
+  private void searchByProducts(double margin) {
     Slice probe = found.probe();
     if (norm(minus(found.eTimes(probe), probe)) > 0) {
-      throw Inputs.invalid("E", "is not the identity, so the operator must offer shifted solves");
+      throw Inputs.invalid(
+          "E",
+          "is not the identity, so the operator must offer shifted solves; implement"
+              + " PlantOperator.shifted");
     }
-    if (plain == null) {
-      plain =
+    if (productIteration == null) {
+      productIteration =
           new KrylovSchur(
               probe.rows(),
               x -> found.plant.applyATransposed(x.clone(), x),
               value -> -domain.margin(value),
               false);
     }
-    KrylovSchur iteration = plain;
-    Complex frontier =
-        widen(
+    KrylovSchur iteration = productIteration;
+    Complex nextEigenvalue =
+        extendSearch(
             iteration,
             value ->
-                !iteration.locked.isEmpty() && !isBad.test(value) && domain.margin(value) >= margin,
+                !iteration.locked.isEmpty()
+                    && !mustMove.test(value)
+                    && domain.margin(value) >= margin,
             value -> value,
-            MAX_PLAIN_RESTARTS,
-            "from products alone");
-    slowest = frontier == null ? Double.POSITIVE_INFINITY : domain.margin(frontier);
+            MAX_RESTARTS_WITHOUT_SOLVES,
+            "without shifted solves");
+    slowest = nextEigenvalue == null ? Double.POSITIVE_INFINITY : domain.margin(nextEigenvalue);
   }
 
-  /** Returns the first eigenvalue that was left, or null if none is. */
-  private @Nullable Complex widen(
+  /**
+   * Runs rounds until the stopping test holds. Returns the leading eigenvalue that is not locked,
+   * or null if all are locked.
+   */
+  private @Nullable Complex extendSearch(
       KrylovSchur iteration,
       Predicate<Complex> enough,
       UnaryOperator<Complex> toPole,
@@ -250,29 +275,31 @@ public final class PoleSearch {
           "searching, " + Text.count(found.poles().size(), "pole") + " so far",
           0.9 - 1.0 / (2 + round));
       boolean full = found.poles().size() > maxPoles || round > maxPoles;
-      KrylovSchur.End end = iteration.round(full ? value -> true : enough, maxRestarts);
-      Complex frontier = iteration.frontier;
-      if (end == KrylovSchur.End.LOCKED) {
+      KrylovSchur.Outcome outcome = iteration.round(full ? value -> true : enough, maxRestarts);
+      Complex nextEigenvalue = iteration.nextEigenvalue;
+      if (outcome == KrylovSchur.Outcome.LOCKED) {
         Slice vectors = iteration.locked.get(iteration.locked.size() - 1);
         int n = found.plant.states();
         found.add(
             vectors.rows() == n
                 ? vectors.copy()
                 : beside(rowsOf(vectors, 0, n), rowsOf(vectors, n, n)));
-      } else if (end == KrylovSchur.End.EXHAUSTED) {
+      } else if (outcome == KrylovSchur.Outcome.EXHAUSTED) {
         return null;
-      } else if (frontier != null && enough.test(frontier)) {
-        return frontier;
-      } else if (frontier != null && !isBad.test(toPole.apply(frontier))) {
+      } else if (nextEigenvalue != null && enough.test(nextEigenvalue)) {
+        return nextEigenvalue;
+      } else if (nextEigenvalue != null && !mustMove.test(toPole.apply(nextEigenvalue))) {
         warnings.add(
             "the search "
                 + where
                 + " ended early, at "
-                + Text.mode(toPole.apply(frontier))
+                + Text.mode(toPole.apply(nextEigenvalue))
                 + (full
-                    ? ", with the most poles that it may hold"
-                    : ", where the poles lie too close to tell apart"));
-        return frontier;
+                    ? ", because it found the maximum number of poles; to search further, raise"
+                        + " --max-poles (in Java: maxPoles(count))"
+                    : ", where the poles are too close together to separate; to search further, add"
+                        + " a search point with --near (in Java: searchNear(points))"));
+        return nextEigenvalue;
       } else {
         throw Failures.of(
             Reason.NOT_FOUND,
@@ -281,11 +308,13 @@ public final class PoleSearch {
                 + (full
                     ? " found more than "
                         + maxPoles
-                        + " poles, and there are still more to move; ask for less, raise the limit,"
-                        + " or use the dense solver"
-                    : " did not converge; give a shift nearer the poles that are wanted"
-                        + (iteration.equals(plain)
-                            ? ", with an operator that offers shifted solves"
+                        + " poles, and there are still more to move; move fewer poles, raise"
+                        + " --max-poles (in Java: maxPoles(count)), or use the dense solver (in"
+                        + " Java: PoleShift)"
+                    : " did not converge; give a search point nearer to the wanted poles with"
+                        + " --near (in Java: searchNear(points))"
+                        + (iteration.equals(productIteration)
+                            ? ", and implement PlantOperator.shifted"
                             : "")));
       }
     }
@@ -293,22 +322,27 @@ public final class PoleSearch {
 
   private @Nullable ShiftedInverse invert(Complex point) {
     Complex shift = point;
-    for (int k = 0; k <= MAX_NUDGES; k++) {
+    for (int k = 0; k <= MAX_PERTURBATIONS; k++) {
       Failures.stopIfInterrupted();
       progress.report("factoring", 0);
       PlantOperator.ShiftedSolver solver = found.plant.shifted(shift).orElse(null);
       ShiftedInverse inverse =
-          solver == null ? null : new ShiftedInverse(found, rate, shift, solver);
-      if (inverse == null || inverse.size * rate < NEARLY_SINGULAR) {
+          solver == null ? null : new ShiftedInverse(found, frequencyScale, shift, solver);
+      if (inverse == null || inverse.size * frequencyScale < NEARLY_SINGULAR) {
         return inverse;
       }
-      shift = shift.add(Math.max(NUDGE * shift.abs(), Math.pow(1e2, k) * Math.sqrt(EPS) * rate));
+      shift =
+          shift.add(
+              Math.max(
+                  SHIFT_PERTURBATION * shift.abs(),
+                  Math.pow(1e2, k) * Math.sqrt(EPS) * frequencyScale));
     }
     throw Failures.of(
         Reason.SINGULAR,
         "A - sE is singular to working precision for every s that was tried near "
             + Text.mode(point)
-            + ": E is singular, or the plant is too far from normal");
+            + ": E is singular, or the plant is too far from normal; check E, and rescale the"
+            + " states");
   }
 
   private static double distance(Complex x, Complex y) {

@@ -20,11 +20,12 @@ import java.util.Arrays;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The operator (Aᵀ − σEᵀ)⁻¹Eᵀ. For a complex σ a vector is its real part above its imaginary part.
+ * The shift-and-invert operator (Aᵀ − σEᵀ)⁻¹Eᵀ. For a complex σ, a vector is stored as its real
+ * part followed by its imaginary part.
  */
 final class ShiftedInverse {
-  /** A solve may miss by this fraction of its terms. */
-  private static final double SOLVE_LIMIT = 1e-9;
+  /** The largest relative residual that is accepted from a shifted solve. */
+  private static final double RESIDUAL_LIMIT = 1e-9;
 
   final Complex shift;
 
@@ -37,13 +38,16 @@ final class ShiftedInverse {
   private final int parts;
 
   ShiftedInverse(
-      LeftSubspace found, double rate, Complex shift, PlantOperator.ShiftedSolver solver) {
+      LeftSubspace found,
+      double frequencyScale,
+      Complex shift,
+      PlantOperator.ShiftedSolver solver) {
     this.found = found;
     n = found.plant.states();
     this.shift = shift;
     this.solver = solver;
     parts = shift.imag() == 0 ? 1 : 2;
-    size = test(rate) * Math.sqrt(n);
+    size = checkSolver(frequencyScale) * Math.sqrt(n);
   }
 
   KrylovSchur iteration() {
@@ -61,17 +65,17 @@ final class ShiftedInverse {
   }
 
   /**
-   * Returns the size of one solution, which is not finite at a pole. Refuses a solver that does not
-   * solve.
+   * Solves one test system and returns the norm of the solution, which is not finite if the shift
+   * is a pole. Throws if the residual is too large.
    */
-  private double test(double rate) {
+  private double checkSolver(double frequencyScale) {
     Slice given = parts == 1 ? found.probe() : beside(found.probe(), Slice.zeros(n, 1));
     Slice x = given.copy();
     apply(x.data());
     if (!Double.isFinite(x.maxAbs())) {
       return Double.POSITIVE_INFINITY;
     }
-    Slice turned =
+    Slice shiftedTerm =
         plus(
             given,
             times(
@@ -80,29 +84,30 @@ final class ShiftedInverse {
                     .set(shift.real(), shift.imag(), -shift.imag(), shift.real())
                     .toSlice()
                     .part(0, 0, parts, parts)));
-    double miss =
-        norm(minus(found.aTimes(x), found.eTimes(turned)))
-            / (norm(found.eTimes(found.probe())) * (rate * norm(x) + norm(turned)));
-    if (!(miss <= SOLVE_LIMIT)) {
+    double residual =
+        norm(minus(found.aTimes(x), found.eTimes(shiftedTerm)))
+            / (norm(found.eTimes(found.probe())) * (frequencyScale * norm(x) + norm(shiftedTerm)));
+    if (!(residual <= RESIDUAL_LIMIT)) {
       throw Failures.illConditioned(
           "a solve with the shift "
               + Text.value(shift)
-              + " misses by "
-              + Text.magnitude(miss)
-              + " of its terms; it must be nearly exact, and use the transposes");
+              + " has the relative residual "
+              + Text.magnitude(residual)
+              + "; rescale the states, or, for your own PlantOperator, check that shifted solves"
+              + " (A' - sE')x = b to nearly full precision");
     }
     return norm(x);
   }
 
   /**
-   * Returns how far the operator takes W(Λᵀ − σ)y from Wy, a unit vector. It is zero for an
-   * invariant W.
+   * Returns the distance between the unit vector Wy and the image of W(Λᵀ − σI)y under the
+   * operator, for a fixed y. It is zero if W spans an invariant subspace.
    */
-  double driftOfFound() {
-    Slice mix = Slice.zeros(found.lambda().rows(), 1);
-    mix.fill(1 / Math.sqrt(mix.rows()));
-    Slice x = times(found.basis(), mix);
-    Slice real = times(found.basis(), tTimes(shifted(found.lambda(), -shift.real()), mix));
+  double invarianceError() {
+    Slice coefficients = Slice.zeros(found.lambda().rows(), 1);
+    coefficients.fill(1 / Math.sqrt(coefficients.rows()));
+    Slice x = times(found.basis(), coefficients);
+    Slice real = times(found.basis(), tTimes(shifted(found.lambda(), -shift.real()), coefficients));
     Slice image = parts == 1 ? real : beside(real, scaled(-shift.imag(), x));
     apply(image.data());
     addTo(colsOf(image, 0, 1), -1, x);

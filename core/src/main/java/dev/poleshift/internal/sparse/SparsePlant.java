@@ -18,8 +18,8 @@ import org.ejml.sparse.csc.misc.TriangularSolver_DSCC;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sparse A and E as an operator. Shifted systems go to EJML's LU, in the order of {@link
- * NestedDissection}.
+ * A plant operator for sparse A and E. Shifted systems are solved by the sparse LU factorization of
+ * EJML, in the ordering from {@link NestedDissection}.
  */
 public final class SparsePlant implements PlantOperator {
   private final SparseMatrix a;
@@ -59,7 +59,13 @@ public final class SparsePlant implements PlantOperator {
       if (!Double.isFinite(m.value(k))) {
         throw Inputs.invalid(
             name,
-            "holds " + m.value(k) + " at row " + (m.row(k) + 1) + ", column " + (m.col(k) + 1));
+            "contains "
+                + m.value(k)
+                + " at row "
+                + (m.row(k) + 1)
+                + ", column "
+                + (m.col(k) + 1)
+                + "; every entry must be finite");
       }
     }
     return m;
@@ -88,28 +94,31 @@ public final class SparsePlant implements PlantOperator {
   }
 
   /**
-   * Returns Gershgorin's bound on the real parts of the poles, times a sign. With an E that is not
-   * diagonal it is only an estimate.
+   * Returns the Gershgorin upper bound on sign · Re λ over all poles λ. If E is not diagonal, the
+   * result is only an estimate.
    */
   public double realBound(int sign) {
-    double[] reach = new double[states()];
+    double[] bound = new double[states()];
     double[] mass = new double[states()];
     for (int k = 0; k < a.entries(); k++) {
       double half = (a.row(k) == a.col(k) ? sign * a.value(k) : Math.abs(a.value(k))) / 2;
-      reach[a.row(k)] += half;
-      reach[a.col(k)] += half;
+      bound[a.row(k)] += half;
+      bound[a.col(k)] += half;
     }
     IntStream.range(0, e.entries())
         .filter(k -> e.row(k) == e.col(k))
         .forEach(k -> mass[e.row(k)] += e.value(k));
     return IntStream.range(0, states())
         .filter(i -> mass[i] > 0)
-        .mapToDouble(i -> reach[i] / mass[i])
+        .mapToDouble(i -> bound[i] / mass[i])
         .max()
         .orElse(0);
   }
 
-  /** A complex system is solved in its real form, with each state's two parts side by side. */
+  /**
+   * Factors Aᵀ − σEᵀ. A complex system is solved in its real form, with the real and imaginary
+   * parts of each state adjacent.
+   */
   @Override
   public Optional<ShiftedSolver> shifted(Complex shift) {
     if (places == null) {

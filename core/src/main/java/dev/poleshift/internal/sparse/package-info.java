@@ -1,4 +1,4 @@
-/** Finds a few poles of a large plant, with their left invariant subspace. */
+/** Computes a few poles of a large plant, and their left invariant subspace. Not exported. */
 @NullMarked
 package dev.poleshift.internal.sparse;
 

@@ -6,8 +6,8 @@ import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The last diagonal block of the Schur form, as a {@link BlockRule} sees it: a plant of one or two
- * states. For one state, second rows and columns are zero. Reusable.
+ * The last diagonal block of the real Schur form, which a {@link BlockRule} treats as a plant with
+ * one or two states. With one state, the second rows and columns are zero. Reusable.
  */
 public final class Block {
   public final Mat2 t = new Mat2();
@@ -15,10 +15,13 @@ public final class Block {
   /** The block's rows of B, transposed: m by 2. */
   public final Slice inputs;
 
-  /** The rule's answer, m by 2, zero on entry: the block becomes T − inputsᵀ · gain. */
+  /**
+   * The gain that the rule computes, m by 2 and zero on entry. The closed-loop block is T − inputsᵀ
+   * · gain.
+   */
   public final Slice gain;
 
-  /** YᵀY, where the columns of Y are the block's directions in the caller's coordinates. */
+  /** YᵀY, where Yᵀx is the state of the block and x is the state in the original coordinates. */
   public final Mat2 metric = new Mat2();
 
   public int size;
@@ -36,7 +39,7 @@ public final class Block {
     gain = Slice.zeros(inputCount, 2);
   }
 
-  /** Returns Y, n by 2, up to the plant's input unit. */
+  /** Returns Y, n by 2, without the division by the plant's input scale. */
   public Slice directions() {
     return Dense.times(basis, direction.current());
   }

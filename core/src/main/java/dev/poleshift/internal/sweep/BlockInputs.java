@@ -6,11 +6,12 @@ import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
 /**
- * A block's rows of B, turned by a rotation J so that they are orthogonal, the stronger first. In
- * these coordinates BBᵀ is diagonal, and a weak direction keeps its digits. Reusable.
+ * The two rows of B that belong to a block, multiplied by a rotation Jᵀ that makes them orthogonal,
+ * with the longer (strong) row first. In these coordinates BBᵀ is diagonal, and the shorter (weak)
+ * row keeps its relative accuracy. Reusable.
  */
 public final class BlockInputs {
-  /** A second pass makes the weak row orthogonal to the strong one relative to its own length. */
+  /** A second pass makes the rows orthogonal to working precision even if one is much shorter. */
   private static final int PASSES = 2;
 
   public final Mat2 rotation = new Mat2();
@@ -24,7 +25,7 @@ public final class BlockInputs {
   public double strong;
   public double weak;
 
-  private final Mat2 turn = new Mat2();
+  private final Mat2 passRotation = new Mat2();
 
   public BlockInputs(int inputCount) {
     rows = Slice.zeros(inputCount, 2);
@@ -34,9 +35,9 @@ public final class BlockInputs {
     rows.copyFrom(inputs);
     rotation.setDiagonal(1, 1);
     for (int pass = 0; pass < PASSES; pass++) {
-      turn.setEigenvectors(dot(0, 0), dot(0, 1), dot(1, 1));
-      rotation.times(turn);
-      combine(rows, turn, rows);
+      passRotation.setEigenvectors(dot(0, 0), dot(0, 1), dot(1, 1));
+      rotation.times(passRotation);
+      combine(rows, passRotation, rows);
     }
     strong = Math.sqrt(dot(0, 0));
     weak = Math.sqrt(dot(1, 1));
@@ -48,13 +49,14 @@ public final class BlockInputs {
   }
 
   /**
-   * Returns how strongly the inputs reach the weak direction: directly, or through the strong one.
+   * Returns a controllability measure for the state of the weak row. The inputs act on that state
+   * either directly or through its coupling to the state of the strong row.
    */
-  public double weakControllability(double rate) {
-    return t.c == 0 ? weak : Math.max(weak, strong * Math.min(1, Math.abs(t.c) / rate));
+  public double weakControllability(double frequencyScale) {
+    return t.c == 0 ? weak : Math.max(weak, strong * Math.min(1, Math.abs(t.c) / frequencyScale));
   }
 
-  /** target ← source · M, for whole matrices of two columns, which may be the same. */
+  /** Stores source · M in target. Both are contiguous with two columns, and may be the same. */
   public static void combine(Slice source, Mat2 m, Slice target) {
     double[] from = source.data();
     double[] to = target.data();

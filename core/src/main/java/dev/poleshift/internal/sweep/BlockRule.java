@@ -1,16 +1,17 @@
 package dev.poleshift.internal.sweep;
 
-/** Chooses the feedback that moves one block. */
+/** Computes the feedback that moves the poles of one diagonal block. */
 @FunctionalInterface
 public interface BlockRule {
-  /** Fills {@code block.gain}; leaving it zero keeps the block's poles. */
+  /** Sets {@code block.gain}. A gain of zero leaves the poles of the block unchanged. */
   void move(Block block);
 
   /**
-   * Tells whether the rule reads a block's metric or directions, which on a large plant cost extra.
+   * Tells whether the rule uses the metric or the directions of a block, which take extra work for
+   * a large plant.
    *
-   * @param orthogonal whether the Schur basis is orthogonal in the caller's coordinates, so that
-   *     the metric is I anyway
+   * @param orthogonal whether the Schur basis is orthogonal in the original coordinates, so that
+   *     the metric is the identity
    */
   default boolean needsDirections(boolean orthogonal) {
     return false;

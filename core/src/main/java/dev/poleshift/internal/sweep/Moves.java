@@ -4,7 +4,8 @@ import dev.poleshift.internal.dense.Spectrum;
 import java.util.Arrays;
 
 /**
- * Where each pole of a plant goes, and in what order. Poles are known by their labels. Reusable.
+ * The target of each pole of a plant, and the order in which the poles are moved. Poles are
+ * identified by their labels. Reusable.
  */
 public final class Moves {
   public final Spectrum poles;
@@ -22,7 +23,7 @@ public final class Moves {
     partner = new int[poles.size()];
   }
 
-  /** Lets every pole stay. */
+  /** Marks every pole as not moving. */
   public void reset() {
     for (int i = 0; i < poles.size(); i++) {
       targets.set(i, poles.re[i], poles.im[i]);
@@ -31,14 +32,14 @@ public final class Moves {
     }
   }
 
-  /** Sends a pole to a target and its conjugate, if it has one, to the target's conjugate. */
+  /** Assigns a target to a pole, and the conjugate target to its conjugate if it has one. */
   public void send(int pole, double re, double im) {
     int conjugate = poles.conjugate(pole);
     set(Math.max(pole, conjugate), re, -Math.abs(im), true);
     set(Math.min(pole, conjugate), re, Math.abs(im), true);
   }
 
-  /** Sets one pole's target. A pole that does not move is still checked against it. */
+  /** Sets the target of one pole. A pole that does not move is still checked against its target. */
   public void set(int pole, double re, double im, boolean moves) {
     targets.set(pole, re, im);
     moving[pole] = moves;
@@ -73,7 +74,10 @@ public final class Moves {
     return count;
   }
 
-  /** Fills in the row of each pole for the sweep: those that stay on top, partners adjacent. */
+  /**
+   * Computes the row of each pole at the start of the sweep. Poles that do not move come first, and
+   * poles that move in the same step are adjacent.
+   */
   void arrange(int[] rowOfLabel) {
     int kept = 0;
     int moved = moving.length - count();

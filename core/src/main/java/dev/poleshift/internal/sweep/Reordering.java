@@ -13,8 +13,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Blocked reordering of a Schur form (Kressner 2006): swaps happen in a small window, and dgemm
- * carries the window's rotation to the rest of T and B while the next window is being swapped.
+ * Blocked reordering of a real Schur form (Kressner 2006). Blocks are swapped inside a small
+ * window. The accumulated orthogonal transformation is applied to the rest of T and B by dgemm, in
+ * parallel with the swaps in the next window.
  */
 final class Reordering {
   final RotationLog log = new RotationLog();
@@ -23,20 +24,20 @@ final class Reordering {
   private final Slice b;
   private final SchurWindow window;
   private final int[] labels;
-  private final WorkerPool crew;
+  private final WorkerPool workers;
   private final Buffer ownScratch = new Buffer();
 
-  Reordering(SchurPlant plant, SchurWindow window, int[] labels, WorkerPool crew) {
+  Reordering(SchurPlant plant, SchurWindow window, int[] labels, WorkerPool workers) {
     t = plant.t();
     b = plant.b();
     this.window = window;
     this.labels = labels;
-    this.crew = crew;
+    this.workers = workers;
   }
 
   /**
-   * Brings the rows below {@code to} whose key is under {@code limit} up to it, sorted by key. They
-   * must fill less than a window.
+   * Moves the rows whose key is less than {@code limit} up to row {@code to}, sorted by key. Only
+   * rows from {@code to} on are considered, and those that move must be fewer than fit in a window.
    *
    * @param top the first row of T that is still needed
    */
@@ -57,12 +58,12 @@ final class Reordering {
       end = start + window.raiseSorted(keyOfLabel, limit);
       commit(top, start, Math.max(to, end - Sweep.WINDOW));
     }
-    crew.finish();
+    workers.finish();
   }
 
   /**
-   * Stores the last window, in which the feedback u = −gain · x was closed, with all that follows
-   * from it.
+   * Stores the last window, in which the feedback u = −gain · x was applied, and updates the rest
+   * of T and B to match.
    */
   void commitFeedback(int top, int start, Slice gain) {
     List<WorkerPool.Tile> tiles = new ArrayList<>();
@@ -73,14 +74,14 @@ final class Reordering {
       Slice columns = t.part(row, start, inputs.rows(), gain.cols());
       tiles.add(scratch -> Blas.dgemm(Op.N, Op.N, -1, inputs, gain, 1, columns));
     }
-    crew.start(tiles);
+    workers.start(tiles);
     commit(top, start, start);
-    crew.finish();
+    workers.finish();
   }
 
   /**
    * Stores the window at row {@code start}. Only the rows from {@code next} on, which the next
-   * window takes, are updated at once.
+   * window needs, are updated immediately; the workers update the rest.
    */
   private void commit(int top, int start, int next) {
     Slice v = window.v().copy();
@@ -100,7 +101,7 @@ final class Reordering {
         tiles.add(scratch -> Blas.dgemm(Op.T, Op.N, 1, v, scratch.holding(rows), 0, rows));
       }
     }
-    crew.start(tiles);
+    workers.start(tiles);
     rotatingColumns(t.part(next, start, start - next, size), v).run(ownScratch);
   }
 

@@ -14,15 +14,17 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The rotations of all windows so far. The Schur vectors are never updated: only the steps' own
- * directions are needed, and replaying the log backwards on those costs about half as much.
+ * Records the orthogonal transformations of all windows. The Schur vectors U are never updated,
+ * because only the feedback directions of the steps are needed. Applying the recorded
+ * transformations to those directions, in reverse order, costs about half as much.
  */
 final class RotationLog {
-  /** The most columns that are replayed together. */
+  /** The largest number of columns that are transformed together. */
   private static final int REPLAY_WIDTH = WorkerPool.TILE_WORK / (Sweep.WINDOW * Sweep.WINDOW);
 
   /**
-   * Columns that are multiplied by U together: wide for dgemm, narrow to skip their leading zeros.
+   * The number of columns that are multiplied by U together. It is large enough for dgemm to be
+   * efficient, and small enough that their leading zeros can be skipped.
    */
   private static final int PRODUCT_WIDTH = 192;
 
@@ -41,14 +43,15 @@ final class RotationLog {
   }
 
   /**
-   * Puts directions of the last window into the next columns of {@code all}, to be lifted later.
+   * Stores directions from the last window in {@code all}, starting at {@code column}, for {@link
+   * #backTransformDeferred}.
    */
   void defer(Slice local, Slice all, int column) {
     marks.add(place(local, all, column));
   }
 
-  /** Carries all deferred columns to the first coordinates and multiplies them by U. */
-  void liftDeferred(Slice u, Slice all, WorkerPool crew) {
+  /** Transforms all deferred columns back to the initial Schur basis, and multiplies them by U. */
+  void backTransformDeferred(Slice u, Slice all, WorkerPool workers) {
     int[] firstRow = new int[all.cols()];
     List<WorkerPool.Tile> tiles = new ArrayList<>();
     for (int end = marks.size(); end > 0; ) {
@@ -60,7 +63,8 @@ final class RotationLog {
       }
       List<Mark> group = marks.subList(start, end);
       Mark last = marks.get(end - 1);
-      // The last columns have the longest way, so they go to the two ends, which start first.
+      // The last columns need the most work, so their tiles go to the two ends of the list, where
+      // the threads start.
       tiles.add(
           tiles.size() / 2,
           scratch ->
@@ -71,8 +75,8 @@ final class RotationLog {
                   replay(group, all, scratch)));
       end = start;
     }
-    crew.start(tiles);
-    crew.close(); // What follows is for the threads of BLAS.
+    workers.start(tiles);
+    workers.close(); // The remaining products are large, so BLAS uses its own threads.
     Buffer scratch = new Buffer();
     for (int end = marks.isEmpty() ? 0 : all.cols(); end > 0; end -= PRODUCT_WIDTH) {
       Failures.stopIfInterrupted();
@@ -102,7 +106,10 @@ final class RotationLog {
     return new Mark(entries.size(), column, local.cols(), first);
   }
 
-  /** Returns the first row that is not zero afterwards. */
+  /**
+   * Applies the recorded transformations to a group of columns, and returns the first row that is
+   * not zero afterwards.
+   */
   private int replay(List<Mark> group, Slice all, Buffer scratch) {
     Mark last = group.get(group.size() - 1);
     int first = all.rows();
@@ -115,14 +122,14 @@ final class RotationLog {
         int size = entry.rotation.rows();
         int zeros = Math.max(0, first - entry.start);
         if (zeros < size) {
-          Slice live = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
+          Slice nonzeroRows = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
           int top = entry.topRows[zeros];
           Blas.dgemm(
               Op.N,
               Op.N,
               1,
               entry.rotation.part(top, zeros, size - top, size - zeros),
-              live,
+              nonzeroRows,
               0,
               rowsOf(columns, entry.start + top, size - top));
           first = Math.min(first, entry.start + top);

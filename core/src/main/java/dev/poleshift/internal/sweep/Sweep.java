@@ -17,17 +17,19 @@ import dev.poleshift.lapack.Slice;
 import java.util.function.DoubleConsumer;
 
 /**
- * Moves poles one block at a time (Varga 1981; Di Ruscio and Balchen 1990), a window at a time.
+ * The Schur method of pole assignment, which moves the poles of one diagonal block at a time (Varga
+ * 1981; Di Ruscio and Balchen 1990), in a blocked form.
  *
- * <p>Poles that stay are ordered to the top. The poles of the last window are moved inside a copy
- * of it, then chased up past the waiting ones; rows that reach the top leave the problem. The
- * outcome is the gain K = gains · directionsᵀ. Reusable.
+ * <p>The poles that do not move are first reordered to the top of the real Schur form. The poles in
+ * the last window are then moved by feedback, inside a copy of that window, and swapped upwards
+ * past the poles that still have to move. Rows that arrive at the top are deflated. The result is
+ * the gain K = gains · directionsᵀ. Reusable.
  */
 public final class Sweep {
-  /** A plant up to this order is one window. */
+  /** The order of a window. A plant up to this order is handled in a single window. */
   public static final int WINDOW = 64;
 
-  /** Rows that travel together. Half a window gives the fewest operations for each swap. */
+  /** The number of rows that are reordered together. Half a window minimizes the work per swap. */
   private static final int BATCH = WINDOW / 2;
 
   private final int n;
@@ -37,10 +39,10 @@ public final class Sweep {
   private final WindowFeedback feedback;
 
   private final Buffer basis = new Buffer();
-  private final Buffer local = new Buffer();
+  private final Buffer windowDirections = new Buffer();
   private final Buffer directions;
   private final Buffer gains = new Buffer();
-  private int done;
+  private int movedCount;
 
   public Sweep(int n, int inputCount, MatrixPool pool) {
     directions = new Buffer(pool);
@@ -52,7 +54,8 @@ public final class Sweep {
   }
 
   /**
-   * Runs the sweep, which spoils the plant's matrices. Progress is the fraction of the work done.
+   * Runs the sweep, which overwrites the matrices of the plant. Progress is reported as the
+   * fraction of the work that is done.
    */
   public void run(SchurPlant plant, Moves moves, BlockRule rule, DoubleConsumer progress) {
     int count = moves.count();
@@ -63,24 +66,31 @@ public final class Sweep {
     moves.arrange(keys);
     directions.shaped(n, count);
     gains.shaped(plant.b().cols(), count);
-    done = 0;
+    movedCount = 0;
     if (n <= WINDOW) {
       window.load(plant.t(), labels, 0, n);
       window.raiseSorted(keys, n);
       Dense.scaleRows(plant.u(), plant.balancing.inverse);
       feedback.open(plant.b(), plant.u());
       moveWindow(moves, rule, top);
-      Blas.dgemm(Op.N, Op.N, 1 / plant.inputScale(), plant.u(), local.current(), 0, directions());
+      Blas.dgemm(
+          Op.N,
+          Op.N,
+          1 / plant.inputScale(),
+          plant.u(),
+          windowDirections.current(),
+          0,
+          directions());
     } else if (count > 0) {
-      try (WorkerPool crew = new WorkerPool(n)) {
-        Reordering reordering = new Reordering(plant, window, labels, crew);
+      try (WorkerPool workers = new WorkerPool(n)) {
+        Reordering reordering = new Reordering(plant, window, labels, workers);
         Dense.scaleRows(plant.u(), plant.balancing.inverse);
-        order(reordering, moves, top);
+        sortPoles(reordering, moves, top);
         while (top < n) {
           top += moveBatch(plant, reordering, moves, rule, top);
           progress.accept(1 - Math.pow((n - top) / (double) count, 3));
         }
-        reordering.log.liftDeferred(plant.u(), directions(), crew);
+        reordering.log.backTransformDeferred(plant.u(), directions(), workers);
       }
       if (plant.inputScale() != 1) {
         directions().scale(1 / plant.inputScale());
@@ -89,28 +99,29 @@ public final class Sweep {
   }
 
   /**
-   * Returns the directions of all steps in the caller's coordinates, n by the count of moved poles.
+   * Returns the feedback directions of all steps in the original coordinates, with n rows and one
+   * column for each moved pole.
    */
   public Slice directions() {
     return directions.current();
   }
 
-  /** Gives the directions back to the pool. */
+  /** Returns the storage of the directions to the pool. */
   public void release() {
     directions.release();
   }
 
-  /** Returns the gain of each direction, m by the count of moved poles. */
+  /** Returns the gains of the directions, with m rows and one column for each moved pole. */
   public Slice gains() {
     return gains.current();
   }
 
-  /** Returns the block that the rule saw last. */
+  /** Returns the block that was passed to the rule last. */
   public Block lastBlock() {
     return feedback.block;
   }
 
-  private void order(Reordering reordering, Moves moves, int staying) {
+  private void sortPoles(Reordering reordering, Moves moves, int staying) {
     int[] labelOfRow = new int[n];
     for (int i = 0; i < n; i++) {
       labelOfRow[keys[i]] = i;
@@ -126,7 +137,9 @@ public final class Sweep {
     }
   }
 
-  /** Moves the last poles and retires them at row {@code top}; returns how many there were. */
+  /**
+   * Moves the last batch of poles, reorders them up to row {@code top}, and returns their number.
+   */
   private int moveBatch(
       SchurPlant plant, Reordering reordering, Moves moves, BlockRule rule, int top) {
     Failures.stopIfInterrupted();
@@ -146,17 +159,17 @@ public final class Sweep {
           Op.N,
           1,
           basis.current(),
-          local.current(),
+          windowDirections.current(),
           0,
-          colsOf(directions(), done - size, size));
+          colsOf(directions(), movedCount - size, size));
     } else {
       feedback.open(inputs, identity(size));
       moveWindow(moves, rule, 0);
-      reordering.log.defer(local.current(), directions(), done - size);
+      reordering.log.defer(windowDirections.current(), directions(), movedCount - size);
     }
     if (start > top) {
       reordering.commitFeedback(
-          top, start, timesT(colsOf(gains(), done - size, size), local.current()));
+          top, start, timesT(colsOf(gains(), movedCount - size, size), windowDirections.current()));
       for (int row = start; row < n; row++) {
         keys[labels[row]] = -1;
       }
@@ -165,22 +178,25 @@ public final class Sweep {
     return size;
   }
 
-  /** Moves the poles of the loaded window, which ends the form, from its row {@code first} on. */
+  /**
+   * Moves the poles of the loaded window from its row {@code first} on. The window must be the
+   * trailing part of the Schur form.
+   */
   private void moveWindow(Moves moves, BlockRule rule, int first) {
     int size = window.size();
     int count = size - first;
 
-    Slice windowGains = colsOf(gains(), done, count);
-    local.shaped(size, count);
+    Slice windowGains = colsOf(gains(), movedCount, count);
+    windowDirections.shaped(size, count);
     for (int moved = 0; moved < count; ) {
       int last = window.label(size - 1);
       int height = moves.partner(last) == last ? 1 : 2;
-      feedback.block.column = done + moved;
-      feedback.move(window, height, rule, local.current(), windowGains, moved);
+      feedback.block.column = movedCount + moved;
+      feedback.move(window, height, rule, windowDirections.current(), windowGains, moved);
       window.raise(size - height, height, first + moved);
       moved += height;
     }
 
-    done += count;
+    movedCount += count;
   }
 }

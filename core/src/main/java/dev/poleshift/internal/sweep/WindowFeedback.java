@@ -7,8 +7,8 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * Closes one feedback loop inside a window. B's rows stay in the window's first coordinates, so
- * swaps never touch them. Reusable.
+ * Applies the feedback for one diagonal block inside a window. The rows of B stay in the initial
+ * coordinates of the window, so swaps need not update them. Reusable.
  */
 public final class WindowFeedback {
   public final Block block;
@@ -24,10 +24,10 @@ public final class WindowFeedback {
   }
 
   /**
-   * Prepares for a freshly loaded window.
+   * Prepares for a window that has just been loaded.
    *
    * @param inputs the window's rows of B
-   * @param basis the window's directions in the caller's coordinates, n by the window's size
+   * @param basis the window's basis vectors in the original coordinates, n by the window's size
    */
   public void open(Slice inputs, Slice basis) {
     this.inputs = inputs;
@@ -64,8 +64,8 @@ public final class WindowFeedback {
   }
 
   /**
-   * Moves the window's last block by a rule, and writes its directions and gains from {@code
-   * column} on.
+   * Moves the poles of the window's last block by a rule, and stores the directions and gains of
+   * that step from {@code column} on.
    */
   public void move(
       SchurWindow window, int height, BlockRule rule, Slice directions, Slice gains, int column) {
@@ -86,9 +86,9 @@ public final class WindowFeedback {
     Blas.dgemm(Op.N, Op.N, 1, inputs, block.gain, 0, image.current());
     Blas.dgemm(Op.T, Op.N, 1, window.v(), image.current(), 0, change.shaped(size, 2));
     double[] t = window.t().data();
-    double[] lost = change.current().data();
+    double[] decrement = change.current().data();
     for (int i = 0; i < height * size; i++) {
-      t[(size - height) * size + i] -= lost[i];
+      t[(size - height) * size + i] -= decrement[i];
     }
     if (height == 2) {
       window.splitIfReal(size - 2);

@@ -10,23 +10,24 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Threads that share the small products of a sweep with its caller, who meanwhile swaps blocks.
- * BLAS threads scale badly on these products, and stall when another process holds a core; here a
- * thread that is not running simply takes no tiles. Results do not depend on who runs a tile.
+ * Worker threads that compute the small matrix products (tiles) of a sweep while the calling thread
+ * swaps blocks. The threads of BLAS scale badly on such products, and stall when another process
+ * occupies a core. Here, a thread that is not running simply takes no tiles. The results do not
+ * depend on which thread runs a tile.
  */
 final class WorkerPool implements AutoCloseable {
   /** OpenBLAS keeps a product of fewer multiplications than this on the calling thread. */
   static final int TILE_WORK = 500_000;
 
   /** Below this order, waking a thread costs more than it saves. */
-  private static final int LEAST_ORDER = 160;
+  private static final int MIN_ORDER = 160;
 
   /** The swaps are serial, so more threads than this would only wait. */
   private static final int MAX_THREADS = 6;
 
   private static final int SPINS = 2_000;
   private static final int YIELDS = 2_000;
-  private static final long NAP_NANOS = 100_000;
+  private static final long PARK_NANOS = 100_000;
   private static final Executor THREADS = Executors.newCachedThreadPool(WorkerPool::newThread);
 
   /** One of several independent pieces of work. */
@@ -36,8 +37,8 @@ final class WorkerPool implements AutoCloseable {
   }
 
   /**
-   * The caller takes tiles from the front and the helpers from the back, so that a part of the
-   * matrix tends to stay in one core's cache.
+   * A list of tiles. The calling thread takes them from the front and the workers from the back, so
+   * that each part of the matrix tends to stay in the cache of one core.
    */
   private record Batch(
       List<Tile> tiles,
@@ -63,7 +64,7 @@ final class WorkerPool implements AutoCloseable {
   WorkerPool(int order) {
     int cores = Runtime.getRuntime().availableProcessors();
     int threads =
-        order < LEAST_ORDER
+        order < MIN_ORDER
             ? 1
             : Math.min(Math.min(MAX_THREADS, cores), Backend.current().threads().orElse(cores));
     for (int i = 1; i < threads; i++) {
@@ -71,7 +72,7 @@ final class WorkerPool implements AutoCloseable {
     }
   }
 
-  /** Finishes the last batch, then lets the helpers begin on this one. */
+  /** Finishes the previous batch, then lets the workers begin on this one. */
   void start(List<Tile> tiles) {
     finish();
     current = new Batch(tiles);
@@ -83,7 +84,7 @@ final class WorkerPool implements AutoCloseable {
     work(batch, ownScratch);
     for (int waits = 0;
         batch.done.get() < batch.tiles.size();
-        waits = pause(waits)) {} // A tile that was taken always ends.
+        waits = pause(waits)) {} // Every tile that was taken finishes.
     Throwable thrown = failure;
     if (thrown instanceof Error error) {
       throw error;
@@ -130,16 +131,15 @@ final class WorkerPool implements AutoCloseable {
     return worked;
   }
 
-  @SuppressWarnings(
-      "ThreadPriorityCheck") // Yielding is the cheap way to wait for a thread that shares this
-  // core.
+  // Yielding is the cheapest way to wait for a thread that shares this core.
+  @SuppressWarnings("ThreadPriorityCheck")
   private static int pause(int waits) {
     if (waits < SPINS) {
       Thread.onSpinWait();
     } else if (waits < SPINS + YIELDS) {
       Thread.yield();
     } else {
-      LockSupport.parkNanos(NAP_NANOS);
+      LockSupport.parkNanos(PARK_NANOS);
       return waits;
     }
     return waits + 1;
