@@ -1,4 +1,7 @@
-/** Feedback design: LQ pole shifting and the solvers round it. */
+/**
+ * Feedback design for linear systems: LQ pole shifting, pole placement, LQR, H-infinity synthesis,
+ * matrix equations and analysis.
+ */
 module dev.poleshift {
   requires dev.poleshift.lapack;
   requires transitive org.apache.commons.numbers.complex;

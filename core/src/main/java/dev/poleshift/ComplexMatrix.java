@@ -4,7 +4,10 @@ import java.util.Objects;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** A complex matrix, as its two parts. Like {@link Matrix} it is a value, and does no algebra. */
+/**
+ * A complex matrix, stored as its real and imaginary parts. Like {@link Matrix}, it only holds data
+ * and has no arithmetic.
+ */
 public final class ComplexMatrix {
   private final Matrix real;
   private final Matrix imag;
@@ -15,7 +18,7 @@ public final class ComplexMatrix {
   }
 
   /**
-   * Joins two parts, without copying them.
+   * Creates a matrix from its real and imaginary parts, without copying them.
    *
    * @throws InvalidInputException if their shapes differ
    */

@@ -1,11 +1,14 @@
 package dev.poleshift;
 
-/** An argument breaks a solver's preconditions. The message names the argument and the cause. */
+/**
+ * Thrown when an argument violates a solver's preconditions. The message names the argument and the
+ * cause.
+ */
 public final class InvalidInputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
   private final String argument;
 
-  /** Makes the failure. {@code message} is a whole sentence that names {@code argument}. */
+  /** Creates the exception. {@code message} is a whole sentence that names {@code argument}. */
   public InvalidInputException(String argument, String message) {
     super(message);
     this.argument = argument;

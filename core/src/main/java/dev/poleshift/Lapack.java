@@ -5,12 +5,13 @@ import java.util.Locale;
 import java.util.OptionalInt;
 
 /**
- * The BLAS and LAPACK that this JVM uses. They are chosen once, at the first call: a library that
- * the user names, the bundled OpenBLAS, the system's LAPACK, or else Java.
+ * The BLAS and LAPACK implementation that this JVM uses. It is chosen once, at the first call, in
+ * this order: a library that the user names, the bundled OpenBLAS, the system's LAPACK, and a pure
+ * Java implementation.
  *
  * <p>The system property {@code poleshift.lapack}, or the environment variable {@code
  * POLESHIFT_LAPACK}, holds a library's path or one of {@code bundled}, {@code system} and {@code
- * java}. {@code poleshift.threads} or {@code POLESHIFT_THREADS} sets the first thread count.
+ * java}. {@code poleshift.threads} or {@code POLESHIFT_THREADS} sets the initial number of threads.
  */
 public final class Lapack {
   private Lapack() {}
@@ -34,7 +35,8 @@ public final class Lapack {
 
   /**
    * Sets how many threads a solver may use, for the whole process. Call it while no solver runs.
-   * Only the bundled library obeys; for another native one this logs a warning.
+   * The setting affects only the bundled library. With another native library, this method logs a
+   * warning.
    *
    * @throws InvalidInputException if the count is not positive
    */

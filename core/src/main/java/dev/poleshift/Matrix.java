@@ -4,7 +4,9 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A real matrix, stored by columns. It is a value to pass in and out; it does no algebra. */
+/**
+ * A real matrix, stored by columns. It carries data to and from the solvers, and has no arithmetic.
+ */
 public final class Matrix {
   private static final int MAX_ENTRIES = Integer.MAX_VALUE - 8;
   private static final int MAX_PRINTED_ENTRIES = 144;
@@ -40,7 +42,7 @@ public final class Matrix {
   }
 
   /**
-   * Views the caller's column-major array, without copying. The library never writes to it, and no
+   * Wraps the caller's column-major array, without copying. The library never writes to it, and no
    * result refers to it. A solver reads it when it runs, so the caller may refill it between runs.
    *
    * @throws InvalidInputException if the array's length is not {@code rows * cols}

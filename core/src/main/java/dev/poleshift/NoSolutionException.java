@@ -6,21 +6,24 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A valid problem has no solution, or none that double precision can deliver. The message names the
- * mode or the assumption, and what would help.
+ * Thrown when a valid problem has no solution, or none that can be computed in double precision.
+ * The message names the mode or the assumption, and what would help.
  */
 public final class NoSolutionException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   /** Why there is no solution. Later releases may add reasons. */
   public enum Reason {
-    /** No input reaches a mode that has to move. */
+    /** A mode that has to move is uncontrollable. */
     UNCONTROLLABLE,
-    /** No output sees a mode that has to move. */
+    /** A mode that has to move is unobservable. */
     UNOBSERVABLE,
-    /** The job needs a stable system, and a mode is not stable. */
+    /** The computation needs a stable system, and a mode is not stable. */
     UNSTABLE,
-    /** Two modes make a linear equation singular. */
+    /**
+     * An equation or a matrix is singular, such as a Lyapunov equation in which two eigenvalues add
+     * up to zero.
+     */
     SINGULAR,
     /** A mode lies on the stability boundary, and nothing moves it. */
     BOUNDARY_MODE,
@@ -28,7 +31,10 @@ public final class NoSolutionException extends RuntimeException {
     UNREACHABLE,
     /** A search ended without a solution. One may still exist. */
     NOT_FOUND,
-    /** The answer did not pass its check: the problem is too sensitive for double precision. */
+    /**
+     * The result failed verification, because the problem is too ill conditioned for double
+     * precision.
+     */
     ILL_CONDITIONED
   }
 
@@ -36,7 +42,7 @@ public final class NoSolutionException extends RuntimeException {
   private final @Nullable Complex mode;
   private final Complex[] nearest;
 
-  /** Makes the failure; {@code mode} is null where no one mode is at fault. */
+  /** Creates the exception. {@code mode} is null if no single mode is the cause. */
   public NoSolutionException(
       Reason reason, String message, @Nullable Complex mode, List<Complex> nearest) {
     super(message);
@@ -50,7 +56,10 @@ public final class NoSolutionException extends RuntimeException {
     return reason;
   }
 
-  /** Returns the pole at fault; of a conjugate pair, the one above the real axis. */
+  /**
+   * Returns the pole that caused the failure, if there is one. For a conjugate pair it is the pole
+   * above the real axis.
+   */
   public Optional<Complex> mode() {
     return Optional.ofNullable(mode);
   }

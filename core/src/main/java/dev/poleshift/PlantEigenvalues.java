@@ -37,7 +37,10 @@ final class PlantEigenvalues {
       Schur.dgeev(matrix, re, im, space);
     } catch (LapackException cause) {
       NoSolutionException failure =
-          illConditioned("the problem is too ill conditioned for LAPACK: " + cause.getMessage());
+          illConditioned(
+              "the problem is too ill conditioned for LAPACK: "
+                  + cause.getMessage()
+                  + "; rescale the states, the inputs or time");
       failure.initCause(cause);
       throw failure;
     }
@@ -143,7 +146,7 @@ final class PlantEigenvalues {
 
   private static NoSolutionException overflow() {
     return illConditioned(
-        "the answer overflows double precision; rescale the states, the inputs or time");
+        "the result overflows double precision; rescale the states, the inputs or time");
   }
 
   private static NoSolutionException illConditioned(String message) {

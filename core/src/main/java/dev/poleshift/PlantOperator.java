@@ -4,20 +4,21 @@ import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The A and E of a plant E dx/dt = Ax + Bu, known only by what their transposes do. A simulation
- * code can so keep its matrices in its own form, on any number of machines.
+ * The matrices A and E of a plant E dx/dt = Ax + Bu, given only through products and solves with
+ * their transposes. A simulation code can thus keep its matrices in its own format, on any number
+ * of machines.
  *
  * <p>All calls come from the thread that started the solver. Arrays have n entries and belong to
- * the solver: an operator must not keep them, or change an x.
+ * the solver: an operator must not keep them, or modify the argument x.
  */
 public interface PlantOperator {
-  /** Returns n. */
+  /** Returns the number of states, n. */
   int states();
 
-  /** y ← Aᵀx. */
+  /** Computes y = Aᵀx. */
   void applyATransposed(double[] x, double[] y);
 
-  /** y ← Eᵀx. The default is the identity. */
+  /** Computes y = Eᵀx. By default E is the identity. */
   default void applyETransposed(double[] x, double[] y) {
     System.arraycopy(x, 0, y, 0, x.length);
   }

@@ -1,6 +1,9 @@
 package dev.poleshift;
 
-/** Hears from a long run, on the thread that started it. An exception thrown here ends the run. */
+/**
+ * Receives progress reports from a long run, on the thread that started it. An exception thrown
+ * here ends the run.
+ */
 @FunctionalInterface
 public interface Progress {
   /**

@@ -1,6 +1,6 @@
 package dev.poleshift;
 
-/** A real sparse matrix, as a list of entries. It is an immutable value, and does no algebra. */
+/** A real sparse matrix, as a list of entries. It is immutable, and has no arithmetic. */
 public final class SparseMatrix {
   private final int rows;
   private final int cols;
@@ -17,8 +17,8 @@ public final class SparseMatrix {
   }
 
   /**
-   * Copies entries that are given in any order, with indices from zero. Entries at one place add
-   * up.
+   * Copies entries that are given in any order, with indices from zero. Entries with the same row
+   * and column are added.
    *
    * @throws InvalidInputException if the arrays differ in length, or an entry lies outside the
    *     matrix

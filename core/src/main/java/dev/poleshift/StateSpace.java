@@ -80,8 +80,9 @@ public final class StateSpace {
   }
 
   /**
-   * Returns these matrices with another sample time: 0 for continuous time, anything else for
-   * discrete time. A negative value means an unspecified period, which counts as 1.
+   * Returns the same matrices, without discretizing them, with another sample time: 0 for
+   * continuous time, anything else for discrete time. A negative value means an unspecified period,
+   * which counts as 1.
    */
   public StateSpace withSampleTime(double seconds) {
     return new StateSpace(a, b, c, d, e, seconds);
@@ -99,7 +100,7 @@ public final class StateSpace {
   }
 
   /**
-   * Returns the loop that u = −Kx + v closes, with v as its input: (A − BK, B, C − DK, D).
+   * Returns the closed loop under u = −Kx + v, with v as its input: (A − BK, B, C − DK, D).
    *
    * @throws InvalidInputException unless K is m by n
    */
@@ -111,10 +112,10 @@ public final class StateSpace {
         states(),
         "the plant has " + inputs() + " inputs and " + states() + " states");
     return new StateSpace(
-        lessProduct(a, b, k), b, d == null ? c : lessProduct(c(), d, k), d, e, sampleTime);
+        minusProduct(a, b, k), b, d == null ? c : minusProduct(c(), d, k), d, e, sampleTime);
   }
 
-  private static Matrix lessProduct(Matrix first, Matrix left, Matrix right) {
+  private static Matrix minusProduct(Matrix first, Matrix left, Matrix right) {
     Slice result = slice(first);
     Blas.dgemm(Op.N, Op.N, -1, slice(left), slice(right), 1, result);
     return Matrix.wrap(first.rows(), first.cols(), result.data());
@@ -172,17 +173,17 @@ public final class StateSpace {
     return sampleTime != 0;
   }
 
-  /** Returns n. */
+  /** Returns the number of states, n. */
   public int states() {
     return a.rows();
   }
 
-  /** Returns m. */
+  /** Returns the number of inputs, m. */
   public int inputs() {
     return b.cols();
   }
 
-  /** Returns r. */
+  /** Returns the number of outputs, r. */
   public int outputs() {
     return c == null ? states() : c.rows();
   }

@@ -22,14 +22,15 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Where the poles of a continuous LQ regulator with one input go as ε·W is added to Q and ε grows
- * (Reitmayr 1999, Lemma 2.1 and Theorem 2.2). W weights the first state of the companion form. The
+ * The Butterworth pattern that the poles of a continuous single-input LQ regulator approach when
+ * the state weight is Q + ε·W and ε grows. W weights the first state of the companion form. The
  * poles approach the stable roots of
  *
  * <pre>  s²ⁿ + (−1)ⁿ(p + ε) = 0</pre>
  *
- * <p>where p is the squared product of the poles for Q alone. Each method that takes δ, with 0 &lt;
- * δ ≤ 1, gives a bound that holds once ε is above {@link #threshold}.
+ * <p>where p is the squared product of the closed-loop poles for Q alone. Each method that takes δ,
+ * with 0 &lt; δ ≤ 1, gives a bound that holds once ε is above {@link #threshold}. A smaller δ gives
+ * tighter bounds (Reitmayr 1999, Lemma 2.1 and Theorem 2.2).
  */
 public final class Butterworth {
   private final Slice weight;
@@ -52,15 +53,15 @@ public final class Butterworth {
    *
    * @throws InvalidInputException unless the plant is continuous with one input
    * @throws NoSolutionException if the plant is not controllable, its companion form is too ill
-   *     conditioned, or Q has no regulator
+   *     conditioned, or the CARE has no stabilizing solution for Q
    */
   public static Butterworth of(StateSpace plant, Matrix q, double r) {
-    Slice first =
+    Slice firstState =
         rowsOf(Companion.coordinates(Companion.read(plant), Inputs.positive("R", r)), 0, 1);
     double[] polynomial =
         Polynomials.squaredModulus(Riccati.of(plant, q).r(Matrix.diagonal(r)).solve().poles());
     Failures.requireInRange(Slice.of(polynomial, 0, 1, polynomial.length, 1));
-    return new Butterworth(Failures.requireInRange(tTimes(first, first)), polynomial);
+    return new Butterworth(Failures.requireInRange(tTimes(firstState, firstState)), polynomial);
   }
 
   /** Returns W, in the plant's coordinates. */
@@ -83,14 +84,14 @@ public final class Butterworth {
             .toList());
   }
 
-  /** Returns the radius of the discs round the asymptotes, each of which holds one pole. */
+  /** Returns the radius of the discs around the asymptotes. Each disc contains one pole. */
   public double discRadius(double epsilon, double delta) {
-    return checked(delta) * sine * radius(epsilon);
+    return checkedDelta(delta) * sine * radius(epsilon);
   }
 
   /** Returns the largest angle, in radians, between a pole and the negative real axis. */
   public double sector(double delta) {
-    return Math.asin(checked(delta) * sine) + Math.PI * (n - 1) / (2 * n);
+    return Math.asin(checkedDelta(delta) * sine) + Math.PI * (n - 1) / (2 * n);
   }
 
   /** Returns the lower bound of the poles' real parts. */
@@ -104,17 +105,20 @@ public final class Butterworth {
   }
 
   /**
-   * Returns an ε above which the bounds are proved. It is what the lemma's proof gives, which is
-   * more than its printed formula; far less usually suffices.
+   * Returns a value of ε above which the bounds are guaranteed. A much smaller ε is usually enough.
+   * The value follows the proof of Reitmayr's Lemma 2.1, and is larger than the formula printed
+   * there.
    */
   public double threshold(double delta) {
-    double reach = checked(delta) * sine;
+    double relativeRadius = checkedDelta(delta) * sine;
     double sum = Arrays.stream(polynomial, 1, n).map(Math::abs).sum();
     double proved =
-        Math.pow(Math.pow(1 + reach, 2.0 * (n - 1)) * sum / (delta * Math.pow(sine, 2.0 * n)), n);
+        Math.pow(
+            Math.pow(1 + relativeRadius, 2.0 * (n - 1)) * sum / (delta * Math.pow(sine, 2.0 * n)),
+            n);
     return n == 1
         ? 0
-        : Math.max(0, Math.max(Math.pow(1 - reach, -2.0 * n), proved) - polynomial[0]);
+        : Math.max(0, Math.max(Math.pow(1 - relativeRadius, -2.0 * n), proved) - polynomial[0]);
   }
 
   /** Returns a short summary for a person to read. Its format may change. */
@@ -126,7 +130,7 @@ public final class Butterworth {
         .toString();
   }
 
-  private static double checked(double delta) {
+  private static double checkedDelta(double delta) {
     if (!(delta > 0 && delta <= 1)) {
       throw Inputs.invalid("delta", "is " + delta + " but must be above 0 and at most 1");
     }

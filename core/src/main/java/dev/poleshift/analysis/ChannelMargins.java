@@ -21,17 +21,21 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** How far the gain or the phase of one input may change before the loop is no longer stable. */
+/**
+ * The gain and phase margins of one input channel: how far its gain or its phase may change before
+ * the closed loop becomes unstable. L is the loop transfer function broken at that input, with all
+ * other channels closed. See {@link Margins#channel}.
+ */
 public final class ChannelMargins {
   private static final int BISECTIONS = 60;
 
   /**
-   * A loop whose closed response is smaller than this at a crossing has no margin there that double
-   * precision could show.
+   * A phase crossover where |T| is below this value is ignored, because double precision cannot
+   * resolve the gain margin there.
    */
   private static final double NEGLIGIBLE = 1e-13;
 
-  private final TransferFunction closed;
+  private final TransferFunction complementarySensitivity;
   private double up = Double.POSITIVE_INFINITY;
   private double down;
   private double phase = Double.POSITIVE_INFINITY;
@@ -39,45 +43,58 @@ public final class ChannelMargins {
   private double phaseCrossover = Double.NaN;
 
   /**
-   * Takes T = L/(1 + L). A factor g puts a pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
+   * Computes the margins from the complementary sensitivity T = L/(1 + L). Multiplying the gain by
+   * g puts a closed-loop pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
    */
-  ChannelMargins(TransferFunction closed, double period) {
-    this.closed = closed;
-    boolean discrete = closed.domain == Domain.DISCRETE;
-    double sign = discrete ? LevelSet.cayleySign(closed) : 1;
-    SystemMatrices t = discrete ? closed.balanced.cayley(sign) : closed.balanced;
+  ChannelMargins(TransferFunction complementarySensitivity, double period) {
+    this.complementarySensitivity = complementarySensitivity;
+    boolean discrete = complementarySensitivity.domain == Domain.DISCRETE;
+    double sign = discrete ? LevelSet.cayleySign(complementarySensitivity) : 1;
+    SystemMatrices t =
+        discrete
+            ? complementarySensitivity.balanced.cayley(sign)
+            : complementarySensitivity.balanced;
 
-    double rate = powerOfTwo(t.a().maxAbs());
-    Slice a = scaled(1 / rate, t.a());
-    Slice b = scaled(1 / rate, t.b());
+    double frequencyScale = powerOfTwo(t.a().maxAbs());
+    Slice a = scaled(1 / frequencyScale, t.a());
+    Slice b = scaled(1 / frequencyScale, t.b());
     Slice square = times(a, a);
-    // Both Im T / s and Re T are rational in s², of order n.
-    Stream<Complex> real =
+    // Im T / s and Re T are rational functions of s² of order n, so their zeros estimate the
+    // crossover frequencies.
+    Stream<Complex> phaseCrossovers =
         SystemZeros.of(new SystemMatrices(square, b, t.c(), Slice.zeros(1, 1)), Domain.CONTINUOUS)
             .unchecked()
             .stream();
-    Stream<Complex> half =
+    Stream<Complex> gainCrossovers =
         SystemZeros.of(
             new SystemMatrices(square, b, times(t.c(), a), shifted(t.d(), -0.5)), Domain.CONTINUOUS)
             .unchecked()
             .stream();
-    DoubleStream guesses =
-        Stream.concat(real, half)
+    DoubleStream estimates =
+        Stream.concat(phaseCrossovers, gainCrossovers)
             .filter(u -> u.real() < 0)
-            .mapToDouble(u -> LevelSet.fromCayley(closed.domain, sign, rate * Math.sqrt(u.abs())));
-    double[] marks =
+            .mapToDouble(
+                u ->
+                    LevelSet.fromCayley(
+                        complementarySensitivity.domain,
+                        sign,
+                        frequencyScale * Math.sqrt(u.abs())));
+    double[] knots =
         DoubleStream.concat(
-                guesses, Arrays.stream(Frequencies.grid(closed.domain, closed.poles.toList())))
+                estimates,
+                Arrays.stream(
+                    Frequencies.grid(
+                        complementarySensitivity.domain, complementarySensitivity.poles.toList())))
             .sorted()
             .distinct()
             .toArray();
     double[] points =
-        IntStream.range(0, marks.length)
+        IntStream.range(0, knots.length)
             .mapToDouble(
                 i ->
-                    i + 1 < marks.length
-                        ? (marks[i] + marks[i + 1]) / 2
-                        : discrete ? marks[i] : 2 * marks[i])
+                    i + 1 < knots.length
+                        ? (knots[i] + knots[i + 1]) / 2
+                        : discrete ? knots[i] : 2 * knots[i])
             .toArray();
     DoubleStream.concat(
             discrete ? DoubleStream.of(0, Math.PI) : DoubleStream.of(0),
@@ -183,9 +200,10 @@ public final class ChannelMargins {
   }
 
   private Complex value(double frequency) {
-    return closed.atFrequency(frequency).get(0, 0);
+    return complementarySensitivity.atFrequency(frequency).get(0, 0);
   }
 
+  /** Finds by bisection a root of f wherever its sign changes between two adjacent points. */
   private static DoubleStream roots(DoubleUnaryOperator f, double[] points) {
     double[] values = Arrays.stream(points).map(f).toArray();
     return IntStream.range(1, points.length)

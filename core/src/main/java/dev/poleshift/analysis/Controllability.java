@@ -19,15 +19,15 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Which modes of a plant the inputs reach, by a balanced staircase form and a test of each mode. A
- * mode counts as uncontrollable if a relative change of about 1e-11 in the balanced plant makes it
- * so. It costs O(n³) time.
+ * The controllability of (A, B): which poles state feedback can move. It is found from the
+ * staircase form of the balanced plant and a PBH test of each mode. A mode counts as uncontrollable
+ * if a relative change of about 1e-11 in the balanced plant makes it so. It costs O(n³) time.
  */
 public final class Controllability {
   private final StateSpace plant;
-  private final Staircase form;
+  private final Staircase staircase;
   private final List<Complex> poles;
-  private final List<Double> reach;
+  private final List<Double> measures;
   private final Slice outputs;
   private final Slice feedthrough;
 
@@ -38,12 +38,12 @@ public final class Controllability {
     feedthrough = Inputs.read("D", plant.d());
     Slice a = checked.solveE(Op.N, checked.a);
     Slice b = checked.solveE(Op.N, checked.b);
-    form = Staircase.of(a, b);
-    SchurPlant modal = PbhTest.plantOf(a, b);
-    double[] strengths = PbhTest.measures(modal, i -> true);
-    List<Complex> labelled = modal.poles.toList();
-    poles = modal.poles.sorted();
-    reach = poles.stream().map(pole -> strengths[labelled.indexOf(pole)]).toList();
+    staircase = Staircase.of(a, b);
+    SchurPlant schur = PbhTest.plantOf(a, b);
+    double[] unsortedMeasures = PbhTest.measures(schur, i -> true);
+    List<Complex> unsortedPoles = schur.poles.toList();
+    poles = schur.poles.sorted();
+    measures = poles.stream().map(pole -> unsortedMeasures[unsortedPoles.indexOf(pole)]).toList();
   }
 
   /**
@@ -65,14 +65,17 @@ public final class Controllability {
     return unstabilizableModes().isEmpty();
   }
 
-  /** Returns the poles that no feedback moves, by falling real part. */
+  /** Returns the uncontrollable poles, which no feedback can move, by falling real part. */
   public List<Complex> uncontrollableModes() {
-    return form.uncontrollableModes().sorted();
+    return staircase.uncontrollableModes().sorted();
   }
 
-  /** Returns those of them that are not stable beyond rounding. */
+  /**
+   * Returns the uncontrollable poles that are unstable or within rounding error of the stability
+   * boundary.
+   */
   public List<Complex> unstabilizableModes() {
-    return form.unstabilizableModes(Domain.of(plant));
+    return staircase.unstabilizableModes(Domain.of(plant));
   }
 
   /** Returns all poles, by falling real part. */
@@ -81,22 +84,26 @@ public final class Controllability {
   }
 
   /**
-   * Returns how strongly the inputs reach each of {@link #poles}: ‖wᴴB‖ for the unit left
-   * eigenvector w, in balanced units where B's columns have a size near 1. Copies of a repeated
-   * pole share the least value of their group.
+   * Returns the controllability measure ‖wᴴB‖ of each of {@link #poles}, where w is the left
+   * eigenvector of length 1. Zero means uncontrollable. The plant is balanced first, so that the
+   * columns of B have a size near 1. All copies of a repeated pole get the smallest measure of
+   * their group.
    */
   public List<Double> reach() {
-    return reach;
+    return measures;
   }
 
   /** Returns the order of the controllable part. */
   public int order() {
-    return form.order();
+    return staircase.order();
   }
 
-  /** Returns the ranks of the staircase's steps. Their number is the controllability index. */
+  /**
+   * Returns the block sizes of the staircase form. The number of blocks is the controllability
+   * index.
+   */
   public List<Integer> steps() {
-    return List.copyOf(form.steps);
+    return List.copyOf(staircase.steps);
   }
 
   /**
@@ -104,18 +111,18 @@ public final class Controllability {
    * orthogonal matrix.
    */
   public Matrix transformation() {
-    return toMatrix(form.basis());
+    return toMatrix(staircase.basis());
   }
 
   /**
-   * Returns the plant for the state z, without E. Its first {@link #order} states are the
-   * controllable part, and nothing drives the others.
+   * Returns the controllability decomposition: the plant in the state z, without E. Its first
+   * {@link #order} states are the controllable part, and the inputs do not affect the others.
    */
   public StateSpace decomposition() {
     return StateSpace.of(
-            toMatrix(form.a),
-            toMatrix(form.b()),
-            toMatrix(times(outputs, form.basis())),
+            toMatrix(staircase.a),
+            toMatrix(staircase.b()),
+            toMatrix(times(outputs, staircase.basis())),
             toMatrix(feedthrough))
         .withSampleTime(plant.sampleTime());
   }

@@ -15,8 +15,8 @@ import dev.poleshift.internal.prepare.Inputs;
 import java.util.Arrays;
 
 /**
- * The transfer function G(s) = C(sE − A)⁻¹B + D. It takes one Schur form; a value then costs O(n²)
- * an input. Many threads may share one.
+ * The frequency response of G(s) = C(sE − A)⁻¹B + D. The real Schur form is computed once, in O(n³)
+ * time. Each frequency then costs O(n²) per input. Many threads may share one instance.
  */
 public final class FrequencyResponse {
   private final TransferFunction transfer;
@@ -27,7 +27,7 @@ public final class FrequencyResponse {
     period = plant.isDiscrete() ? plant.sampleTime() : 1;
   }
 
-  /** Prepares a plant, which need not be stable. */
+  /** Prepares the frequency response of a plant, which need not be stable. */
   public static FrequencyResponse of(StateSpace plant) {
     return new FrequencyResponse(plant);
   }
@@ -35,7 +35,7 @@ public final class FrequencyResponse {
   /**
    * Returns G(iω), or in discrete time G(e^(iω·Ts)), for ω in rad/s.
    *
-   * @throws NoSolutionException at a pole
+   * @throws NoSolutionException if the plant has a pole at this frequency
    */
   public ComplexMatrix at(double frequency) {
     return value(frequency).toMatrix();
@@ -47,8 +47,8 @@ public final class FrequencyResponse {
   }
 
   /**
-   * Returns rising positive frequencies for a plot: a logarithmic grid with more points at each
-   * resonance.
+   * Returns positive frequencies for a plot, in rad/s and in increasing order. They form a
+   * logarithmic grid with extra points at each resonance.
    */
   public double[] frequencies() {
     return Arrays.stream(Frequencies.grid(transfer.domain, transfer.poles.toList()))
@@ -74,7 +74,8 @@ public final class FrequencyResponse {
   private ComplexSlice value(double frequency) {
     if (Double.isNaN(frequency)
         || (Double.isInfinite(frequency) && transfer.domain == Domain.DISCRETE)) {
-      throw Inputs.invalid("frequency", "is " + frequency);
+      throw Inputs.invalid(
+          "frequency", "is " + frequency + " but must be a finite number, in rad/s");
     }
     ComplexSlice value = transfer.atFrequency(frequency * period);
     if (!Double.isFinite(value.norm())) {
@@ -83,7 +84,8 @@ public final class FrequencyResponse {
           Frequencies.point(transfer.domain, frequency * period),
           "the response is infinite at "
               + Text.number(frequency)
-              + " rad/s, where the plant has a pole, or it overflows there");
+              + " rad/s, where the plant has a pole, or it overflows there; use a slightly"
+              + " different frequency");
     }
     return value;
   }

@@ -19,29 +19,31 @@ import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
 /**
- * The Gramians of a stable plant, and what follows from them:
+ * The controllability Gramian P and the observability Gramian W of a stable plant, which solve
  *
  * <pre>  AP + PAᵀ + BBᵀ = 0,    AᵀW + WA + CᵀC = 0</pre>
  *
- * <p>or their discrete forms, with E⁻¹A and E⁻¹B where there is an E. They are found as factors, so
- * small Hankel singular values keep their digits. It costs O(n³) time.
+ * <p>or the discrete Lyapunov equations. If the plant has an E, then A and B stand for E⁻¹A and
+ * E⁻¹B. The Gramians are computed in factored form, so small Hankel singular values stay accurate.
+ * It costs O(n³) time.
  */
 public final class Gramians {
-  private final Slice reached;
-  private final Slice seen;
+  private final Slice controllabilityFactor;
+  private final Slice observabilityFactor;
   private final double[] hankel;
-  private final double direct;
+  private final double feedthroughNorm;
 
   private Gramians(StateSpace given) {
     SystemMatrices plant = SystemMatrices.read(given);
 
-    reached = LinearEquation.lyapunovFactor(plant.a(), plant.b(), Domain.of(given)).matrix();
-    seen =
+    controllabilityFactor =
+        LinearEquation.lyapunovFactor(plant.a(), plant.b(), Domain.of(given)).matrix();
+    observabilityFactor =
         LinearEquation.lyapunovFactor(
                 transposed(plant.a()), transposed(plant.c()), Domain.of(given))
             .matrix();
-    hankel = Svd.valuesOf(tTimes(seen, reached));
-    direct = Svd.largest(plant.d());
+    hankel = Svd.valuesOf(tTimes(observabilityFactor, controllabilityFactor));
+    feedthroughNorm = Svd.largest(plant.d());
   }
 
   /**
@@ -53,32 +55,35 @@ public final class Gramians {
     return new Gramians(plant);
   }
 
-  /** Returns P. */
+  /** Returns the controllability Gramian P. */
   public Matrix controllability() {
-    return toMatrix(Failures.requireInRange(gram(reached)));
+    return toMatrix(Failures.requireInRange(gram(controllabilityFactor)));
   }
 
-  /** Returns W. */
+  /** Returns the observability Gramian W. */
   public Matrix observability() {
-    return toMatrix(Failures.requireInRange(gram(seen)));
+    return toMatrix(Failures.requireInRange(gram(observabilityFactor)));
   }
 
-  /** Returns the n values √eig(PW), largest first. */
+  /** Returns the n Hankel singular values √eig(PW), largest first. */
   public double[] hankelSingularValues() {
     return hankel.clone();
   }
 
   /**
-   * Returns the lower bound of the H-infinity norm by Enns and Glover: the larger of ‖D‖ and the
-   * first Hankel singular value.
+   * Returns a lower bound on the H-infinity norm: the larger of ‖D‖ and the largest Hankel singular
+   * value.
    */
   public double lowerBound() {
-    return Math.max(direct, hankel.length == 0 ? 0 : hankel[0]);
+    return Math.max(feedthroughNorm, hankel.length == 0 ? 0 : hankel[0]);
   }
 
-  /** Returns their upper bound: ‖D‖ plus twice the sum of the Hankel singular values. */
+  /**
+   * Returns an upper bound on the H-infinity norm: ‖D‖ plus twice the sum of the Hankel singular
+   * values (Enns 1984; Glover 1984).
+   */
   public double upperBound() {
-    return direct + 2 * Arrays.stream(hankel).sum();
+    return feedthroughNorm + 2 * Arrays.stream(hankel).sum();
   }
 
   /** Returns a short summary for a person to read. Its format may change. */

@@ -23,17 +23,18 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * The robustness of the stable loop u = −Kx, broken at the plant's inputs. The loop transfer
- * function is L = K(sE − A)⁻¹B. Each method costs O(n³) time.
+ * The stability margins of the state feedback u = −Kx, with the loop broken at the plant's inputs.
+ * The loop transfer function is L = K(sE − A)⁻¹B, and the closed loop must be stable. Each margin
+ * costs O(n³) time.
  */
 public final class Margins {
   /**
-   * A margin needs few digits, and an LQ regulator's lies at infinite frequency, where more are
-   * slow.
+   * A margin needs few digits. The smallest return difference of an LQ regulator lies at infinite
+   * frequency, where a tighter tolerance is slow.
    */
   private static final double TOLERANCE = 2e-6;
 
-  private final SystemMatrices loop;
+  private final SystemMatrices closedLoop;
   private final Domain domain;
   private final double sampleTime;
 
@@ -41,7 +42,7 @@ public final class Margins {
     Plant plant = Plant.read(given);
     Slice k = Inputs.read("K", gain, plant.m(), plant.n());
     Slice b = plant.solveE(Op.N, plant.b);
-    loop =
+    closedLoop =
         new SystemMatrices(
             minus(plant.solveE(Op.N, plant.a), times(b, k)),
             b,
@@ -49,45 +50,52 @@ public final class Margins {
             Slice.zeros(plant.m(), plant.m()));
     domain = plant.domain;
     sampleTime = given.sampleTime();
-    SchurPlant form = SchurPlant.of(loop.a());
-    Failures.requireStable("A - BK", form.poles, form.norm(), domain);
+    SchurPlant schur = SchurPlant.of(closedLoop.a());
+    Failures.requireStable("A - BK", schur.poles, schur.norm(), domain);
   }
 
   /**
-   * Takes a plant and a gain, m by n.
+   * Prepares the margins of a plant under the gain K, m by n.
    *
-   * @throws NoSolutionException if the loop is not stable
+   * @throws NoSolutionException if the closed loop is not stable
    */
   public static Margins of(StateSpace plant, Matrix k) {
     return new Margins(plant, k);
   }
 
-  /** Returns the margins of one input, counted from 0, while the others stay as they are. */
+  /**
+   * Returns the gain and phase margins of one input, counted from 0, with the other channels
+   * closed.
+   */
   public ChannelMargins channel(int input) {
-    if (input < 0 || input >= loop.b().cols()) {
+    if (input < 0 || input >= closedLoop.b().cols()) {
       throw Inputs.invalid(
-          "input", "is " + input + " but the plant has " + Text.count(loop.b().cols(), "input"));
+          "input",
+          "is " + input + " but the plant has " + Text.count(closedLoop.b().cols(), "input"));
     }
     return new ChannelMargins(
         new TransferFunction(
             new SystemMatrices(
-                loop.a(),
-                colsOf(loop.b(), input, 1),
-                rowsOf(loop.c(), input, 1),
+                closedLoop.a(),
+                colsOf(closedLoop.b(), input, 1),
+                rowsOf(closedLoop.c(), input, 1),
                 Slice.zeros(1, 1)),
             domain),
         sampleTime == 0 ? 1 : sampleTime);
   }
 
   /**
-   * Returns the least singular value of I + L over all frequencies, to six digits. A continuous LQ
-   * regulator with R = ρI has 1.
+   * Returns the minimum return difference: the smallest singular value of I + L over all
+   * frequencies, to six digits. It is 1 for a continuous LQ regulator with R = ρI.
    */
   public double returnDifference() {
     return 1
         / Norm.of(
                 new SystemMatrices(
-                        loop.a(), loop.b(), scaled(-1, loop.c()), identity(loop.b().cols()))
+                        closedLoop.a(),
+                        closedLoop.b(),
+                        scaled(-1, closedLoop.c()),
+                        identity(closedLoop.b().cols()))
                     .toPlant()
                     .withSampleTime(sampleTime))
             .tolerance(TOLERANCE)
@@ -99,7 +107,9 @@ public final class Margins {
   @Override
   public String toString() {
     return new Summary(
-            "Stability margins of a stable closed loop", loop.a().rows(), loop.b().cols())
+            "Stability margins of a stable closed loop",
+            closedLoop.a().rows(),
+            closedLoop.b().cols())
         .line("computed on request", "channel(input), returnDifference()")
         .toString();
   }

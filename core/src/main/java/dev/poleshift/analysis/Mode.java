@@ -8,7 +8,8 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A pole with its damping ratio and natural frequency. A discrete pole z is judged by s = ln(z)/Ts.
+ * A pole with its damping ratio and natural frequency. For a discrete pole z, they are those of s =
+ * ln(z)/Ts.
  */
 public final class Mode {
   private final Complex pole;
@@ -33,22 +34,24 @@ public final class Mode {
     return poles.stream().map(pole -> of(pole, plant.sampleTime())).toList();
   }
 
-  /** Returns the pole, in the plant's own time domain. */
+  /** Returns the pole: in the s-plane for continuous time, and in the z-plane for discrete time. */
   public Complex pole() {
     return pole;
   }
 
-  /** Returns −Re s / |s|: negative for an unstable pole, and 0 for s = 0. */
+  /**
+   * Returns the damping ratio −Re s / |s|. It is negative for an unstable pole, and 0 for s = 0.
+   */
   public double damping() {
     return Frequencies.damping(s);
   }
 
-  /** Returns |s|, in rad/s. */
+  /** Returns the natural frequency |s|, in rad/s. */
   public double frequency() {
     return s.abs();
   }
 
-  /** Returns −Re s, in 1/s. */
+  /** Returns the decay rate −Re s, in 1/s. */
   public double decay() {
     return -s.real() + 0.0;
   }

@@ -20,7 +20,8 @@ import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
 /**
- * The norms of a transfer function G = C(sE − A)⁻¹B + D. The peak gain is
+ * The H-infinity, L-infinity and H2 norms of a transfer function G = C(sE − A)⁻¹B + D. The peak
+ * gain is
  *
  * <pre>  sup ‖G(iω)‖₂,   or in discrete time sup ‖G(e^(iω·Ts))‖₂</pre>
  *
@@ -32,18 +33,23 @@ import java.util.stream.IntStream;
  * }</pre>
  */
 public final class Norm {
-  /** The way to the peak gain. Later releases may add methods. */
+  /** The algorithm that finds the peak gain. Later releases may add methods. */
   public enum Method {
-    /** Climbs to a local peak, then tests whether any is higher. The default, and the fastest. */
+    /**
+     * Maximizes the gain locally, then uses a level-set test to look for a higher peak. It is the
+     * default, and the fastest.
+     */
     CLIMBING,
-    /** The two-step algorithm (Datta 2004, Algorithm 10.6.2). */
+    /** The two-step level-set algorithm (Datta 2004, Algorithm 10.6.2). */
     TWO_STEP,
-    /** Bisection (Datta 2004, Algorithm 10.6.1): about 35 eigenvalue problems. */
+    /**
+     * Bisection on gamma, which solves about 35 eigenvalue problems (Datta 2004, Algorithm 10.6.1).
+     */
     BISECTION
   }
 
   /** No tolerance below this can be met in double precision. */
-  private static final double LEAST_TOLERANCE = 1e-14;
+  private static final double MIN_TOLERANCE = 1e-14;
 
   private final StateSpace plant;
   private Method method = Method.CLIMBING;
@@ -66,25 +72,34 @@ public final class Norm {
     return this;
   }
 
-  /** Sets the relative width of the peak gain's bracket, at least 1e-14. The default is 1e-10. */
+  /**
+   * Sets the relative gap between the lower and the upper bound on the peak gain, at least 1e-14.
+   * The default is 1e-10.
+   */
   public Norm tolerance(double relative) {
-    if (Inputs.positive("tolerance", relative) < LEAST_TOLERANCE) {
+    if (Inputs.positive("tolerance", relative) < MIN_TOLERANCE) {
       throw Inputs.invalid(
-          "tolerance", "is " + relative + " but must be at least " + LEAST_TOLERANCE);
+          "tolerance", "is " + relative + " but must be at least " + MIN_TOLERANCE);
     }
     tolerance = relative;
     return this;
   }
 
   /**
-   * Limits the peak gain to a band, in rad/s. The upper end may be infinite; in discrete time the
-   * band ends at π/Ts at the latest.
+   * Limits the search for the peak gain to a frequency band, in rad/s. The upper end may be
+   * infinite. In discrete time the band is cut off at the Nyquist frequency π/Ts.
    */
   public Norm between(double lowest, double highest) {
     if (!(highest >= Inputs.nonNegative("lowest", lowest))
         || lowest * plant.sampleTime() > Math.PI) {
       throw Inputs.invalid(
-          "highest", "is " + highest + ", which leaves no frequency from " + lowest + " on");
+          "highest",
+          "is "
+              + highest
+              + ", so the band that starts at "
+              + lowest
+              + " rad/s is empty; give the lower end first, and in discrete time keep it below"
+              + " pi/Ts");
     }
     low = lowest;
     high = highest;
@@ -94,7 +109,7 @@ public final class Norm {
   /** Returns the H-infinity norm: the peak gain of a stable plant, and infinity for any other. */
   public NormResult hInfinity() {
     TransferFunction transfer = read();
-    int worst = decided(transfer, transfer.unstablePole());
+    int worst = requireResolvable(transfer, transfer.unstablePole());
     return worst < 0
         ? peak(transfer)
         : new NormResult(
@@ -114,7 +129,7 @@ public final class Norm {
     TransferFunction transfer = read();
     transfer =
         poleInBand(transfer) < 0 ? transfer : TransferFunction.read(Realization.minimal(plant));
-    int pole = decided(transfer, poleInBand(transfer));
+    int pole = requireResolvable(transfer, poleInBand(transfer));
     return pole < 0
         ? peak(transfer)
         : new NormResult(
@@ -122,20 +137,23 @@ public final class Norm {
   }
 
   /**
-   * Returns the H2 norm, over all frequencies. It is infinite for a plant that is not stable, or in
-   * continuous time has a D.
+   * Returns the H2 norm, over all frequencies. It is infinite for a plant that is not stable, and
+   * for a continuous plant whose D is not zero.
    */
   public double h2() {
     TransferFunction transfer = read();
     if ((!plant.isDiscrete() && transfer.d.maxAbs() > 0)
-        || decided(transfer, transfer.unstablePole()) >= 0) {
+        || requireResolvable(transfer, transfer.unstablePole()) >= 0) {
       return Double.POSITIVE_INFINITY;
     }
     return norm(
         Failures.requireInRange(beside(times(transfer.c, transfer.gramianFactor()), transfer.d)));
   }
 
-  /** A value costs by the input, and the dual has the same norms. */
+  /**
+   * Uses the dual plant if it has fewer inputs. It has the same norms, and the cost of an
+   * evaluation grows with the number of inputs.
+   */
   private TransferFunction read() {
     SystemMatrices matrices = SystemMatrices.read(plant);
     return new TransferFunction(
@@ -143,10 +161,11 @@ public final class Norm {
   }
 
   /**
-   * A pole within rounding of the boundary counts as on it, unless A's diagonal shows that it is
-   * not.
+   * Returns the given pole index, or -1 if that was given. A pole within rounding error of the
+   * stability boundary counts as lying on it. If the pole is a diagonal entry of A and is stable,
+   * an infinite norm would be wrong, so this method throws.
    */
-  private static int decided(TransferFunction transfer, int pole) {
+  private static int requireResolvable(TransferFunction transfer, int pole) {
     Slice a = transfer.balanced.a();
     if (pole >= 0
         && transfer.domain.margin(transfer.poles, pole) > EPS * transfer.poles.modulus(pole)
@@ -155,9 +174,10 @@ public final class Norm {
       throw Failures.illConditioned(
           "the pole at "
               + Text.value(transfer.poles.get(pole))
-              + " is stable, but beside the size of A double precision cannot tell it from "
+              + " is stable, but it is so slow relative to the norm of A that double precision"
+              + " cannot tell it from "
               + transfer.domain.boundary()
-              + "; take the fast and the slow part apart");
+              + "; split the plant into a fast and a slow part");
     }
     return pole;
   }

@@ -3,7 +3,7 @@ package dev.poleshift.analysis;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 
-/** A peak gain, and the bracket that certifies it. */
+/** A peak gain, with its frequency and with lower and upper bounds. */
 public final class NormResult {
   private final double value;
   private final double frequency;
@@ -18,8 +18,8 @@ public final class NormResult {
   }
 
   /**
-   * Returns the gain at {@link #frequency}, refined in extended precision. It is the bracket's
-   * lower end.
+   * Returns the gain at {@link #frequency}, refined in extended precision. It is a lower bound on
+   * the norm.
    */
   public double value() {
     return value;
@@ -34,14 +34,14 @@ public final class NormResult {
   }
 
   /**
-   * Returns a level that the gain does not cross. It lies within the tolerance of {@link #value}
-   * unless rounding in the gain itself is larger.
+   * Returns an upper bound on the norm. It lies within the tolerance of {@link #value}, unless the
+   * rounding error in the gain itself is larger.
    */
   public double upperBound() {
     return upperBound;
   }
 
-  /** Returns how many Hamiltonian eigenvalue problems were solved. */
+  /** Returns the number of level-set tests. Each one solves a Hamiltonian eigenvalue problem. */
   public int levelTests() {
     return levelTests;
   }

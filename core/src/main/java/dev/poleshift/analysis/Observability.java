@@ -8,7 +8,10 @@ import dev.poleshift.internal.prepare.Inputs;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Which modes of a plant the outputs see. It is the {@link Controllability} of the dual plant. */
+/**
+ * The observability of (A, C): which modes appear in the outputs. It is the {@link Controllability}
+ * of the dual plant.
+ */
 public final class Observability {
   private final Controllability dual;
 
@@ -25,22 +28,25 @@ public final class Observability {
     return new Observability(Controllability.of(Inputs.dual(plant)));
   }
 
-  /** Tells whether the outputs see every mode. */
+  /** Tells whether every mode is observable. */
   public boolean isObservable() {
     return dual.isControllable();
   }
 
-  /** Tells whether they see every mode that is not stable. */
+  /** Tells whether every mode that is not stable is observable. */
   public boolean isDetectable() {
     return dual.isStabilizable();
   }
 
-  /** Returns the poles that no output sees, by falling real part. */
+  /** Returns the unobservable poles, by falling real part. */
   public List<Complex> unobservableModes() {
     return dual.uncontrollableModes();
   }
 
-  /** Returns those of them that are not stable beyond rounding. */
+  /**
+   * Returns the unobservable poles that are unstable or within rounding error of the stability
+   * boundary.
+   */
   public List<Complex> undetectableModes() {
     return dual.unstabilizableModes();
   }
@@ -51,7 +57,8 @@ public final class Observability {
   }
 
   /**
-   * Returns how strongly the outputs see each of {@link #poles}; see {@link Controllability#reach}.
+   * Returns the observability measure of each of {@link #poles}. Zero means unobservable. It is the
+   * dual of {@link Controllability#reach}.
    */
   public List<Double> reach() {
     return dual.reach();

@@ -34,20 +34,23 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the poles of a continuous LQ regulator lie, from its weights (Di Ruscio 1992). With H =
- * BR⁻¹Bᵀ and a degree of stability α, every pole s = x + iy obeys
+ * Bounds on the closed-loop poles of a continuous LQ regulator, in terms of its weights (Di Ruscio
+ * 1992). With H = BR⁻¹Bᵀ and a degree of stability α, every pole s = x + iy satisfies
  *
  * <pre>  |y| ≤ β,    r₁ ≤ |s + α| ≤ r₂,    leftmost ≤ x ≤ rightmost ≤ −α</pre>
  *
- * <p>β, r₁ and r₂ need Q ≻ 0 or H ≻ 0; where both hold, the tighter bound is given, and where
- * neither does, an empty one: infinity or zero. It costs O(n³) time.
+ * <p>β, r₁ and r₂ need a positive definite Q or H. If both are definite, the tighter bound is
+ * returned. If neither is, β and r₂ are infinite and r₁ is zero. It costs O(n³) time.
  */
 public final class PoleBounds {
-  /** Products that differ by less than this fraction of their factors commute. */
-  private static final double COMMUTING = 1e-12;
+  /**
+   * A product counts as symmetric if its asymmetry is below this fraction of the norms of its
+   * factors.
+   */
+  private static final double SYMMETRY_TOLERANCE = 1e-12;
 
   /** A weight with a smaller reciprocal condition number counts as singular. */
-  private static final double SINGULAR = 1e-12;
+  private static final double MIN_RECIPROCAL_CONDITION = 1e-12;
 
   private final double decay;
   private double imaginary = Double.POSITIVE_INFINITY;
@@ -64,9 +67,9 @@ public final class PoleBounds {
     RiccatiProblem.Reduced data = shifted.reduced();
     Slice s =
         problem.plant().transposedETimes(problem.plant().timesE(RiccatiSolver.solve(shifted).s()));
-    narrow(transposed(data.a()), data.q(), data.g());
-    narrow(data.a(), data.g(), data.q());
-    Slice factor = factorOf(s);
+    tighten(transposed(data.a()), data.q(), data.g());
+    tighten(data.a(), data.g(), data.q());
+    Slice factor = choleskyIfDefinite(s);
     if (factor != null) {
       Slice weight = data.q().copy();
       Blas.dtrsmLeft(Op.N, factor, weight);
@@ -82,7 +85,8 @@ public final class PoleBounds {
             rightmost,
             inner > imaginary ? -Math.sqrt(inner - imaginary) * Math.sqrt(inner + imaginary) : 0);
     exact =
-        commutes(data.q(), data.a()) || commutes(data.g(), transposed(data.a()))
+        hasSymmetricProduct(data.q(), data.a())
+                || hasSymmetricProduct(data.g(), transposed(data.a()))
             ? Spectrum.sorted(
                 Spectrum.of(plus(times(data.a(), data.a()), times(data.g(), data.q())))
                     .toList()
@@ -97,7 +101,7 @@ public final class PoleBounds {
    *
    * @throws InvalidInputException for a discrete plant, weights that are not symmetric, or an R
    *     that is not positive definite
-   * @throws NoSolutionException if there is no such regulator
+   * @throws NoSolutionException if the CARE has no stabilizing solution
    */
   public static PoleBounds of(StateSpace plant, Matrix q, Matrix r, double decay) {
     Inputs.requireContinuous(plant, "the bounds are for continuous time");
@@ -106,40 +110,48 @@ public final class PoleBounds {
     return new PoleBounds(problem, Inputs.nonNegative("decay", decay));
   }
 
-  /** Returns β (Theorem 1). */
+  /** Returns β, an upper bound on the imaginary parts of the closed-loop poles (Theorem 1). */
   public double imaginaryPart() {
     return imaginary;
   }
 
-  /** Returns r₁ (Theorem 2). */
+  /** Returns r₁, a lower bound on the distance of the closed-loop poles from −α (Theorem 2). */
   public double innerRadius() {
     return inner;
   }
 
-  /** Returns r₂ (Theorem 2). */
+  /** Returns r₂, an upper bound on the distance of the closed-loop poles from −α (Theorem 2). */
   public double outerRadius() {
     return outer;
   }
 
-  /** Returns the lower bound of the real parts, from Theorem 4, which needs S ≻ 0, and from r₂. */
+  /**
+   * Returns a lower bound on the real parts of the closed-loop poles. It is the tighter of the
+   * bound from r₂ and that of Theorem 4, which needs a positive definite Riccati solution S.
+   */
   public double leftmost() {
     return leftmost - decay;
   }
 
-  /** Returns the upper bound of the real parts, from Theorems 3 and 4, and from r₁ and β. */
+  /**
+   * Returns an upper bound on the real parts of the closed-loop poles. It is the tightest of the
+   * bound from r₁ and β and those of Theorems 3 and 4.
+   */
   public double rightmost() {
     return rightmost - decay;
   }
 
   /**
-   * Returns the geometric mean of |s + α| over all poles, where Q ≻ 0 or H ≻ 0 (Lemmas 1 and 2).
+   * Returns the geometric mean of |s + α| over all closed-loop poles. It is empty unless Q or H is
+   * positive definite (Lemmas 1 and 2).
    */
   public OptionalDouble meanRadius() {
     return meanRadius;
   }
 
   /**
-   * Returns the poles themselves, −α − √eig((A + αI)² + HQ), where QA or AH is symmetric (Lemma 3).
+   * Returns the closed-loop poles from the formula −α − √eig((A + αI)² + HQ). It is empty unless QA
+   * or AH is symmetric (Lemma 3).
    */
   public Optional<List<Complex>> exactPoles() {
     return Optional.ofNullable(exact);
@@ -166,10 +178,11 @@ public final class PoleBounds {
   }
 
   /**
-   * Applies one case of Theorems 1 and 2, in coordinates where the definite weight is the identity.
+   * Tightens the bounds with one case of Theorems 1 and 2, in coordinates where the definite weight
+   * is the identity.
    */
-  private void narrow(Slice a, Slice definite, Slice other) {
-    Slice factor = factorOf(definite);
+  private void tighten(Slice a, Slice definite, Slice other) {
+    Slice factor = choleskyIfDefinite(definite);
     if (factor == null) {
       return;
     }
@@ -181,24 +194,24 @@ public final class PoleBounds {
     double largest = values[values.length - 1];
     inner = Math.max(inner, Math.sqrt(Math.max(0, values[0] - 4 * EPS * largest)));
     outer = Math.min(outer, Math.sqrt(largest));
-    if (values[0] > SINGULAR * largest) {
+    if (values[0] > MIN_RECIPROCAL_CONDITION * largest) {
       meanRadius =
           OptionalDouble.of(
               Math.exp(Arrays.stream(values).map(Math::log).average().orElseThrow() / 2));
     }
   }
 
-  private static @Nullable Slice factorOf(Slice weight) {
+  private static @Nullable Slice choleskyIfDefinite(Slice weight) {
     Slice factor = weight.copy();
     return weight.rows() > 0
-            && Lu.of(weight).reciprocalCondition() > SINGULAR
+            && Lu.of(weight).reciprocalCondition() > MIN_RECIPROCAL_CONDITION
             && Symmetric.cholesky(factor, new Workspace())
         ? factor
         : null;
   }
 
-  private static boolean commutes(Slice weight, Slice a) {
+  private static boolean hasSymmetricProduct(Slice weight, Slice a) {
     Slice product = times(weight, a);
-    return norm(minus(product, transposed(product))) <= COMMUTING * norm(weight) * norm(a);
+    return norm(minus(product, transposed(product))) <= SYMMETRY_TOLERANCE * norm(weight) * norm(a);
   }
 }

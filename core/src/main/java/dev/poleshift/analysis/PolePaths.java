@@ -17,9 +17,10 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The paths of an LQ regulator's poles as a weight changes. Each method returns a list of the n
- * poles for each value, and entry i of one list continues entry i of the list before. A value costs
- * one Riccati equation, and fails as {@link Riccati#solve} does.
+ * The root locus of an LQ regulator: the paths of its closed-loop poles as a weight changes. Each
+ * method returns one list of the n poles for each parameter value. Entry i of a list continues
+ * entry i of the previous list. Each value costs one Riccati equation, and can fail as {@link
+ * Riccati#solve} does.
  */
 public final class PolePaths {
   private PolePaths() {}

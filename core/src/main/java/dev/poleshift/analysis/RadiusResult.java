@@ -22,8 +22,8 @@ public final class RadiusResult {
   }
 
   /**
-   * Returns the norm of {@link #perturbation}: 0 for a plant that is not stable, and infinity if no
-   * Δ matters.
+   * Returns the stability radius, which is the norm of {@link #perturbation}. It is 0 for a plant
+   * that is not stable, and infinite if no Δ can make the plant unstable.
    */
   public double value() {
     return value;
@@ -35,14 +35,17 @@ public final class RadiusResult {
   }
 
   /**
-   * Returns where the perturbed pole meets the boundary, in rad/s. For complex matrices it may be
-   * negative.
+   * Returns the frequency at which the perturbed pole lies on the stability boundary, in rad/s. For
+   * complex matrices it may be negative.
    */
   public double frequency() {
     return frequency;
   }
 
-  /** Returns the worst Δ, of rank one; empty where the radius is 0 or infinite. */
+  /**
+   * Returns the smallest destabilizing Δ, which has rank one. It is empty if the radius is 0 or
+   * infinite.
+   */
   public Optional<ComplexMatrix> perturbation() {
     return Optional.ofNullable(perturbation);
   }

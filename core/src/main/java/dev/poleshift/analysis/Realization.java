@@ -24,93 +24,108 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Other state spaces with the same transfer function. */
+/** Finds another state-space realization of the same transfer function. */
 public final class Realization {
-  /** The two responses may differ by this fraction of the size that their factors have. */
+  /** The full and the reduced response may differ by this fraction of ‖C‖‖(zI − A)⁻¹B‖. */
   private static final double RESPONSE_LIMIT = 1e-7;
 
-  /** Where the responses are compared, in units of the plant's rate. */
+  /**
+   * The moduli of the points at which the responses are compared, relative to the plant's frequency
+   * scale.
+   */
   private static final double[] FAST_POINTS = {0.37, 1.1, 2.3};
 
-  /** The comparison follows slow poles down to this fraction of the plant's rate. */
+  /** The comparison follows slow poles down to this fraction of the frequency scale. */
   private static final double SLOWEST = 1e-12;
 
-  /** It goes down to this fraction in any case, since integrators have no rate of their own. */
-  private static final double INTEGRATOR_RATE = 2e-3;
+  /**
+   * The comparison always goes down to this fraction of the frequency scale, because integrators
+   * have no frequency of their own.
+   */
+  private static final double INTEGRATOR_FREQUENCY = 2e-3;
 
   private Realization() {}
 
   /**
-   * Returns the plant without its uncontrollable and unobservable modes, and without E. It costs
-   * O(n³) time.
+   * Returns a minimal realization: the plant without its uncontrollable and unobservable modes, and
+   * without E. It costs O(n³) time.
    *
    * @throws NoSolutionException if dropping those modes would change the response
    */
   public static StateSpace minimal(StateSpace plant) {
-    // States that the pattern of zeros hides go first, so that their units cannot dwarf the rest.
+    // Structurally uncontrollable and unobservable states are removed first, so that their
+    // large entries cannot dominate the rank decisions.
     SystemMatrices given =
         SystemMatrices.read(plant)
             .structurallyControllablePart()
             .dual()
             .structurallyControllablePart()
             .dual();
-    TransferFunction whole = new TransferFunction(given.equilibrated(), Domain.of(plant));
-    // The caller's units tell rounding from signal, so they come first. Where they hide a mode that
-    // matters, the response shows it.
+    TransferFunction full = new TransferFunction(given.equilibrated(), Domain.of(plant));
+    // The original scaling is tried first, because it best separates rounding errors from
+    // data. If it loses a mode that matters, the responses differ, and the balanced plant is
+    // tried.
     SystemMatrices minimal = reduced(given);
-    if (!agree(whole, minimal, pointsAtAllRates(whole))) {
-      minimal = reduced(whole.balanced);
-      if (!agree(whole, minimal, fastPoints(whole))) {
+    if (!responsesAgree(full, minimal, pointsAtAllFrequencies(full))) {
+      minimal = reduced(full.balanced);
+      if (!responsesAgree(full, minimal, fastPoints(full))) {
         throw Failures.illConditioned(
-            "the minimal order is not clear in double precision: dropping the modes that seem"
-                + " hidden would change the response");
+            "the minimal order is not clear in double precision: removing the modes that seem"
+                + " uncontrollable or unobservable would change the response; rescale the states,"
+                + " or keep the full model");
       }
     }
     return minimal.toPlant().withSampleTime(plant.sampleTime());
   }
 
   private static SystemMatrices reduced(SystemMatrices plant) {
-    // A rotation blurs exact zeros and mixes units, so each stage runs only if it drops a mode of
-    // the plant as given.
+    // An orthogonal transformation destroys exact zeros and mixes states of different scales.
+    // Each stage therefore runs only if it removes a mode of the original plant.
     boolean observable =
         Staircase.of(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
-    SystemMatrices reached = controllablePart(plant);
-    return observable ? reached : controllablePart(reached.dual()).dual();
+    SystemMatrices controllable = controllablePart(plant);
+    return observable ? controllable : controllablePart(controllable.dual()).dual();
   }
 
-  private static Stream<Complex> fastPoints(TransferFunction whole) {
+  private static Stream<Complex> fastPoints(TransferFunction full) {
     return Arrays.stream(FAST_POINTS)
-        .mapToObj(distance -> Complex.ofPolar(distance * whole.frequencyScale(), distance));
+        .mapToObj(distance -> Complex.ofPolar(distance * full.frequencyScale(), distance));
   }
 
-  /** Adds a point for each decade down to the slowest pole. */
-  private static Stream<Complex> pointsAtAllRates(TransferFunction whole) {
-    double origin = whole.domain == Domain.DISCRETE ? 1 : 0;
+  /** Returns the fast points, and one more point for each decade down to the slowest pole. */
+  private static Stream<Complex> pointsAtAllFrequencies(TransferFunction full) {
+    double origin = full.domain == Domain.DISCRETE ? 1 : 0;
     double slowest =
-        whole.poles.toList().stream()
+        full.poles.toList().stream()
             .mapToDouble(pole -> pole.subtract(origin).abs())
-            .filter(rate -> rate > SLOWEST * whole.frequencyScale())
-            .reduce(INTEGRATOR_RATE * whole.frequencyScale(), Math::min);
+            .filter(frequency -> frequency > SLOWEST * full.frequencyScale())
+            .reduce(INTEGRATOR_FREQUENCY * full.frequencyScale(), Math::min);
     return Stream.concat(
-        fastPoints(whole),
-        DoubleStream.iterate(whole.frequencyScale(), rate -> rate > slowest, rate -> rate / 10)
-            .mapToObj(rate -> Complex.ofPolar(rate / 10, 1).add(origin)));
+        fastPoints(full),
+        DoubleStream.iterate(
+                full.frequencyScale(),
+                frequency -> frequency > slowest,
+                frequency -> frequency / 10)
+            .mapToObj(frequency -> Complex.ofPolar(frequency / 10, 1).add(origin)));
   }
 
-  /** Compares each channel by itself, as the signals have units of their own. */
-  private static boolean agree(
-      TransferFunction whole, SystemMatrices reduced, Stream<Complex> points) {
-    TransferFunction part = new TransferFunction(reduced, whole.domain);
+  /**
+   * Compares each input-output channel separately, because the signals may have very different
+   * scales.
+   */
+  private static boolean responsesAgree(
+      TransferFunction full, SystemMatrices reduced, Stream<Complex> points) {
+    TransferFunction part = new TransferFunction(reduced, full.domain);
     return points.allMatch(
         z -> {
-          ComplexSlice error = whole.at(z).minus(part.at(z));
-          ComplexSlice states = Resolvent.solve(whole.t, z, whole.b);
-          for (int j = 0; j < whole.b.cols(); j++) {
+          ComplexSlice error = full.at(z).minus(part.at(z));
+          ComplexSlice states = Resolvent.solve(full.t, z, full.b);
+          for (int j = 0; j < full.b.cols(); j++) {
             double size = modulus(norm(colsOf(states.re(), j, 1)), norm(colsOf(states.im(), j, 1)));
-            for (int i = 0; i < whole.c.rows(); i++) {
+            for (int i = 0; i < full.c.rows(); i++) {
               double allowed =
-                  RESPONSE_LIMIT * norm(rowsOf(whole.c, i, 1)) * size
-                      + 4 * EPS * Math.abs(whole.d.get(i, j));
+                  RESPONSE_LIMIT * norm(rowsOf(full.c, i, 1)) * size
+                      + 4 * EPS * Math.abs(full.d.get(i, j));
               if (!(modulus(error.re().get(i, j), error.im().get(i, j)) <= allowed)) {
                 return false;
               }
@@ -121,18 +136,21 @@ public final class Realization {
   }
 
   private static SystemMatrices controllablePart(SystemMatrices plant) {
-    Staircase form = Staircase.of(plant.a(), plant.b());
-    if (form.order() == plant.a().rows()) {
+    Staircase staircase = Staircase.of(plant.a(), plant.b());
+    if (staircase.order() == plant.a().rows()) {
       return plant;
     }
-    Slice c = times(plant.c(), form.basis());
+    Slice c = times(plant.c(), staircase.basis());
     for (int i = 0; i < c.rows(); i++) {
-      // An output that sees only what was dropped is rounding noise here, which must not count as a
-      // signal.
-      Slice kept = c.part(i, 0, 1, form.order());
+      // An output that depends only on removed states holds just rounding errors here. It is set
+      // to zero, so that it does not make a mode look observable.
+      Slice kept = c.part(i, 0, 1, staircase.order());
       kept.scale(kept.maxAbs() <= PbhTest.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
     }
     return new SystemMatrices(
-        form.controllableA(), form.controllableB(), colsOf(c, 0, form.order()).copy(), plant.d());
+        staircase.controllableA(),
+        staircase.controllableB(),
+        colsOf(c, 0, staircase.order()).copy(),
+        plant.d());
   }
 }

@@ -14,7 +14,7 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
- * From continuous time to discrete time. Both methods take O(n³) time, and throw {@link
+ * Converts a continuous plant to discrete time. Both methods take O(n³) time, and throw {@link
  * NoSolutionException} if the result overflows.
  */
 public final class Sampling {
@@ -26,8 +26,8 @@ public final class Sampling {
   }
 
   /**
-   * Returns the discrete plant that matches a continuous one at the samples, when the input is held
-   * between them. It has no E.
+   * Returns the zero-order-hold equivalent: the discrete plant that matches the continuous one at
+   * the sampling instants when the input is constant between them. It has no E.
    *
    * @throws InvalidInputException if the plant is discrete already, or the sample time is not
    *     positive

@@ -23,13 +23,13 @@ import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The complex stability radius (Hinrichsen and Pritchard 1986): the least ‖Δ‖₂ of a complex Δ for
- * which A + BΔC is not stable.
+ * The complex stability radius (Hinrichsen and Pritchard 1986): the smallest ‖Δ‖₂ of a complex Δ
+ * for which A + BΔC is not stable.
  *
  * <pre>  radius = 1 / ‖C(sE − A)⁻¹B‖∞</pre>
  *
- * <p>With a D, Δ is the feedback u = Δy. It costs what {@link Norm} does, and for complex matrices
- * eight times that.
+ * <p>If D is not zero, Δ acts as the feedback u = Δy. The cost is that of {@link Norm}, and eight
+ * times as much for complex matrices.
  */
 public final class StabilityRadius {
   private final StateSpace plant;
@@ -54,8 +54,7 @@ public final class StabilityRadius {
   public static StabilityRadius of(
       ComplexMatrix a, ComplexMatrix b, ComplexMatrix c, double sampleTime) {
     StateSpace unused =
-        StateSpace.of(
-            a.real(), b.real(), c.real()); // Complains of shapes as the caller knows them.
+        StateSpace.of(a.real(), b.real(), c.real()); // Checks the shapes before they are doubled.
     return new StabilityRadius(
         StateSpace.of(realForm("A", a), realForm("B", b), realForm("C", c))
             .withSampleTime(sampleTime),
@@ -63,8 +62,8 @@ public final class StabilityRadius {
   }
 
   /**
-   * Starts the problem of the distance to instability, in which all of a plant's A may change: B
-   * and C are the identity.
+   * Starts a problem for the distance to instability, where every entry of A may change. B and C
+   * are replaced by the identity.
    */
   public static StabilityRadius unstructured(StateSpace plant) {
     StateSpace open =
@@ -74,8 +73,8 @@ public final class StabilityRadius {
   }
 
   /**
-   * Chooses the method. {@link Norm.Method#BISECTION} is Algorithm 10.7.1 of Datta (2004), on the
-   * level 1/ρ.
+   * Chooses the method. {@link Norm.Method#BISECTION} is Algorithm 10.7.1 of Datta (2004), applied
+   * to gamma = 1/ρ.
    */
   public StabilityRadius method(Norm.Method method) {
     norm.method(method);
@@ -88,7 +87,9 @@ public final class StabilityRadius {
     return this;
   }
 
-  /** Finds the radius, which is 0 for a plant that is not stable, and the worst Δ. */
+  /**
+   * Finds the radius, which is 0 for a plant that is not stable, and the smallest destabilizing Δ.
+   */
   public RadiusResult solve() {
     NormResult peak = norm.hInfinity();
     if (Double.isInfinite(peak.value()) || peak.value() == 0) {
@@ -103,9 +104,9 @@ public final class StabilityRadius {
                 Frequencies.point(
                     transfer.domain, frequency * (plant.isDiscrete() ? plant.sampleTime() : 1)));
     if (complex) {
-      // The real form holds the values at ω and at −ω.
-      ComplexSlice above = joined(g);
-      ComplexSlice below = joined(g.conjugate());
+      // The response of the real form contains the complex plant's response at both ω and −ω.
+      ComplexSlice above = complexResponse(g);
+      ComplexSlice below = complexResponse(g.conjugate());
       boolean mirrored = below.largestSingularValue() > above.largestSingularValue();
       g = mirrored ? below : above;
       frequency *= mirrored ? -1 : 1;
@@ -131,7 +132,9 @@ public final class StabilityRadius {
       throw Inputs.invalid("rho", "is " + rho + " but must be finite");
     }
     if (Inputs.read("D", plant.d()).maxAbs() > 0) {
-      throw Inputs.invalid("D", "is not zero, but this equation has no such term");
+      throw Inputs.invalid(
+          "D",
+          "is not zero, but this Riccati equation has no feedthrough term; use a plant with D = 0");
     }
     Slice x =
         Dense.copyOf(
@@ -142,7 +145,7 @@ public final class StabilityRadius {
         .toMatrix();
   }
 
-  private static ComplexSlice joined(ComplexSlice realForm) {
+  private static ComplexSlice complexResponse(ComplexSlice realForm) {
     ComplexSlice left = realForm.cols(0, realForm.cols() / 2);
     int rows = realForm.rows() / 2;
     return left.rows(0, rows).minus(left.rows(rows, rows).times(Complex.I.negate()));

@@ -25,28 +25,28 @@ import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
 /**
- * Step and initial responses at equally spaced times, exact at those times up to rounding. Setting
- * up costs O(n³) time, and each sample O(n²). A response that overflows throws {@link
- * NoSolutionException}.
+ * Step responses and initial-state responses at equally spaced times. They are exact at those
+ * times, apart from rounding errors. Setting up costs O(n³) time, and each sample O(n²). A response
+ * that overflows throws {@link NoSolutionException}.
  */
 public final class TimeResponse {
   private final SystemMatrices plant;
 
-  /** [Ad Bd] for one interval. */
-  private final Slice advance;
+  /** The discrete matrices [Ad Bd], which advance the state by one interval. */
+  private final Slice transition;
 
   private final double interval;
   private final int intervals;
 
-  private TimeResponse(StateSpace given, double duration, int asked) {
+  private TimeResponse(StateSpace given, double duration, int requestedIntervals) {
     plant = SystemMatrices.read(given);
     if (given.isDiscrete()) {
       double samples = Math.ceil(duration / given.sampleTime() * (1 - 4 * EPS));
-      long stride = (long) Math.ceil(samples / asked);
+      long stride = (long) Math.ceil(samples / requestedIntervals);
       interval = (double) stride * given.sampleTime();
-      intervals = (int) Math.min(asked, Math.ceil(samples / (double) stride));
+      intervals = (int) Math.min(requestedIntervals, Math.ceil(samples / (double) stride));
       int m = given.inputs();
-      advance =
+      transition =
           rowsOf(
               power(
                   stacked(
@@ -56,9 +56,9 @@ public final class TimeResponse {
               0,
               given.states());
     } else {
-      interval = duration / asked;
-      intervals = asked;
-      advance = Exponential.zeroOrderHold(plant.a(), plant.b(), interval);
+      interval = duration / requestedIntervals;
+      intervals = requestedIntervals;
+      transition = Exponential.zeroOrderHold(plant.a(), plant.b(), interval);
     }
   }
 
@@ -73,7 +73,7 @@ public final class TimeResponse {
     return new TimeResponse(plant, Inputs.positive("duration", duration), intervals);
   }
 
-  /** Returns the times, from 0 on. */
+  /** Returns the times in seconds, starting at 0. */
   public double[] times() {
     return IntStream.rangeClosed(0, intervals).mapToDouble(k -> k * interval).toArray();
   }
@@ -87,18 +87,18 @@ public final class TimeResponse {
       throw Inputs.invalid(
           "input", "is " + input + " but the plant has " + Text.count(plant.b().cols(), "input"));
     }
-    Slice state = Slice.zeros(advance.cols(), 1);
-    state.set(advance.rows() + input, 0, 1);
-    return run(state);
+    Slice state = Slice.zeros(transition.cols(), 1);
+    state.set(transition.rows() + input, 0, 1);
+    return simulate(state);
   }
 
   /**
-   * Returns the outputs from a first state, a row or a column, with no input; laid out as for
-   * {@link #step}.
+   * Returns the outputs from an initial state with zero input, in the layout of {@link #step}. The
+   * state may be a row or a column.
    */
   public Matrix initial(Matrix x0) {
-    return run(
-        stacked(Inputs.readVector("x0", x0, advance.rows()), Slice.zeros(plant.b().cols(), 1)));
+    return simulate(
+        stacked(Inputs.readVector("x0", x0, transition.rows()), Slice.zeros(plant.b().cols(), 1)));
   }
 
   /** Returns a short summary for a person to read. Its format may change. */
@@ -115,13 +115,13 @@ public final class TimeResponse {
         .toString();
   }
 
-  private Matrix run(Slice stateAndInput) {
+  private Matrix simulate(Slice stateAndInput) {
     Slice outputs = Slice.zeros(plant.c().rows(), intervals + 1);
-    Slice reading = beside(plant.c(), plant.d());
+    Slice outputMap = beside(plant.c(), plant.d());
     for (int k = 0; k <= intervals; k++) {
       Failures.stopIfInterrupted();
-      Blas.dgemm(Op.N, Op.N, 1, reading, stateAndInput, 0, colsOf(outputs, k, 1));
-      rowsOf(stateAndInput, 0, advance.rows()).copyFrom(Dense.times(advance, stateAndInput));
+      Blas.dgemm(Op.N, Op.N, 1, outputMap, stateAndInput, 0, colsOf(outputs, k, 1));
+      rowsOf(stateAndInput, 0, transition.rows()).copyFrom(Dense.times(transition, stateAndInput));
     }
     return toMatrix(transposed(Failures.requireInRange(outputs)));
   }

@@ -17,43 +17,47 @@ import org.apache.commons.numbers.complex.Complex;
  */
 public final class Zeros {
   /**
-   * Values this close, relative to their size and the plant's rate, may be rounded copies of one
-   * multiple zero.
+   * Two values this close, relative to their size plus the plant's frequency scale, may be rounded
+   * copies of one multiple zero.
    */
-  private static final double SAME = 1e-2;
+  private static final double CLUSTER_TOLERANCE = 1e-2;
 
   private Zeros() {}
 
   /**
-   * Returns the points where [A − sE, B; C, D] loses rank. They may include modes that the transfer
-   * function hides.
+   * Returns the invariant zeros: the points s at which [A − sE, B; C, D] loses rank. They may
+   * include uncontrollable and unobservable modes.
    */
   public static List<Complex> invariant(StateSpace plant) {
     return SystemZeros.of(SystemMatrices.read(plant), Domain.of(plant)).checked();
   }
 
-  /** Returns the zeros of the transfer function: the invariant zeros of a minimal realization. */
+  /** Returns the transmission zeros, which are the invariant zeros of a minimal realization. */
   public static List<Complex> transmission(StateSpace plant) {
     SystemMatrices given = SystemMatrices.read(plant);
     List<Complex> all = SystemZeros.of(given, Domain.of(plant)).checked();
-    double rate = new TransferFunction(given, Domain.of(plant)).frequencyScale();
-    // The plant as given has the more accurate zeros, and only a hidden mode can be one too many.
+    double frequencyScale = new TransferFunction(given, Domain.of(plant)).frequencyScale();
+    // The original plant gives more accurate zeros than a minimal realization does. Only an
+    // uncontrollable or unobservable mode can add a zero that must be removed.
     if (Stream.of(given, given.dual())
         .flatMap(side -> Staircase.of(side.a(), side.b()).uncontrollableModes().toList().stream())
-        .noneMatch(mode -> isAmong(mode, all, rate))) {
+        .noneMatch(mode -> isAmong(mode, all, frequencyScale))) {
       return all;
     }
     List<Complex> zeros = invariant(Realization.minimal(plant));
-    if (zeros.size() > all.size() || !zeros.stream().allMatch(zero -> isAmong(zero, all, rate))) {
+    if (zeros.size() > all.size()
+        || !zeros.stream().allMatch(zero -> isAmong(zero, all, frequencyScale))) {
       throw Failures.illConditioned(
-          "dropping the hidden modes changes the other zeros in double precision; use the invariant"
-              + " zeros");
+          "removing the uncontrollable and unobservable modes changes the other zeros in double"
+              + " precision; use the invariant zeros instead (in Java: Zeros.invariant(plant))");
     }
     return zeros;
   }
 
-  private static boolean isAmong(Complex value, List<Complex> zeros, double rate) {
+  private static boolean isAmong(Complex value, List<Complex> zeros, double frequencyScale) {
     return zeros.stream()
-        .anyMatch(zero -> zero.subtract(value).abs() <= SAME * (value.abs() + rate));
+        .anyMatch(
+            zero ->
+                zero.subtract(value).abs() <= CLUSTER_TOLERANCE * (value.abs() + frequencyScale));
   }
 }

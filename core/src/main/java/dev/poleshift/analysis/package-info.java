@@ -1,4 +1,7 @@
-/** What a plant or a loop does: its structure, responses, norms and margins. */
+/**
+ * Analysis of plants and closed loops: poles, zeros, controllability, responses, norms and
+ * stability margins.
+ */
 @NullMarked
 package dev.poleshift.analysis;
 

@@ -7,7 +7,7 @@ import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.lapack.Slice;
 
-/** The solution of a Sylvester or Lyapunov equation, and the evidence that it is right. */
+/** The solution of a Sylvester or Lyapunov equation, with its residual. */
 public final class LinearResult {
   private final Matrix matrix;
   private final double residual;
@@ -21,12 +21,15 @@ public final class LinearResult {
     this(solved.matrix(), solved.residual());
   }
 
-  /** Returns X, or its factor where that was asked for. */
+  /** Returns X, or its triangular factor if a factor was requested. */
   public Matrix matrix() {
     return matrix;
   }
 
-  /** Returns the Frobenius norm of the residual over the norms of the equation's terms. */
+  /**
+   * Returns the relative residual: the Frobenius norm of the residual divided by the norms of the
+   * equation's terms.
+   */
   public double residual() {
     return residual;
   }

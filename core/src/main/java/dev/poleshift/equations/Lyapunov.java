@@ -9,7 +9,8 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 
 /**
- * Solves Lyapunov equations, in little more than the time of one Schur form.
+ * Solves continuous and discrete Lyapunov equations. The O(n³) cost is little more than that of one
+ * real Schur form.
  *
  * <p>Every method throws {@link InvalidInputException} for wrong shapes, entries that are not
  * finite or a Q that is not symmetric. It throws {@link NoSolutionException} if the equation is
@@ -33,7 +34,7 @@ public final class Lyapunov {
 
   /**
    * Finds the lower triangular L with X = LLᵀ and AX + XAᵀ + BBᵀ = 0. X is not formed first, so its
-   * small singular values keep their digits.
+   * small singular values stay accurate.
    */
   public static LinearResult continuousFactor(Matrix a, Matrix b) {
     return factor(a, b, Domain.CONTINUOUS);

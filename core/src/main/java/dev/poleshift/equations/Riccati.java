@@ -18,7 +18,8 @@ import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the stabilizing solution S of the algebraic Riccati equation of the plant's time domain:
+ * Finds the stabilizing solution S of the continuous algebraic Riccati equation (CARE, first line)
+ * or the discrete one (DARE, second line), according to the plant's sample time:
  *
  * <pre>
  *   AᵀSE + EᵀSA − KᵀRK + Q = 0,              K = R⁻¹(BᵀSE + Nᵀ)
@@ -34,13 +35,19 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Riccati {
-  /** The way to the solution that is then refined. Later releases may add methods. */
+  /**
+   * The algorithm that computes the solution before Newton refinement. Later releases may add
+   * methods.
+   */
   public enum Method {
-    /** Doubling, then Schur, then QZ, until one passes the check. */
+    /** Tries doubling, then Schur, then QZ, until a solution passes verification. */
     AUTOMATIC,
-    /** The fastest. It may fail where Q leaves an unstable mode unweighted. */
+    /**
+     * The doubling algorithm, which is the fastest. It may fail where Q leaves an unstable mode
+     * unweighted.
+     */
     DOUBLING,
-    /** The ordered Schur form of the Hamiltonian matrix. */
+    /** The ordered real Schur form of the Hamiltonian matrix. */
     SCHUR,
     /** The ordered QZ form of the extended pencil: the slowest, but it inverts neither R nor E. */
     QZ,
@@ -62,7 +69,7 @@ public final class Riccati {
     this.q = q;
   }
 
-  /** Starts a problem with a symmetric n by n Q. The plant's C and D play no part. */
+  /** Starts a problem with a symmetric n by n Q. The plant's C and D are not used. */
   public static Riccati of(StateSpace plant, Matrix q) {
     return new Riccati(requireNonNull(plant, "plant"), requireNonNull(q, "q"));
   }
@@ -80,8 +87,9 @@ public final class Riccati {
   }
 
   /**
-   * Sets a degree of stability a, in 1/s. A becomes A + aE, or A and B are multiplied by e^(a·Ts);
-   * the result's poles are those of the plant as it was given.
+   * Sets a degree of stability a, in 1/s. In continuous time A becomes A + aE, and in discrete time
+   * A and B are multiplied by e^(a·Ts). The result reports the closed-loop poles of the original
+   * plant.
    */
   public Riccati decay(double rate) {
     decay = Inputs.nonNegative("decay", rate);
@@ -91,15 +99,16 @@ public final class Riccati {
   /** Forces one method. The default is {@link Method#AUTOMATIC}. */
   public Riccati method(Method method) {
     if (requireNonNull(method, "method") == Method.WARM_START) {
-      throw Inputs.invalid("method", "cannot be WARM_START; give the start to startFrom");
+      throw Inputs.invalid(
+          "method", "cannot be WARM_START; to use a warm start, call startFrom(s)");
     }
     this.method = method;
     return this;
   }
 
   /**
-   * Sets the solution of a nearby equation as a start. If it does not stabilize this plant, it is
-   * passed over.
+   * Sets the solution of a nearby equation as a warm start. It is ignored if it does not stabilize
+   * this plant.
    */
   public Riccati startFrom(Matrix s) {
     start = requireNonNull(s, "s");
@@ -120,14 +129,14 @@ public final class Riccati {
    *
    * @throws InvalidInputException for wrong shapes, entries that are not finite, weights that are
    *     not symmetric up to rounding, a singular E, or a singular R in continuous time
-   * @throws NoSolutionException if the plant is not stabilizable, a mode on the boundary is not
-   *     weighted, the Hamiltonian matrix has eigenvalues on the boundary, or no answer passes the
-   *     check
+   * @throws NoSolutionException if the plant is not stabilizable, a mode on the stability boundary
+   *     is not weighted, the Hamiltonian matrix has eigenvalues on the boundary, or no solution
+   *     passes verification
    */
   public RiccatiResult solve() {
     RiccatiProblem problem = read();
     RiccatiSolver.Solution solution =
-        new RiccatiSolver(problem, words())
+        new RiccatiSolver(problem, originalProblem())
             .solve(
                 method == Method.AUTOMATIC ? null : RiccatiSolver.Start.valueOf(method.name()),
                 start == null ? null : Inputs.readSymmetric("S", start, plant.states()));
@@ -142,8 +151,8 @@ public final class Riccati {
   }
 
   /**
-   * Returns the Hamiltonian matrix [F −G; −H −Fᵀ] of the continuous equation, with F = E⁻¹(A −
-   * BR⁻¹Nᵀ), G = E⁻¹BR⁻¹BᵀE⁻ᵀ and H = Q − NR⁻¹Nᵀ.
+   * Returns the Hamiltonian matrix [F −G; −H −Fᵀ] of the CARE, with F = E⁻¹(A − BR⁻¹Nᵀ), G =
+   * E⁻¹BR⁻¹BᵀE⁻ᵀ and H = Q − NR⁻¹Nᵀ.
    *
    * @throws InvalidInputException also for a discrete plant, which has a pencil instead
    */
@@ -165,10 +174,10 @@ public final class Riccati {
     if (!plant.isDiscrete()) {
       problem.requireRegularR();
     }
-    return problem.withStabilityDegree(words());
+    return problem.withStabilityDegree(originalProblem());
   }
 
-  private OriginalProblem words() {
+  private OriginalProblem originalProblem() {
     return new OriginalProblem(false, decay, plant.sampleTime());
   }
 }

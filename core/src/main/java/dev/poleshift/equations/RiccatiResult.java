@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import org.apache.commons.numbers.complex.Complex;
 
-/** The stabilizing solution of a Riccati equation, and the evidence that it is right. */
+/** The stabilizing solution of a CARE or DARE, with its gain and residual. */
 public final class RiccatiResult {
   private final RiccatiSolver.Solution solution;
   private final OptionalDouble condition;
@@ -40,7 +40,10 @@ public final class RiccatiResult {
     return solution.poles();
   }
 
-  /** Returns the norm of the residual over the norms of the equation's terms, in balanced units. */
+  /**
+   * Returns the relative residual: the norm of the residual divided by the norms of the equation's
+   * terms, after balancing.
+   */
   public double residual() {
     return solution.residual();
   }
@@ -53,22 +56,22 @@ public final class RiccatiResult {
   }
 
   /**
-   * Returns a first-order bound of ‖δS‖/‖S‖ over the relative size of changes in the data, if
-   * {@link Riccati#estimateError} was on.
+   * Returns the condition number: a first-order bound on ‖δS‖/‖S‖ divided by the relative change in
+   * the data. It is empty unless {@link Riccati#estimateError} was on.
    */
   public OptionalDouble condition() {
     return condition;
   }
 
   /**
-   * Returns an estimate of ‖S − exact‖/‖S‖ for the data as they were given, if {@link
-   * Riccati#estimateError} was on.
+   * Returns an estimate of the relative error ‖S − exact‖/‖S‖, taking the data as exact. It is
+   * empty unless {@link Riccati#estimateError} was on.
    */
   public OptionalDouble forwardError() {
     return forwardError;
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return solution.warnings();
   }

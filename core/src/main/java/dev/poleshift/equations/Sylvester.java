@@ -19,12 +19,12 @@ import dev.poleshift.internal.prepare.Inputs;
 public final class Sylvester {
   private Sylvester() {}
 
-  /** Solves AX + XB + C = 0. No eigenvalue of A may be minus one of B. */
+  /** Solves AX + XB + C = 0. No eigenvalue of A may be the negative of an eigenvalue of B. */
   public static LinearResult continuous(Matrix a, Matrix b, Matrix c) {
     return solve(a, b, c, Domain.CONTINUOUS);
   }
 
-  /** Solves AXB − X + C = 0. No eigenvalue of A may be the reciprocal of one of B. */
+  /** Solves AXB − X + C = 0. No eigenvalue of A may be the reciprocal of an eigenvalue of B. */
   public static LinearResult discrete(Matrix a, Matrix b, Matrix c) {
     return solve(a, b, c, Domain.DISCRETE);
   }

@@ -18,8 +18,8 @@ import dev.poleshift.internal.prepare.SystemMatrices;
  * </pre>
  *
  * <p>The controls u are the plant's last inputs and the measurements y its last outputs. The D
- * blocks need no normal form. The closed loop is formed, and its stability and norm are verified.
- * Each level costs two Riccati equations, and a search takes about twenty levels.
+ * blocks need not be normalized. The closed loop is formed, and its stability and norm are
+ * verified. Each value of γ costs two Riccati equations, and a search tries about twenty values.
  *
  * <pre>{@code
  * StateSpace controller = HInfinity.outputFeedback(plant, 1, 1).solve().controller();
@@ -52,15 +52,18 @@ public final class HInfinity {
     return new HInfinity(plant, 0, controls);
   }
 
-  /** Sets the level. Without one, the least is searched for. */
+  /**
+   * Sets the required bound γ on the closed-loop norm. By default the smallest achievable γ is
+   * searched for.
+   */
   public HInfinity gamma(double level) {
     gamma = Inputs.positive("gamma", level);
     return this;
   }
 
   /**
-   * Sets how close, relative to it, the search comes to the least level. The default is 1e-4.
-   * Closer controllers have faster poles and larger gains.
+   * Sets the relative tolerance of the search for the smallest γ. The default is 1e-4. A smaller
+   * tolerance gives controllers with faster poles and larger gains.
    */
   public HInfinity tolerance(double relative) {
     tolerance = Inputs.positive("tolerance", relative);
@@ -73,7 +76,7 @@ public final class HInfinity {
    * @throws InvalidInputException for entries that are not finite, or a singular E
    * @throws NoSolutionException if (A, B₂) is not stabilizable, (A, C₂) is not detectable, D₁₂ or
    *     D₂₁ lacks full rank, the path from u to z or from w to y has a zero on the imaginary axis,
-   *     the level is too low, or the loop fails its check
+   *     γ is too small, or the closed loop fails verification
    */
   public HInfinityResult solve() {
     GammaSearch search =
@@ -87,9 +90,8 @@ public final class HInfinity {
           name,
           "is "
               + count
-              + " but must be at least 1 and leave one of the plant's "
-              + Text.count(all, noun)
-              + " over");
+              + " but must be at least 1 and less than the plant's "
+              + Text.count(all, noun));
     }
     return count;
   }

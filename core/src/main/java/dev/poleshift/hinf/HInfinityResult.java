@@ -12,7 +12,7 @@ import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import java.util.List;
 
-/** A controller, and the verified loop that it closes. */
+/** An H-infinity controller, with the verified closed loop. */
 public final class HInfinityResult {
   private final StateSpace controller;
   private final StateSpace closedLoop;
@@ -46,30 +46,32 @@ public final class HInfinityResult {
     return toMatrix(scaled(-1, Dense.copyOf(controller.d())));
   }
 
-  /** Returns the stable loop from w to z. Its states are the plant's, then the controller's. */
+  /**
+   * Returns the stable closed loop from w to z. Its states are the plant's, then the controller's.
+   */
   public StateSpace closedLoop() {
     return closedLoop;
   }
 
   /**
-   * Returns a verified upper bound of the loop's norm, with room for what rounding the controller's
-   * entries does to it.
+   * Returns a verified upper bound on the closed-loop H-infinity norm. It allows for rounding
+   * errors in the controller's entries.
    */
   public double gamma() {
     return gamma;
   }
 
-  /** Returns the loop's norm, with its peak frequency. */
+  /** Returns the closed-loop H-infinity norm, with its peak frequency. */
   public NormResult norm() {
     return norm;
   }
 
-  /** Returns the level for which the controller was designed. */
+  /** Returns the value of γ for which the controller was designed. */
   public double level() {
     return level;
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
   }

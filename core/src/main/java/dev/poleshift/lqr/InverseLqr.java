@@ -50,8 +50,8 @@ public final class InverseLqr {
   }
 
   /**
-   * Sets how far the regulator of Q may be from K, relative to K. The default is 1e-6; a gain that
-   * was copied from print needs more.
+   * Sets the allowed relative difference between K and the optimal gain for Q. The default is 1e-6;
+   * a gain that was rounded to a few digits needs more.
    */
   public InverseLqr tolerance(double gainError) {
     tolerance = Inputs.positive("tolerance", gainError);
@@ -59,7 +59,7 @@ public final class InverseLqr {
   }
 
   /**
-   * Finds the weight, and checks it by solving its regulator.
+   * Finds the weight, and checks it by solving the LQR problem for it.
    *
    * @throws InvalidInputException for wrong shapes, entries that are not finite, or an R that is
    *     not positive definite
@@ -85,11 +85,11 @@ public final class InverseLqr {
     try {
       RiccatiSolver.Solution solution =
           RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
-      double miss = norm(minus(solution.k(), gain));
+      double difference = norm(minus(solution.k(), gain));
       return Optional.of(
           new InverseLqrResult(
-              toMatrix(q), toMatrix(solution.s()), miss == 0 ? 0 : miss / norm(gain)));
-    } catch (NoSolutionException uselessCandidate) {
+              toMatrix(q), toMatrix(solution.s()), difference == 0 ? 0 : difference / norm(gain)));
+    } catch (NoSolutionException rejectedCandidate) {
       return Optional.empty();
     }
   }

@@ -4,7 +4,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 
-/** A weight for which a given gain is optimal, and the evidence for that. */
+/** A weight for which a given gain is optimal, with the error in the gain that it reproduces. */
 public final class InverseLqrResult {
   private final Matrix q;
   private final Matrix s;
@@ -27,8 +27,8 @@ public final class InverseLqrResult {
   }
 
   /**
-   * Returns how far the regulator of Q is from the given gain, relative to that, in the Frobenius
-   * norm.
+   * Returns the relative difference between the given gain and the optimal gain for Q, in the
+   * Frobenius norm.
    */
   public double gainError() {
     return gainError;

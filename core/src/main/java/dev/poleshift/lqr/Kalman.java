@@ -20,7 +20,8 @@ import dev.poleshift.lapack.Workspace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the steady Kalman gain L, as the regulator of the dual plant. With white noises w and v,
+ * Finds the steady-state Kalman gain L, as the regulator of the dual plant. With white noises w and
+ * v,
  *
  * <pre>
  *   plant:      E dx/dt = Ax + Bu + w,      y = Cx + Du + v
@@ -28,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>In discrete time the estimator predicts the next state. Q and R are the covariances, or
- * intensities, of w and v, and N is their cross term. Noise that enters through G has the Q of
- * G·cov·Gᵀ. It costs O(n³) time.
+ * intensities, of w and v, and N is their cross-covariance. For noise with covariance W that enters
+ * through a matrix G, use Q = GWGᵀ. It costs O(n³) time.
  */
 public final class Kalman {
   private final StateSpace plant;
@@ -42,18 +43,20 @@ public final class Kalman {
     this.q = q;
   }
 
-  /** Starts a problem with the process noise Q, n by n. The plant's B and D play no part. */
+  /**
+   * Starts a problem with the process noise covariance Q, n by n. The plant's B and D are not used.
+   */
   public static Kalman of(StateSpace plant, Matrix q) {
     return new Kalman(requireNonNull(plant, "plant"), requireNonNull(q, "q"));
   }
 
-  /** Sets the measurement noise, r by r. The default is the identity. */
+  /** Sets the measurement noise covariance R, r by r. The default is the identity. */
   public Kalman r(Matrix r) {
     this.r = requireNonNull(r, "r");
     return this;
   }
 
-  /** Sets the cross term of the two noises, n by r. The default is zero. */
+  /** Sets the cross-covariance N of the two noises, n by r. The default is zero. */
   public Kalman n(Matrix n) {
     cross = requireNonNull(n, "n");
     return this;
@@ -65,7 +68,7 @@ public final class Kalman {
    * @throws InvalidInputException for wrong shapes, entries that are not finite, an R that is not
    *     positive definite, or a joint covariance that is not semidefinite
    * @throws NoSolutionException if the plant is not detectable, no noise drives a mode on the
-   *     boundary, or no answer passes the check
+   *     stability boundary, or no solution passes verification
    */
   public KalmanResult solve() {
     RiccatiProblem dual = RiccatiProblem.read(Inputs.dual(plant), q, r, cross);
@@ -73,17 +76,19 @@ public final class Kalman {
     if (!dual.hasSemidefiniteCost()) {
       throw Inputs.invalid(
           "Q",
-          "is no covariance: "
+          "is not a valid covariance: "
               + (cross == null ? "it" : "[Q N; N' R]")
               + " is not positive semidefinite");
     }
     RiccatiSolver.Solution solution =
         new RiccatiSolver(dual, OriginalProblem.ESTIMATOR).solve(null, null);
-    Slice seen = times(solution.s(), dual.plant().b);
+    Slice crossCovariance = times(solution.s(), dual.plant().b);
     return new KalmanResult(
         solution,
         plant.isDiscrete()
-            ? toMatrix(Lu.of(plus(dual.r(), tTimes(dual.plant().b, seen))).divided(seen))
+            ? toMatrix(
+                Lu.of(plus(dual.r(), tTimes(dual.plant().b, crossCovariance)))
+                    .divided(crossCovariance))
             : null);
   }
 }

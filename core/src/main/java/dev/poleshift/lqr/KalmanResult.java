@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** A steady Kalman estimator, and the evidence that it is right. */
+/** A steady-state Kalman filter, with its error covariance and residual. */
 public final class KalmanResult {
   private final RiccatiSolver.Solution solution;
   private final @Nullable Matrix updateGain;
@@ -22,17 +22,23 @@ public final class KalmanResult {
     this.updateGain = updateGain;
   }
 
-  /** Returns the gain L, n by r. The error obeys A − LC. */
+  /** Returns the gain L, n by r. The estimation error has the dynamics A − LC. */
   public Matrix l() {
     return toMatrix(transposed(solution.k()));
   }
 
-  /** Returns, in discrete time, the M that brings a prediction up to date: x̂ + M(y − Cx̂ − Du). */
+  /**
+   * Returns the gain M of the measurement update x̂ + M(y − Cx̂ − Du). It is empty in continuous
+   * time.
+   */
   public Optional<Matrix> updateGain() {
     return Optional.ofNullable(updateGain);
   }
 
-  /** Returns the covariance of the estimate's error; in discrete time, of the prediction's. */
+  /**
+   * Returns the covariance of the estimation error. In discrete time it is that of the prediction,
+   * before the measurement update.
+   */
   public Matrix covariance() {
     return toMatrix(solution.s());
   }
@@ -46,14 +52,14 @@ public final class KalmanResult {
   }
 
   /**
-   * Returns the norm of the Riccati residual over the norms of the equation's terms, in balanced
-   * units.
+   * Returns the relative residual: the norm of the Riccati residual divided by the norms of the
+   * equation's terms, after balancing.
    */
   public double residual() {
     return solution.residual();
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return solution.warnings();
   }

@@ -27,15 +27,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the linear-quadratic regulator u = −Kx: of all stabilizing laws, the one with the least
- * integral, or sum, of
+ * Finds the linear-quadratic regulator u = −Kx. Among all stabilizing control laws, it minimizes
+ * the integral (in discrete time, the sum) of
  *
  * <pre>
  *   xᵀQx + uᵀRu + 2xᵀNu
  * </pre>
  *
  * <p>R must be positive definite. The plant must be stabilizable, and Q must weight any mode on the
- * stability boundary; it may leave unstable modes out. It costs O(n³) time.
+ * stability boundary; unstable modes need no weight. It solves one CARE or DARE, in O(n³) time.
  *
  * <pre>{@code
  * Matrix k = Lqr.of(plant, q).r(r).solve().k();
@@ -92,8 +92,8 @@ public final class Lqr {
   }
 
   /**
-   * Asks for the discrete regulator of a continuous plant and cost, with the input held for this
-   * many seconds. Poles are then in the z-plane.
+   * Asks for the discrete regulator of a continuous plant and cost, with a zero-order hold of this
+   * many seconds at the input. Poles are then in the z-plane.
    */
   public Lqr sampled(double seconds) {
     Inputs.requireContinuous(plant, "only a continuous plant can be sampled");
@@ -102,8 +102,8 @@ public final class Lqr {
   }
 
   /**
-   * Sets the S of a nearby problem as a start. If it does not stabilize this plant, it is passed
-   * over.
+   * Sets the Riccati solution S of a nearby problem as a warm start. It is ignored if it does not
+   * stabilize this plant.
    */
   public Lqr startFrom(Matrix s) {
     start = requireNonNull(s, "s");
@@ -111,12 +111,12 @@ public final class Lqr {
   }
 
   /**
-   * Finds the regulator. Weights that are not semidefinite earn a warning.
+   * Finds the regulator. Weights that are not semidefinite cause a warning.
    *
    * @throws InvalidInputException for wrong shapes, entries that are not finite, weights that are
    *     not symmetric up to rounding, an R that is not positive definite, or a singular E
-   * @throws NoSolutionException if the plant is not stabilizable, a mode on the boundary is not
-   *     weighted, the cost has no minimum, or no answer passes the check
+   * @throws NoSolutionException if the plant is not stabilizable, a mode on the stability boundary
+   *     is not weighted, the cost has no minimum, or no solution passes verification
    */
   public LqrResult solve() {
     RiccatiProblem problem = onOutputs ? outputProblem() : RiccatiProblem.read(plant, q, r, cross);
@@ -125,13 +125,13 @@ public final class Lqr {
     if (!problem.hasSemidefiniteCost()) {
       warnings.add(
           (problem.cross().maxAbs() == 0 ? "Q" : "[Q N; N' R]")
-              + " is not positive semidefinite, so the loop may lack the margins of an LQ"
-              + " regulator");
+              + " is not positive semidefinite, so the closed loop may lack the gain and phase"
+              + " margins of an LQ regulator; check the margins before you use this gain");
     }
     problem = sampleTime == 0 ? problem : SampledCost.of(problem, sampleTime);
-    OriginalProblem words = new OriginalProblem(false, decay, sampleTime + plant.sampleTime());
+    OriginalProblem original = new OriginalProblem(false, decay, sampleTime + plant.sampleTime());
     RiccatiSolver.Solution solution =
-        new RiccatiSolver(problem.withStabilityDegree(words), words)
+        new RiccatiSolver(problem.withStabilityDegree(original), original)
             .solve(null, start == null ? null : Inputs.readSymmetric("S", start, plant.states()));
     Plant solved = problem.plant();
     if (problem.isDiscrete()
@@ -140,11 +140,12 @@ public final class Lqr {
             plus(
                 problem.r(),
                 scaled(
-                    Math.exp(2 * decay * words.period()),
+                    Math.exp(2 * decay * original.period()),
                     tTimes(solved.b, times(solution.s(), solved.b)))))) {
       throw Failures.of(
           Reason.UNREACHABLE,
-          "the cost has no minimum: with these weights R + B'SB is not positive definite");
+          "the cost has no minimum: with these weights R + B'SB is not positive definite; increase"
+              + " R, or use a semidefinite Q");
     }
     warnings.addAll(solution.warnings());
     return new LqrResult(solution, solved.e, warnings);

@@ -13,7 +13,7 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** An optimal regulator, and the evidence that it is right. */
+/** An LQ regulator, with its Riccati solution and residual. */
 public final class LqrResult {
   private final RiccatiSolver.Solution solution;
   private final @Nullable Slice e;
@@ -45,21 +45,23 @@ public final class LqrResult {
   }
 
   /**
-   * Returns the norm of the Riccati residual over the norms of the equation's terms, in balanced
-   * units.
+   * Returns the relative residual: the norm of the Riccati residual divided by the norms of the
+   * equation's terms, after balancing.
    */
   public double residual() {
     return solution.residual();
   }
 
-  /** Returns the least cost from a first state, x₀ᵀEᵀSEx₀. The state may be a row or a column. */
+  /**
+   * Returns the optimal cost from an initial state, x₀ᵀEᵀSEx₀. The state may be a row or a column.
+   */
   public double cost(Matrix x0) {
     Slice x = Inputs.readVector("x0", x0, solution.s().rows());
     Slice ex = e == null ? x : times(e, x);
     return dot(ex, times(solution.s(), ex));
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
   }

@@ -19,12 +19,12 @@ import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 
 /**
- * {@link Lqr} for a loop that solves small problems of one size again and again, as gain scheduling
- * does. It reads and writes the caller's column-major arrays, and starts from its last solution.
+ * A version of {@link Lqr} for solving many small problems of one size, as in gain scheduling. It
+ * reads and writes the caller's column-major arrays, and starts from its last solution.
  *
- * <p>Up to 80 states it allocates nothing as long as doubling in plain precision gives an answer
- * that passes the check. A harder problem goes through {@link Lqr}, with its refusals; its warnings
- * are logged. One thread may use an instance at a time.
+ * <p>Up to 80 states it allocates nothing as long as the doubling algorithm in double precision
+ * gives a solution that passes verification. A harder problem is passed to {@link Lqr}, which may
+ * throw, and whose warnings are logged. One thread may use an instance at a time.
  */
 public final class ReusableLqr {
   /**
@@ -33,7 +33,10 @@ public final class ReusableLqr {
    */
   private static final double RESIDUAL_LIMIT = 1e-13;
 
-  /** More doublings mean a pole so near the boundary that {@link Lqr} should judge it. */
+  /**
+   * If more doubling steps are needed, a pole is close to the stability boundary, and the problem
+   * is passed to {@link Lqr}.
+   */
   private static final int MAX_DOUBLINGS = 20;
 
   private static final int MAX_CORRECTIONS = 3;
@@ -71,18 +74,18 @@ public final class ReusableLqr {
     doubling = new Doubling(n);
   }
 
-  /** Makes a solver for dx/dt = Ax + Bu. */
+  /** Creates a solver for dx/dt = Ax + Bu. */
   public static ReusableLqr continuous(int states, int inputs) {
     return new ReusableLqr(states, inputs, Domain.CONTINUOUS);
   }
 
-  /** Makes a solver for x[k+1] = Ax[k] + Bu[k]. */
+  /** Creates a solver for x[k+1] = Ax[k] + Bu[k]. */
   public static ReusableLqr discrete(int states, int inputs) {
     return new ReusableLqr(states, inputs, Domain.DISCRETE);
   }
 
   /**
-   * Writes the gain of u = −Kx, m by n, to {@code k}. If it throws, {@code k} is as it was.
+   * Writes the gain of u = −Kx, m by n, to {@code k}. If it throws, {@code k} is unchanged.
    *
    * @throws InvalidInputException for an array of the wrong length, and as {@link Lqr#solve} does
    * @throws NoSolutionException as {@link Lqr#solve} does
@@ -97,8 +100,8 @@ public final class ReusableLqr {
     Inputs.factorDefinite("R", weight, space);
     boolean start = warm;
     reset();
-    if (!(start && correct()) && !fromZero()) {
-      byMainPath();
+    if (!(start && correct()) && !solveFromZero()) {
+      solveWithLqr();
     }
     warm = true;
     System.arraycopy(this.k.data(), 0, k, 0, k.length);
@@ -107,7 +110,7 @@ public final class ReusableLqr {
   /** Writes the last Riccati solution S, n by n. */
   public void copyS(double[] columnMajor) {
     if (!warm) {
-      throw new IllegalStateException("there is no solution yet");
+      throw new IllegalStateException("there is no solution yet; call solve first");
     }
     Inputs.requireLength("S", columnMajor, s);
     System.arraycopy(s.data(), 0, columnMajor, 0, columnMajor.length);
@@ -124,19 +127,19 @@ public final class ReusableLqr {
     residual = Double.NaN;
   }
 
-  private boolean fromZero() {
+  private boolean solveFromZero() {
     s.fill(0);
     return correct();
   }
 
   /**
-   * The error of S solves a Riccati equation of its own, whose doubling also shows that the loop is
-   * stable.
+   * Improves S by defect correction. The error of S satisfies another Riccati equation, and
+   * doubling converges for that equation only if the closed loop is stable.
    */
   private boolean correct() {
-    for (int round = 0; round <= MAX_CORRECTIONS && linearize(); round++) {
+    for (int pass = 0; pass <= MAX_CORRECTIONS && linearize(); pass++) {
       double error = scaledResidual();
-      if (round > 0 && error <= RESIDUAL_LIMIT) {
+      if (pass > 0 && error <= RESIDUAL_LIMIT) {
         residual = error;
         return true;
       }
@@ -186,7 +189,10 @@ public final class ReusableLqr {
     return Double.isFinite(h.maxAbs());
   }
 
-  /** No choice of units for the states changes this measure, so small entries are checked too. */
+  /**
+   * Returns a residual that does not depend on the scaling of the states, so small entries are
+   * checked too.
+   */
   private double scaledResidual() {
     double largest = 0;
     for (int j = 0; j < terms.length; j++) {
@@ -199,7 +205,7 @@ public final class ReusableLqr {
     return largest;
   }
 
-  private void byMainPath() {
+  private void solveWithLqr() {
     LqrResult result =
         Lqr.of(
                 StateSpace.of(toMatrix(a), toMatrix(b))

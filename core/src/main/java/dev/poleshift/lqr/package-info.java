@@ -1,4 +1,4 @@
-/** Optimal regulators and estimators for given weights. */
+/** LQ regulators and Kalman filters for given weights, and the inverse LQR problem. */
 @NullMarked
 package dev.poleshift.lqr;
 

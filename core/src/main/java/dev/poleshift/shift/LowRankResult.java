@@ -9,12 +9,12 @@ import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A weight Q of low rank for a large plant, the regulator that is optimal for it, and the evidence
- * that both are right.
+ * A state weight Q of low rank for a large plant, with its optimal regulator, residuals and pole
+ * error.
  */
 public final class LowRankResult {
 
-  private final ShiftResult small;
+  private final ShiftResult projected;
   private final Matrix k;
   private final Matrix qFactor;
   private final Matrix sFactor;
@@ -25,7 +25,7 @@ public final class LowRankResult {
   private final List<String> warnings;
 
   LowRankResult(LowRankSolver.Solution solution) {
-    small = new ShiftResult(solution.small());
+    projected = new ShiftResult(solution.small());
     k = toMatrix(solution.k());
     qFactor = toMatrix(solution.qFactor());
     sFactor = toMatrix(solution.sFactor());
@@ -53,48 +53,56 @@ public final class LowRankResult {
 
   /** Returns the input weight R that was used. */
   public Matrix r() {
-    return small.r();
+    return projected.r();
   }
 
   /** Returns the poles that the search found, before the shift, by falling real part. */
   public List<Complex> startingPoles() {
-    return small.startingPoles();
+    return projected.startingPoles();
   }
 
-  /** Returns the poles that were moved, recomputed from the loop on their subspace. */
+  /** Returns the poles that were moved, recomputed from the closed loop on their subspace. */
   public List<Complex> movedPoles() {
-    return small.movedPoles();
+    return projected.movedPoles();
   }
 
-  /** Returns the weakly reached poles that {@link LowRankShift#skipWeak} left in place. */
+  /** Returns the weakly controllable poles that {@link LowRankShift#skipWeak} left in place. */
   public List<Complex> skipped() {
-    return small.skipped();
+    return projected.skipped();
   }
 
-  /** Returns the norm of the Riccati equation's residual over the norms of its terms. */
+  /**
+   * Returns the relative residual: the norm of the Riccati residual divided by the norms of the
+   * equation's terms.
+   */
   public double residual() {
     return residual;
   }
 
-  /** Returns ‖AᵀW − EᵀWΛᵀ‖ over the size of its terms, for the subspace's orthonormal basis W. */
+  /**
+   * Returns ‖AᵀW − EᵀWΛᵀ‖ divided by the size of its terms, for the subspace's orthonormal basis W.
+   */
   public double subspaceResidual() {
     return subspaceResidual;
   }
 
   /**
-   * Returns the largest |achieved − target|/|target| on the subspace, or what the subspace's error
-   * may add if that is more.
+   * Returns the largest |achieved − target|/|target| on the subspace, or the estimated effect of
+   * the subspace's error if that is larger.
    */
   public double poleError() {
     return poleError;
   }
 
-  /** Returns where the search looked. A bad pole elsewhere is still there. */
+  /**
+   * Returns the area that was searched for poles. Poles outside it may have been missed, even if
+   * they are unstable.
+   */
   public SearchedArea searched() {
     return searched;
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
   }

@@ -19,19 +19,20 @@ import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * {@link PoleShift} for a few poles of a large plant. It finds their left invariant subspace,
- * shifts them there, and lifts the gain and the factors of Q and S back. No n by n array is formed.
+ * A version of {@link PoleShift} that moves a few poles of a large plant. It projects the plant
+ * onto their left invariant subspace, shifts the poles of that small plant, and maps the gain and
+ * the factors of Q and S back. No n by n array is formed.
  *
  * <pre>{@code
  * LowRankResult design = LowRankShift.of(a, b).moveInto(Region.stable().withDecay(1));
  * }</pre>
  *
- * <p>An iteration cannot prove that it saw every bad pole. It starts near s = 0 and widens; the
- * result says what it covered, and {@link #searchNear} adds other places. It costs a sparse
- * factorization for each place, and O(nk²) for k poles.
+ * <p>An iterative search cannot prove that it found every pole that should move. It starts near s =
+ * 0 and widens. The result reports the area that was covered, and {@link #searchNear} adds other
+ * starting points. It costs one sparse factorization for each point, and O(nk²) for k poles.
  *
  * <p>Both solving methods fail as those of {@link PoleShift} do. They also throw {@link
- * NoSolutionException} if the search does not converge, or there are more bad poles than {@link
+ * NoSolutionException} if the search does not converge, or more poles have to move than {@link
  * #maxPoles}.
  */
 public final class LowRankShift {
@@ -77,7 +78,7 @@ public final class LowRankShift {
   }
 
   /**
-   * Sets further points round which to search, such as iω at a known resonance. Each also stands
+   * Sets further points around which to search, such as iω at a known resonance. Each also stands
    * for its conjugate.
    */
   public LowRankShift searchNear(List<Complex> points) {
@@ -95,8 +96,8 @@ public final class LowRankShift {
   }
 
   /**
-   * Sets how many poles a search may hold, good and bad. Each takes up to 50n bytes. The default is
-   * 200.
+   * Sets how many poles a search may compute, including those that need not move. Each takes up to
+   * 50n bytes. The default is 200.
    */
   public LowRankShift maxPoles(int count) {
     if (count < 1) {
@@ -107,7 +108,7 @@ public final class LowRankShift {
   }
 
   /**
-   * Sets whether stable poles that the inputs reach too weakly stay where they are. Off by default.
+   * Sets whether stable poles that are too weakly controllable stay where they are. Off by default.
    */
   public LowRankShift skipWeak(boolean skip) {
     settings.skipWeak = skip;
@@ -127,8 +128,8 @@ public final class LowRankShift {
   }
 
   /**
-   * Moves some poles, named as in {@link PoleShift#move}. An unstable pole that the search meets
-   * goes to its mirror image.
+   * Moves some poles, named as in {@link PoleShift#move}. An unstable pole that the search finds is
+   * reflected in the stability boundary.
    */
   public LowRankResult move(List<Complex> from, List<Complex> to) {
     NamedMoves request = new NamedMoves(from, to);

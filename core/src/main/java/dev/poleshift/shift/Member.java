@@ -18,7 +18,10 @@ import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
-/** One of the many weights that give the same poles, with its regulator. */
+/**
+ * One member of the family of state weights that give the same closed-loop poles, with its
+ * regulator.
+ */
 public final class Member {
   private final Slice q;
   private final Slice s;
@@ -32,18 +35,21 @@ public final class Member {
     this.closedLoop = closedLoop;
   }
 
-  /** Solves the Riccati equation of a weight, and refuses unless its poles are the targets. */
+  /**
+   * Solves the Riccati equation of a weight, and throws unless the closed-loop poles are the
+   * targets.
+   */
   static Member verified(Plant plant, Slice q, Slice r, Spectrum targets) {
     symmetrize(Failures.requireInRange(q));
     RiccatiSolver.Solution solution =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
-    Slice loop = plant.solveE(Op.N, minus(plant.a, times(plant.b, solution.k())));
-    double error = new PoleCheck(plant.n()).measure(loop.copy(), targets, 0);
+    Slice loopMatrix = plant.solveE(Op.N, minus(plant.a, times(plant.b, solution.k())));
+    double error = new PoleCheck(plant.n()).measure(loopMatrix.copy(), targets, 0);
     if (!(error <= PoleCheck.WARNING_LEVEL)) {
       throw Failures.illConditioned(
           "this member is too ill conditioned for double precision: " + PoleCheck.miss(error));
     }
-    return new Member(q, solution.s(), solution.k(), loop);
+    return new Member(q, solution.s(), solution.k(), loopMatrix);
   }
 
   double cost(StepObjective objective) {

@@ -7,8 +7,8 @@ import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The targets that one step with Q ⪰ 0 can give a real pole or two poles of a loop (Cigler and
- * Kučera 2009). It is a snapshot: later steps change the regions of the other poles.
+ * The locations to which one step with Q ⪰ 0 can move one real pole or two poles (Cigler and Kučera
+ * 2009). It is a snapshot: later steps change the regions of the other poles.
  */
 public final class ReachableRegion {
 
@@ -18,21 +18,23 @@ public final class ReachableRegion {
     this.region = region;
   }
 
-  /** Returns the one or two poles. */
+  /** Returns the one or two poles that the step would move. */
   public List<Complex> poles() {
     return region.poles();
   }
 
   /**
    * Returns |ω| = |wᵀHw|/(wᴴHw), for the pole's left eigenvector w and H = BR⁻¹Bᵀ. It is 1 for a
-   * real pole or one input. In continuous time a pair cannot rise above |Im λ|/√(1 − ω²).
+   * real pole or one input. In continuous time the imaginary part of a pair cannot exceed |Im
+   * λ|/√(1 − ω²).
    */
   public double omega() {
     return region.omega();
   }
 
   /**
-   * Tells whether one step reaches the targets, up to rounding at the edge.
+   * Tells whether one step reaches the targets, allowing for rounding errors at the region's
+   * boundary.
    *
    * @param targets as many as there are poles; for two poles, a single value stands for itself and
    *     its conjugate
@@ -48,16 +50,17 @@ public final class ReachableRegion {
 
   /**
    * Returns the least stable reachable pair with this imaginary part, or in discrete time this
-   * angle; empty if there is none. All that lie further left, or further in, are reachable too. For
-   * a real pole only 0 has an answer.
+   * angle; empty if there is none. All pairs further to the left, or in discrete time closer to the
+   * origin, are reachable too. For a real pole only 0 has an answer.
    */
   public Optional<Complex> edgeAt(double height) {
     return region.edgeAt(height);
   }
 
   /**
-   * Returns about {@code count} points of the boundary above the real axis, by rising height; for a
-   * real pole, its one end. Where the region has no top, they end at twice the pole's modulus.
+   * Returns about {@code count} points of the boundary above the real axis, by increasing imaginary
+   * part or angle. For a real pole it returns the end of the reachable interval. If the imaginary
+   * part is unbounded, the points end at twice the pole's modulus.
    */
   public List<Complex> boundary(int count) {
     return region.boundary(count);

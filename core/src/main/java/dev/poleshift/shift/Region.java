@@ -6,13 +6,13 @@ import dev.poleshift.internal.request.RegionBounds;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A part of the left half of the s-plane:
+ * A target region for closed-loop poles in the left half of the s-plane:
  *
  * <pre>
  *   Re s ≤ −decay,      −Re s / |s| ≥ damping,      |s| ≥ frequency
  * </pre>
  *
- * <p>A discrete pole z is judged by s = ln(z)/Ts. Start from {@link #stable()}.
+ * <p>A discrete pole z is in the region if s = ln(z)/Ts is. Start from {@link #stable()}.
  */
 public final class Region {
 
@@ -31,12 +31,12 @@ public final class Region {
     return new Region(0, 0, 0);
   }
 
-  /** Returns this region with a least decay rate, in 1/s. */
+  /** Returns this region with a minimum decay rate, in 1/s. */
   public Region withDecay(double rate) {
     return new Region(Inputs.nonNegative("decay", rate), damping, frequency);
   }
 
-  /** Returns this region with a least damping ratio, from 0 up to but without 1. */
+  /** Returns this region with a minimum damping ratio, which must be at least 0 and below 1. */
   public Region withDamping(double ratio) {
     if (!(ratio >= 0 && ratio < 1)) {
       throw Inputs.invalid("damping", "is " + ratio + " but must be at least 0 and below 1");
@@ -44,27 +44,30 @@ public final class Region {
     return new Region(decay, ratio, frequency);
   }
 
-  /** Returns this region with a least natural frequency, in rad/s. */
+  /** Returns this region with a minimum natural frequency, in rad/s. */
   public Region withFrequency(double radiansPerSecond) {
     return new Region(decay, damping, Inputs.nonNegative("frequency", radiansPerSecond));
   }
 
-  /** Returns the least decay rate. */
+  /** Returns the minimum decay rate. */
   public double decay() {
     return decay;
   }
 
-  /** Returns the least damping ratio. */
+  /** Returns the minimum damping ratio. */
   public double damping() {
     return damping;
   }
 
-  /** Returns the least natural frequency. */
+  /** Returns the minimum natural frequency. */
   public double frequency() {
     return frequency;
   }
 
-  /** Tells whether a point of the s-plane is in the region, up to rounding at its edge. */
+  /**
+   * Tells whether a point of the s-plane is in the region, allowing for rounding errors at its
+   * boundary.
+   */
   public boolean contains(Complex s) {
     return bounds().contains(s);
   }

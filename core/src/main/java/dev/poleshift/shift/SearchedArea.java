@@ -8,8 +8,8 @@ import java.util.stream.Collectors;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The part of the complex plane in which a search found every pole, as far as an iteration can
- * tell. It is symmetric about the real axis.
+ * The part of the complex plane in which a search found every pole, as far as an iterative
+ * eigenvalue method can tell. It is symmetric about the real axis.
  */
 public final class SearchedArea {
   private final List<PoleSearch.Disc> discs;

@@ -42,9 +42,9 @@ import org.apache.commons.numbers.complex.Complex;
  *   tr(HQ) = Σ target² − Σ pole²,    tr(GQ) + det H det Q = Π target² − Π pole²
  * </pre>
  *
- * <p>For a regular H that is an ellipse, with two members at each q₁₂ of an interval. For a
- * singular H it is a line. Each member is checked by solving its Riccati equation; one that misses
- * the poles by more than 1e-6 throws {@link NoSolutionException}.
+ * <p>For a nonsingular H the solutions form an ellipse, with two members at each q₁₂ of an
+ * interval. For a singular H they form a line. Each member is checked by solving its Riccati
+ * equation; one that misses the poles by more than 1e-6 throws {@link NoSolutionException}.
  */
 public final class SecondOrderFamily {
   /**
@@ -57,7 +57,7 @@ public final class SecondOrderFamily {
     BETA
   }
 
-  /** What rounding leaves of a difference, relative to its terms. */
+  /** A difference below this fraction of its terms counts as rounding error. */
   private static final double ROUNDING = 64 * Dense.EPS;
 
   private final Plant plant;
@@ -66,11 +66,11 @@ public final class SecondOrderFamily {
   private final Mat2 h;
   private final Mat2 g;
   private final double detH;
-  private final double squares;
-  private final double products;
-  private final double rate;
-  private final double inputSize;
-  private final double highest;
+  private final double sumOfSquaresChange;
+  private final double squaredProductChange;
+  private final double frequencyScale;
+  private final double inputScale;
+  private final double maxImaginaryPart;
   private double low = Double.NEGATIVE_INFINITY;
   private double high = Double.POSITIVE_INFINITY;
 
@@ -78,32 +78,33 @@ public final class SecondOrderFamily {
     this.plant = plant;
     this.r = r;
     this.targets = targets;
-    rate = powerOfTwo(targets.radius());
+    frequencyScale = powerOfTwo(targets.radius());
     Slice b = plant.solveE(Op.N, plant.b).copy();
     Blas.dtrsmRight(Op.T, Inputs.factorDefinite("R", r.copy(), new Workspace()), b);
-    Slice open = plant.solveE(Op.N, plant.a);
-    SchurPlant form = PbhTest.plantOf(open, b);
-    int hidden = PbhTest.firstUncontrollable(form, i -> true);
-    if (hidden >= 0) {
-      throw ShiftFailures.uncontrollable(form.poles.get(hidden), form.poles.re[hidden] < 0);
+    Slice openLoop = plant.solveE(Op.N, plant.a);
+    SchurPlant schur = PbhTest.plantOf(openLoop, b);
+    int uncontrollable = PbhTest.firstUncontrollable(schur, i -> true);
+    if (uncontrollable >= 0) {
+      throw ShiftFailures.uncontrollable(
+          schur.poles.get(uncontrollable), schur.poles.re[uncontrollable] < 0);
     }
-    inputSize = powerOfTwo(b.maxAbs());
-    h = new Mat2().set(gram(scaled(1 / inputSize, b)));
-    Mat2 a = new Mat2().set(open).scale(1 / rate);
+    inputScale = powerOfTwo(b.maxAbs());
+    h = new Mat2().set(gram(scaled(1 / inputScale, b)));
+    Mat2 a = new Mat2().set(openLoop).scale(1 / frequencyScale);
     Mat2 adjugate = new Mat2().set(a).adjugate();
     g = new Mat2().set(h).leftTimes(adjugate).timesT(adjugate);
     detH = h.det() <= ROUNDING * h.a * h.d ? 0 : h.det();
-    Quadratic wanted = new Quadratic().set(targets, 0, 1, 1 / rate);
-    squares =
+    Quadratic wanted = new Quadratic().set(targets, 0, 1, 1 / frequencyScale);
+    sumOfSquaresChange =
         4 * wanted.center * wanted.center
             - 2 * wanted.product
             - (a.trace() * a.trace() - 2 * a.det());
-    products = (wanted.product - a.det()) * (wanted.product + a.det());
+    squaredProductChange = (wanted.product - a.det()) * (wanted.product + a.det());
     Mat2 skew = new Mat2().set(a).times(h);
-    highest =
+    maxImaginaryPart =
         detH == 0
             ? Double.POSITIVE_INFINITY
-            : rate * Math.abs(skew.b - skew.c) / (2 * Math.sqrt(detH));
+            : frequencyScale * Math.abs(skew.b - skew.c) / (2 * Math.sqrt(detH));
     findInterval();
   }
 
@@ -128,33 +129,34 @@ public final class SecondOrderFamily {
         AllTargets.stable("p", targets, 2, Domain.CONTINUOUS));
   }
 
-  /** Returns the least q₁₂ of a member; minus infinity if there is no limit. */
+  /** Returns the smallest q₁₂ of a member; minus infinity if there is no limit. */
   public double leastQ12() {
-    return callers(low);
+    return unscale(low);
   }
 
   /** Returns the largest q₁₂ of a member; infinity if there is no limit. */
   public double largestQ12() {
-    return callers(high);
+    return unscale(high);
   }
 
   /**
-   * Returns the largest imaginary part that any Q gives this plant, by their equation (49);
-   * infinity for a singular H.
+   * Returns the largest imaginary part that any Q gives this plant, or infinity for a singular H
+   * (Di Ruscio and Balchen 1990, equation 49).
    */
   public double largestImaginaryPart() {
-    return highest;
+    return maxImaginaryPart;
   }
 
   /**
-   * Returns the member with a given q₁₂. Where a singular H fixes q₁₂ and frees the diagonal
-   * instead, that is the one with the least diagonal; {@link #direction} leads to the others.
+   * Returns the member with a given q₁₂. A singular H may fix q₁₂ and leave the diagonal free
+   * instead. The member with the smallest diagonal is then returned, and {@link #direction} leads
+   * to the others.
    *
    * @throws InvalidInputException if q₁₂ lies outside the interval
    */
   public Member at(double q12, Branch branch) {
-    double c = q12 / callers(1);
-    if (!Double.isFinite(c) || !admits(c)) {
+    double c = q12 / unscale(1);
+    if (!Double.isFinite(c) || !isInInterval(c)) {
       throw Inputs.invalid(
           "q12", "is " + q12 + " but must lie between " + leastQ12() + " and " + largestQ12());
     }
@@ -174,14 +176,14 @@ public final class SecondOrderFamily {
     Slice q =
         new Mat2()
             .set(foot * h.a + step * h.d, c, c, foot * h.d - step * h.a)
-            .scale(callers(1))
+            .scale(unscale(1))
             .toSlice();
     return Member.verified(plant, q, r, targets);
   }
 
   /** Returns the members with q₁₂ = 0: two, one or none. */
   public List<Member> diagonalMembers() {
-    return !admits(0)
+    return !isInInterval(0)
         ? List.of()
         : detH == 0 || low == high
             ? List.of(at(0, Branch.BETA))
@@ -207,18 +209,18 @@ public final class SecondOrderFamily {
         .toString();
   }
 
-  private boolean admits(double c) {
-    double slack = Math.sqrt(ROUNDING) * Math.abs(c) + ROUNDING * Math.abs(squares);
+  private boolean isInInterval(double c) {
+    double slack = Math.sqrt(ROUNDING) * Math.abs(c) + ROUNDING * Math.abs(sumOfSquaresChange);
     return c >= low - slack && c <= high + slack;
   }
 
-  private double callers(double weight) {
-    return weight * (rate / inputSize) * (rate / inputSize);
+  private double unscale(double weight) {
+    return weight * (frequencyScale / inputScale) * (frequencyScale / inputScale);
   }
 
   /** The first equation gives (q₁₁, q₂₂) = foot · (h₁₁, h₂₂) + τ (h₂₂, −h₁₁). */
   private double foot(double c) {
-    return (squares - 2 * h.b * c) / (h.a * h.a + h.d * h.d);
+    return (sumOfSquaresChange - 2 * h.b * c) / (h.a * h.a + h.d * h.d);
   }
 
   /** Returns the second equation as a polynomial in τ, in ascending powers. */
@@ -228,7 +230,7 @@ public final class SecondOrderFamily {
       foot * (g.a * h.a + g.d * h.d)
           + 2 * g.b * c
           + detH * (foot * foot * h.a * h.d - c * c)
-          - products,
+          - squaredProductChange,
       g.a * h.d - g.d * h.a + detH * foot * (h.d * h.d - h.a * h.a),
       -detH * h.a * h.d
     };
@@ -244,20 +246,21 @@ public final class SecondOrderFamily {
     }
     // With Y = Q + adj(G)/det H the equations fix tr(HY) and det Y, so the eigenvalues of HY are
     // known.
-    double mean = (squares + h.dot(new Mat2().set(g).adjugate()) / detH) / 2;
-    double product = products + g.det() / detH;
+    double mean = (sumOfSquaresChange + h.dot(new Mat2().set(g).adjugate()) / detH) / 2;
+    double product = squaredProductChange + g.det() / detH;
     double spread = mean * mean - product;
     double noise = ROUNDING * (mean * mean + Math.abs(product));
     if (spread < -noise
         || Math.abs(targets.im[0])
-            > highest * (1 + Math.sqrt(ROUNDING)) + Math.sqrt(ROUNDING) * rate) {
+            > maxImaginaryPart * (1 + Math.sqrt(ROUNDING)) + Math.sqrt(ROUNDING) * frequencyScale) {
       throw Failures.at(
           Reason.UNREACHABLE,
           targets.get(0),
           "no real Q gives the poles "
               + Text.modes(targets.toList())
               + ": with these inputs no imaginary part exceeds "
-              + Text.number(highest));
+              + Text.number(maxImaginaryPart)
+              + "; choose targets closer to the real axis");
     }
     double center = (g.b - mean * h.b) / detH;
     double radius = spread <= noise ? 0 : Math.sqrt(spread * h.a * h.d) / detH;

@@ -12,13 +12,19 @@ import java.util.OptionalDouble;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** A weight Q, the regulator that is optimal for it, and the evidence that both are right. */
+/** A state weight Q, with its optimal regulator, closed-loop poles, residual and pole error. */
 public final class ShiftResult {
-  /** The way by which Q was found. Later releases may add methods. */
+  /** The algorithm that found Q. Later releases may add methods. */
   public enum Method {
-    /** One step for each pole or pair, in the first pairing and order. */
+    /**
+     * One step for each real pole or pair, with the initial pairing of poles and targets and the
+     * initial order.
+     */
     SWEEP,
-    /** Such steps, in a pairing and an order that backtracking found. */
+    /**
+     * One step for each real pole or pair, with a pairing and an order that a backtracking search
+     * found.
+     */
     SEARCH,
     /** Newton's method on the whole Q. */
     JOINT,
@@ -95,8 +101,8 @@ public final class ShiftResult {
   }
 
   /**
-   * Returns Kᵀ, which after {@link PoleShift#ofEstimator} is the gain L. The estimate's error obeys
-   * A − LC.
+   * Returns Kᵀ, which after {@link PoleShift#ofEstimator} is the gain L. The estimation error has
+   * the dynamics A − LC.
    */
   public Matrix l() {
     return k.transpose();
@@ -126,8 +132,9 @@ public final class ShiftResult {
   }
 
   /**
-   * Returns the norm of the Riccati equation's residual over the norms of its terms, or that of the
-   * gain equation if it is larger. Above 64 states the norms are estimated from 16 random vectors.
+   * Returns the relative residual of the Riccati equation or of the gain equation, whichever is
+   * larger. It is the norm of the residual divided by the norms of the equation's terms. Above 64
+   * states the norms are estimated from 16 random vectors.
    */
   public double residual() {
     return residual;
@@ -143,7 +150,7 @@ public final class ShiftResult {
     return steps;
   }
 
-  /** Returns the way by which Q was found. */
+  /** Returns the algorithm that found Q. */
   public Method method() {
     return method;
   }
@@ -161,12 +168,12 @@ public final class ShiftResult {
     return qParts.isSemidefinite();
   }
 
-  /** Returns the weakly reached poles that {@link PoleShift#skipWeak} left in place. */
+  /** Returns the weakly controllable poles that {@link PoleShift#skipWeak} left in place. */
   public List<Complex> skipped() {
     return poles.skipped();
   }
 
-  /** Returns what a designer should know about this result, for a person to read. */
+  /** Returns warnings about this result, for a person to read. */
   public List<String> warnings() {
     return warnings;
   }

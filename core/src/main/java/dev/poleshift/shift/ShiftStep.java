@@ -9,13 +9,13 @@ import org.apache.commons.numbers.complex.Complex;
 public final class ShiftStep {
   private final List<Complex> from;
   private final List<Complex> to;
-  private final double reach;
+  private final double controllability;
   private final double gainGrowth;
 
   ShiftStep(Step step) {
     from = step.from();
     to = step.to();
-    reach = step.controllability();
+    controllability = step.controllability();
     gainGrowth = step.gainGrowth();
   }
 
@@ -30,16 +30,16 @@ public final class ShiftStep {
   }
 
   /**
-   * Returns how strongly the inputs reached the poles at their turn, relative to B's largest
-   * column, in balanced units.
+   * Returns the controllability measure of the poles at this step, relative to the largest column
+   * of B, after balancing.
    */
   public double reach() {
-    return reach;
+    return controllability;
   }
 
   /**
-   * Returns ‖B‖‖k‖ over the size of the plant's poles, for the step's gain k. Errors in the poles
-   * grow about as its square.
+   * Returns ‖B‖‖k‖ divided by the size of the plant's poles, for the step's gain k. Errors in the
+   * poles grow about as its square.
    */
   public double gainGrowth() {
     return gainGrowth;

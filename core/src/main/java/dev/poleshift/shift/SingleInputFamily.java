@@ -46,13 +46,14 @@ import org.apache.commons.numbers.complex.Complex;
  *
  * <pre>  r(s) = target(s) target(−s) − open(s) open(−s)</pre>
  *
- * <p>is not negative on the imaginary axis, where target and open are the monic polynomials of the
- * poles. The gain is the same for all. Matrices are in the plant's own coordinates. Those that come
- * from the companion form throw {@link NoSolutionException} where it is too ill conditioned, which
- * is usual beyond ten states; {@link PoleShift} does without it.
+ * <p>is not negative on the imaginary axis, where target and open are the monic polynomials whose
+ * roots are the targets and the open-loop poles. All members have the same gain. Matrices are in
+ * the plant's own coordinates. Those that come from the companion form throw {@link
+ * NoSolutionException} where it is too ill conditioned, which is usual beyond ten states; {@link
+ * PoleShift} does not need that form.
  */
 public final class SingleInputFamily {
-  /** What rounding leaves of a coefficient, relative to its terms. */
+  /** A coefficient below this fraction of its terms counts as rounding error. */
   private static final double ROUNDING = 1e-12;
 
   private final StateSpace given;
@@ -96,7 +97,7 @@ public final class SingleInputFamily {
   }
 
   /**
-   * Poses the problem.
+   * Prepares the family for a plant and its targets.
    *
    * @param r the input weight, positive
    * @param targets n stable poles, closed under conjugation
@@ -115,23 +116,25 @@ public final class SingleInputFamily {
   }
 
   /**
-   * Tells whether the coefficients of r alternate in sign, which is sufficient (Corollary 3.5 a).
+   * Tells whether the coefficients of r alternate in sign, which is sufficient for the targets to
+   * be reachable (Corollary 3.5 a).
    */
   public boolean hasAlternatingSigns() {
     return Arrays.stream(onAxis).allMatch(x -> x >= 0);
   }
 
   /**
-   * Tells whether the product of the poles' moduli does not fall, which is necessary (Corollary 3.5
-   * b).
+   * Tells whether the product of the poles' moduli does not decrease, which is necessary for the
+   * targets to be reachable (Corollary 3.5 b).
    */
   public boolean keepsProduct() {
     return inequality.keepsProduct();
   }
 
   /**
-   * Tells whether the sum of the poles' squares does not fall, which is necessary. For two states
-   * this and {@link #keepsProduct} decide (Corollary 3.6).
+   * Tells whether the sum of the poles' squares does not decrease, which is necessary for the
+   * targets to be reachable. For two states, this test and {@link #keepsProduct} together are also
+   * sufficient (Corollary 3.6).
    */
   public boolean keepsSumOfSquares() {
     return inequality.keepsSquares();
@@ -146,7 +149,8 @@ public final class SingleInputFamily {
   }
 
   /**
-   * Returns the v with v(s)v(−s) = r(s) and no root right of the axis, in descending powers.
+   * Returns the coefficients of the spectral factor v, in descending powers. It satisfies v(s)v(−s)
+   * = r(s) and has no root in the open right half-plane.
    *
    * @throws NoSolutionException if the targets are not reachable
    */
@@ -176,7 +180,7 @@ public final class SingleInputFamily {
       throw Failures.of(
           Reason.UNREACHABLE,
           "every Q for these targets is singular: they keep the product of the poles or the sum of"
-              + " their squares");
+              + " their squares; use rankOne(), or move the targets further left");
     }
     ShiftProblem problem = ShiftProblem.read(given, Matrix.diagonal(r), null);
     Planner planner = new Planner(SchurPlant.of(problem.a, problem.b), Domain.CONTINUOUS, true);
@@ -195,13 +199,14 @@ public final class SingleInputFamily {
                 () ->
                     Failures.of(
                         Reason.NOT_FOUND,
-                        "no definite Q was found for these targets, which may lie on the edge of"
-                            + " the reachable set")));
+                        "no definite Q was found for these targets, which may lie on the boundary"
+                            + " of the reachable set; use rankOne(), or move the targets further"
+                            + " left")));
   }
 
   /**
    * Returns a basis of the n(n − 1)/2 symmetric changes of Q that keep the poles (Theorems 3.2 and
-   * 3.3). The family is any member plus their combinations, as far as the sum is semidefinite.
+   * 3.3). The family is any member plus their combinations, provided that the sum is semidefinite.
    *
    * @throws NoSolutionException if the plant is not controllable
    */
@@ -210,7 +215,8 @@ public final class SingleInputFamily {
     List<Matrix> basis = new ArrayList<>();
     for (int j = 0; j + 1 < plant.n(); j++) {
       for (int i = 0; i <= j; i++) {
-        // The derivative of zᵢzⱼ adds nothing to the cost of any path that comes to rest.
+        // The derivative of zᵢzⱼ adds nothing to the cost of any trajectory that decays to zero,
+        // apart from a constant.
         Slice change =
             plus(
                 tTimes(rowsOf(z, i, 1), rowsOf(z, j + 1, 1)),
@@ -248,7 +254,8 @@ public final class SingleInputFamily {
     double side = 1;
     for (Complex square :
         onAxis.length == 1 ? List.<Complex>of() : Polynomials.roots(onAxis).sorted()) {
-      // A root on the axis is double; its two copies go to the two sides.
+      // A root on the imaginary axis is double. One copy goes above the real axis and the other
+      // below it.
       side = square.imag() == 0 && square.real() > 0 ? -side : side;
       roots.add(
           square.imag() == 0 && square.real() > 0

@@ -1,6 +1,6 @@
 /**
- * LQ pole shifting: the weight Q whose optimal regulator has given poles. Start at {@link
- * dev.poleshift.shift.PoleShift}.
+ * LQ pole shifting, which finds a state weight Q whose optimal regulator has given closed-loop
+ * poles. Start at {@link dev.poleshift.shift.PoleShift}.
  */
 @NullMarked
 package dev.poleshift.shift;

@@ -29,7 +29,7 @@ class PoleBoundsTest {
   private static final Matrix Q = mat("1 0 0; 0 2 1; 0 1 2");
 
   @Test
-  void theBoundsHoldEveryPole() {
+  void theBoundsContainEveryPole() {
     Random random = new Random(1);
     for (int trial = 0; trial < 300; trial++) {
       int n = 1 + random.nextInt(6);

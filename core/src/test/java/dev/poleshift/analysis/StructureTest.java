@@ -62,7 +62,7 @@ class StructureTest {
   }
 
   @Test
-  void findsHiddenModesAtTheEndOfALongStaircase() {
+  void findsUncontrollableModesAtTheEndOfALongStaircase() {
     Random random = new Random(1);
     for (int trial = 0; trial < 60; trial++) {
       int order = 1 + random.nextInt(30);
@@ -82,7 +82,7 @@ class StructureTest {
   }
 
   @Test
-  void countsOnlyTheHiddenCopiesOfARepeatedPole() {
+  void countsOnlyTheUncontrollableCopiesOfARepeatedPole() {
     Matrix turn = orthogonal(new Random(2), 4);
     assertThat(
             Controllability.of(
@@ -119,7 +119,7 @@ class StructureTest {
   }
 
   @Test
-  void aChainOfIntegratorsIsControllableInAnyUnits() {
+  void aChainOfIntegratorsIsControllableInAnyScaling() {
     Random random = new Random(1);
     int n = 14;
     for (int trial = 0; trial < 20; trial++) {
@@ -154,7 +154,7 @@ class StructureTest {
 
   @ParameterizedTest
   @ValueSource(doubles = {1e8, 1e-8, 1e12})
-  void aStateThatIsDrivenWeaklyButSeenStronglyIsKept(double gain) {
+  void aStateThatIsWeaklyControllableButStronglyObservableIsKept(double gain) {
     StateSpace plant =
         StateSpace.of(
             Matrix.diagonal(-1, -2, -3, -4),
@@ -166,7 +166,7 @@ class StructureTest {
   }
 
   @Test
-  void hiddenStatesWithLargeEntriesDoNotDwarfTheResponse() {
+  void removableStatesWithLargeEntriesDoNotDominateTheResponse() {
     StateSpace lag = StateSpace.of(Matrix.diagonal(-1, 0, -3), mat("1; 1e6; 0"), mat("1 0 1e6"));
     assertClose(Realization.minimal(lag).a(), mat("-1"), 1e-14);
     assertThat(Norm.of(lag).lInfinity().value()).isCloseTo(1, within(1e-9));
@@ -181,7 +181,7 @@ class StructureTest {
 
   /** Pairs of states drive one another in a row, and the last pair is not seen. */
   @Test
-  void theStatesUnitsChangeNeitherOrderNorResponse() {
+  void stateScalingChangesNeitherOrderNorResponse() {
     Random random = new Random(8);
     int n = 12;
     for (int trial = 0; trial < 30; trial++) {

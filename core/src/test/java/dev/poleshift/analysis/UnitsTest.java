@@ -51,7 +51,7 @@ class UnitsTest {
 
   @ParameterizedTest
   @ValueSource(doubles = {0, 1e-14, 1e-16, 1e-20})
-  void aRoundingErrorInAChainOfIntegratorsHidesNothing(double rounding) {
+  void aRoundingErrorInAChainOfIntegratorsLosesNoMode(double rounding) {
     StateSpace two =
         StateSpace.of(mat("0 1; " + rounding + " 0"), mat("0; 1"), mat("2 2"), mat("1"));
     assertThat(Zeros.invariant(two)).hasSize(2);
@@ -65,7 +65,7 @@ class UnitsTest {
   }
 
   @Test
-  void zerosSurviveUnlikeUnits() {
+  void zerosSurviveBadScaling() {
     assertPoles(
         Zeros.invariant(StateSpace.of(Matrix.diagonal(-1, -2), mat("1; 1e-16"), mat("1 1e16"))),
         reals(-1.5),
@@ -102,7 +102,7 @@ class UnitsTest {
   }
 
   @Test
-  void theGramiansOfACascadeFollowItsUnits() {
+  void theGramiansOfACascadeFollowItsScaling() {
     StateSpace plain =
         StateSpace.of(
             mat("-1 1 1 1; -1 -1 1 1; 0 0 -1 2; 0 0 -2 -1"), mat("1; 1; 1; 1"), mat("1 1 1 1"));

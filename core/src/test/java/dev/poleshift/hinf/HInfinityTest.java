@@ -45,7 +45,7 @@ class HInfinityTest {
   }
 
   @Test
-  void generalPlantsGetALoopThatFrequencyResponsesConfirm() {
+  void generalPlantsGetAClosedLoopThatFrequencyResponsesConfirm() {
     Random random = new Random(1);
     for (int trial = 0; trial < 40; trial++) {
       int n = 1 + random.nextInt(5);

@@ -84,7 +84,7 @@ class InverseLqrTest {
   }
 
   @Test
-  void theGainOfLeastEnergyHasAWeight() {
+  void theGainOfMinimumEnergyHasAWeight() {
     assertThat(
             InverseLqr.of(plant("-2 2; 2 0", "1; 0"), mat((2 * Math.sqrt(5) - 2) + " 4"))
                 .solve()

@@ -11,34 +11,35 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Searches the stability boundary. A frequency is in rad/s, or in discrete time an angle from 0 to
- * π.
+ * Frequency grids, and minimization along the stability boundary. A frequency is in rad/s in
+ * continuous time, and is an angle from 0 to π in discrete time.
  */
 public final class Frequencies {
-  private static final int GRID = 120;
+  private static final int GRID_POINTS = 120;
 
-  /** The grid reaches this factor past the slowest and the fastest pole. */
-  private static final double OVERHANG = 1e3;
+  /** The grid extends by this factor beyond the slowest and the fastest pole. */
+  private static final double GRID_EXTENSION = 1e3;
 
-  private static final int REFINED = 4;
+  private static final int REFINED_MINIMA = 4;
   private static final double TOLERANCE = 1e-9;
 
   private Frequencies() {}
 
+  /** Returns the point of the stability boundary at a frequency: iω or e^(iω). */
   public static Complex point(Domain domain, double frequency) {
     return domain == Domain.CONTINUOUS
         ? Complex.ofCartesian(0, frequency)
         : Complex.ofCis(frequency);
   }
 
-  /** Returns a pole as it would be in continuous time with a period of 1. */
+  /**
+   * Maps a discrete pole z to s = ln(z), as for a sample time of 1. A continuous pole is unchanged.
+   */
   public static Complex toSPlane(Domain domain, Complex pole) {
     return domain == Domain.CONTINUOUS ? pole : pole.log();
   }
 
-  /**
-   * Returns, in rising order, 0, the frequencies of the poles and a logarithmic grid round them.
-   */
+  /** Returns 0, the resonances and a logarithmic grid around the poles, in increasing order. */
   public static double[] grid(Domain domain, List<Complex> poles) {
     List<Complex> points =
         poles.stream()
@@ -48,21 +49,23 @@ public final class Frequencies {
     double top =
         domain == Domain.DISCRETE
             ? Math.PI
-            : OVERHANG * points.stream().mapToDouble(Complex::abs).max().orElse(1);
+            : GRID_EXTENSION * points.stream().mapToDouble(Complex::abs).max().orElse(1);
     double bottom =
-        Math.min(top, points.stream().mapToDouble(Complex::abs).min().orElse(1)) / OVERHANG;
-    DoubleStream even =
-        IntStream.range(0, GRID)
-            .mapToDouble(i -> bottom * Math.pow(top / bottom, i / (double) GRID));
+        Math.min(top, points.stream().mapToDouble(Complex::abs).min().orElse(1)) / GRID_EXTENSION;
+    DoubleStream logarithmic =
+        IntStream.range(0, GRID_POINTS)
+            .mapToDouble(i -> bottom * Math.pow(top / bottom, i / (double) GRID_POINTS));
     DoubleStream resonant = resonances(domain, poles);
-    return DoubleStream.concat(DoubleStream.of(0, top), DoubleStream.concat(even, resonant))
+    return DoubleStream.concat(DoubleStream.of(0, top), DoubleStream.concat(logarithmic, resonant))
         .filter(w -> w >= 0 && w <= top)
         .sorted()
         .distinct()
         .toArray();
   }
 
-  /** Returns the middle and the two flanks of each pair's resonance. */
+  /**
+   * Returns the centre and the two half-power frequencies of the resonance of each complex pair.
+   */
   public static DoubleStream resonances(Domain domain, List<Complex> poles) {
     return poles.stream()
         .filter(z -> z.imag() > 0)
@@ -70,9 +73,7 @@ public final class Frequencies {
         .flatMapToDouble(s -> DoubleStream.of(s.imag(), s.imag() - s.real(), s.imag() + s.real()));
   }
 
-  /**
-   * Returns the frequency of the least value found by refining the lowest local minima on a grid.
-   */
+  /** Refines the lowest local minima of f on a grid, and returns the frequency of the best. */
   public static double minimizer(DoubleUnaryOperator f, double[] grid) {
     DoubleUnaryOperator safe =
         w -> {
@@ -88,7 +89,7 @@ public final class Frequencies {
                     && values[i] <= values[Math.min(last, i + 1)])
         .boxed()
         .sorted(Comparator.comparingDouble(i -> values[i]))
-        .limit(REFINED)
+        .limit(REFINED_MINIMA)
         .map(
             i -> {
               double low = grid[Math.max(0, i - 1)];

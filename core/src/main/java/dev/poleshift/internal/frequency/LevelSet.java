@@ -25,44 +25,44 @@ import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * The frequencies at which some singular value of a transfer function equals a level. They are the
- * imaginary eigenvalues of a Hamiltonian matrix (Boyd, Balakrishnan and Kabamba 1989). Rounding
- * moves those off the axis, so this lists every eigenvalue that might be one, and the caller
- * evaluates.
+ * The level set of a transfer function: the frequencies at which one of its singular values equals
+ * gamma. They are the imaginary eigenvalues of a Hamiltonian matrix (Boyd, Balakrishnan and Kabamba
+ * 1989). Rounding errors move those eigenvalues off the axis, so this class lists every candidate,
+ * and the caller evaluates the gain there.
  */
 public final class LevelSet {
   /**
-   * Closer than this above ‖D‖, relative to it, the Hamiltonian matrix loses digits and a pencil
-   * takes its place.
+   * If gamma exceeds ‖D‖ by less than this fraction, the Hamiltonian matrix is inaccurate, and the
+   * extended pencil is used instead.
    */
   private static final double NEAR_FEEDTHROUGH = 5e-7;
 
   /**
-   * Eigenvalues within this fraction of their size, plus {@link #SCATTER} of the largest, of the
-   * axis always count.
+   * An eigenvalue is always a candidate if its distance from the imaginary axis is below this
+   * fraction of its modulus plus {@link #ABSOLUTE_NEAR_AXIS} times the largest modulus.
    */
   private static final double NEAR_AXIS = 1e-4;
 
-  private static final double SCATTER = 1e-12;
+  private static final double ABSOLUTE_NEAR_AXIS = 1e-12;
 
   private final SystemMatrices plant;
   private final Domain domain;
   private final double sign;
-  private final double direct;
+  private final double feedthroughNorm;
 
   public LevelSet(TransferFunction transfer) {
     domain = transfer.domain;
     sign = domain == Domain.DISCRETE ? cayleySign(transfer) : 1;
     plant = domain == Domain.DISCRETE ? transfer.balanced.cayley(sign) : transfer.balanced;
-    direct = Svd.largest(plant.d());
+    feedthroughNorm = Svd.largest(plant.d());
   }
 
   /**
-   * The point −sign goes to infinity, so it should be far from the poles, and else have the smaller
-   * gain.
+   * Chooses the sign of the Cayley transform, which maps z = −sign to infinite frequency. That
+   * point should be far from the poles. If both choices are, it should have the smaller gain.
    */
   public static double cayleySign(TransferFunction transfer) {
-    DoubleUnaryOperator trouble =
+    DoubleUnaryOperator penalty =
         z ->
             (transfer.gain(z > 0 ? 0 : Math.PI) + Double.MIN_NORMAL)
                 / Math.min(
@@ -71,10 +71,10 @@ public final class LevelSet {
                         .mapToDouble(pole -> pole.subtract(z).abs())
                         .min()
                         .orElse(1));
-    return trouble.applyAsDouble(-1) <= trouble.applyAsDouble(1) ? 1 : -1;
+    return penalty.applyAsDouble(-1) <= penalty.applyAsDouble(1) ? 1 : -1;
   }
 
-  /** Turns a frequency of the continuous image into the plant's own. */
+  /** Maps a frequency of the Cayley-transformed plant back to a frequency of the original plant. */
   public static double fromCayley(Domain domain, double sign, double frequency) {
     return domain == Domain.CONTINUOUS
         ? frequency
@@ -82,29 +82,33 @@ public final class LevelSet {
   }
 
   /**
-   * Returns the frequencies of all eigenvalues near the axis, and of at least the {@code least}
-   * nearest.
+   * Returns the frequencies of all eigenvalues near the imaginary axis, and of at least the {@code
+   * minCount} nearest ones.
    */
-  public DoubleStream candidates(double level, int least) {
+  public DoubleStream candidates(double gamma, int minCount) {
     List<Complex> values =
-        eigenvalues(level).toList().stream().filter(z -> z.isFinite() && z.imag() >= 0).toList();
+        eigenvalues(gamma).toList().stream().filter(z -> z.isFinite() && z.imag() >= 0).toList();
     double largest = values.stream().mapToDouble(Complex::abs).max().orElse(0);
     ToDoubleFunction<Complex> offAxis =
-        z -> z.real() == 0 ? 0 : Math.abs(z.real()) / (NEAR_AXIS * z.abs() + SCATTER * largest);
+        z ->
+            z.real() == 0
+                ? 0
+                : Math.abs(z.real()) / (NEAR_AXIS * z.abs() + ABSOLUTE_NEAR_AXIS * largest);
     return values.stream()
         .sorted(Comparator.comparingDouble(offAxis))
-        .limit(Math.max(least, values.stream().filter(z -> offAxis.applyAsDouble(z) <= 1).count()))
+        .limit(
+            Math.max(minCount, values.stream().filter(z -> offAxis.applyAsDouble(z) <= 1).count()))
         .mapToDouble(z -> fromCayley(domain, sign, z.imag() == 0 ? z.abs() : z.imag()));
   }
 
-  private Spectrum eigenvalues(double level) {
+  private Spectrum eigenvalues(double gamma) {
     Failures.stopIfInterrupted();
     Slice a = plant.a();
-    Slice b = scaled(1 / Math.sqrt(level), plant.b());
-    Slice c = scaled(1 / Math.sqrt(level), plant.c());
-    Slice d = scaled(1 / level, plant.d());
+    Slice b = scaled(1 / Math.sqrt(gamma), plant.b());
+    Slice c = scaled(1 / Math.sqrt(gamma), plant.c());
+    Slice d = scaled(1 / gamma, plant.d());
     int n = a.rows();
-    Slice states =
+    Slice hamiltonian =
         stacked(beside(a, Slice.zeros(n, n)), beside(Slice.zeros(n, n), scaled(-1, transposed(a))));
     Slice in =
         stacked(
@@ -117,17 +121,18 @@ public final class LevelSet {
         stacked(
             beside(scaled(-1, identity(b.cols())), transposed(d)),
             beside(d, scaled(-1, identity(c.rows()))));
-    if (level > (1 + NEAR_FEEDTHROUGH) * direct) {
-      Blas.dgemm(Op.N, Op.N, -1, in, Lu.solve(coupling, out), 1, states);
-      return Spectrum.of(states);
+    if (gamma > (1 + NEAR_FEEDTHROUGH) * feedthroughNorm) {
+      Blas.dgemm(Op.N, Op.N, -1, in, Lu.solve(coupling, out), 1, hamiltonian);
+      return Spectrum.of(hamiltonian);
     }
-    double rate = Math.pow(powerOfTwo(Math.sqrt(a.maxAbs())), 2);
+    double frequencyScale = Math.pow(powerOfTwo(Math.sqrt(a.maxAbs())), 2);
     Slice pencil =
         stacked(
-            beside(scaled(1 / rate, states), scaled(1 / Math.sqrt(rate), in)),
-            beside(scaled(1 / Math.sqrt(rate), out), coupling));
+            beside(
+                scaled(1 / frequencyScale, hamiltonian), scaled(1 / Math.sqrt(frequencyScale), in)),
+            beside(scaled(1 / Math.sqrt(frequencyScale), out), coupling));
     Slice mass = Slice.zeros(pencil.rows(), pencil.rows());
-    addToDiagonal(mass.part(0, 0, 2 * n, 2 * n), 1 / rate);
+    addToDiagonal(mass.part(0, 0, 2 * n, 2 * n), 1 / frequencyScale);
     return Spectrum.of(pencil, mass);
   }
 }

@@ -11,17 +11,20 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * Finds the largest gain of a transfer function on a band of frequencies; see {@link Frequencies}
- * for their unit.
+ * Finds the peak gain of a transfer function in a frequency band. Frequencies are measured as in
+ * {@link Frequencies}.
  */
 public final class PeakSearch {
-  private static final int MAX_LEVELS = 200;
+  private static final int MAX_LEVEL_TESTS = 200;
 
-  /** The work that a first scan may take: this many multiplications, or this many times n³. */
+  /**
+   * The initial frequency scan may take this many multiplications, or {@link #SCAN_WORK_BY_ORDER}
+   * times n³ if that is more.
+   */
   private static final double SCAN_WORK = 2e8;
 
   private static final double SCAN_WORK_BY_ORDER = 0.3;
-  private static final int LEAST_SCAN = 8;
+  private static final int MIN_SCAN_POINTS = 8;
 
   /** The methods of the search. The exported enum has the same names and describes them. */
   public enum Method {
@@ -30,18 +33,18 @@ public final class PeakSearch {
     BISECTION
   }
 
-  /** The largest gain that was found, its frequency, and a level that the gain does not cross. */
+  /** The largest gain that was found, its frequency, and an upper bound on the gain. */
   public record Peak(double value, double frequency, double upperBound, int levelTests) {}
 
   private final TransferFunction transfer;
   private final double low;
   private final double high;
   private final double tolerance;
-  private final int budget;
+  private final int evaluationBudget;
   private double best = -1;
   private double frequency;
   private double upper;
-  private int solves;
+  private int testCount;
 
   public PeakSearch(TransferFunction transfer, double low, double high, double tolerance) {
     this.transfer = transfer;
@@ -50,18 +53,18 @@ public final class PeakSearch {
     this.tolerance = tolerance;
     double n = transfer.t.rows();
     double m = transfer.b.cols();
-    budget =
+    evaluationBudget =
         (int)
             Math.max(
-                LEAST_SCAN,
+                MIN_SCAN_POINTS,
                 Math.max(SCAN_WORK, SCAN_WORK_BY_ORDER * n * n * n)
                     / (m * (n * n + m * transfer.c.rows() * 10) + 1));
   }
 
   /** Returns the result, with frequencies divided by {@code period}. */
   public Peak run(Method method, double period) {
-    visit(low);
-    visit(high);
+    evaluate(low);
+    evaluate(high);
     List<Complex> resonant =
         transfer.poles.toList().stream()
             .filter(z -> z.imag() >= 0)
@@ -73,68 +76,73 @@ public final class PeakSearch {
         .limit(1)
         .forEach(
             z ->
-                visit(
+                evaluate(
                     Math.max(low, Math.min(high, Frequencies.toSPlane(transfer.domain, z).abs()))));
     if (method == Method.CLIMBING || best == 0) {
       scan(resonant);
     }
     upper = best;
     if (best > 0 && Double.isFinite(best) && transfer.t.rows() > 0) {
-      LevelSet levels = new LevelSet(transfer);
+      LevelSet levelSet = new LevelSet(transfer);
       if (method == Method.BISECTION) {
-        bisect(levels);
+        bisect(levelSet);
       } else {
-        rise(levels, method == Method.CLIMBING);
+        twoStep(levelSet, method == Method.CLIMBING);
       }
     }
     if (!Double.isFinite(upper)) {
       throw Failures.illConditioned(
           "the gain overflows double precision; rescale the inputs or the outputs");
     }
-    double exact =
+    double refined =
         Double.isInfinite(frequency)
             ? best
             : transfer
                 .refinedAt(Frequencies.point(transfer.domain, frequency))
                 .largestSingularValue();
-    // What rounding did to this value it may have done to the level test.
+    // The level-set test may have the same rounding error as the unrefined gain, so the upper
+    // bound is widened by that error.
     return new Peak(
-        exact, frequency / period, Math.max(exact, upper + Math.abs(exact - best)), solves);
+        refined,
+        frequency / period,
+        Math.max(refined, upper + Math.abs(refined - best)),
+        testCount);
   }
 
   private void scan(List<Complex> resonant) {
-    // Poles below the axis give the range of the grid, and no resonances.
+    // The conjugates give the grid its range but add no resonances. Those are added below, as
+    // far as the budget allows.
     double[] all = Frequencies.grid(transfer.domain, resonant.stream().map(Complex::conj).toList());
-    int stride = 1 + 2 * all.length / budget;
-    DoubleStream even =
+    int stride = 1 + 2 * all.length / evaluationBudget;
+    DoubleStream logarithmic =
         IntStream.range(0, all.length).filter(i -> i % stride == 0).mapToDouble(i -> all[i]);
-    climb(
+    maximizeLocally(
         inBand(
             DoubleStream.concat(
-                even,
+                logarithmic,
                 Frequencies.resonances(
                     transfer.domain,
-                    resonant.subList(0, Math.min(resonant.size(), 1 + budget / 6))))));
+                    resonant.subList(0, Math.min(resonant.size(), 1 + evaluationBudget / 6))))));
   }
 
   /**
-   * The two-step algorithm (Bruinsma and Steinbuch 1990), with or without a climb to the local peak
+   * The two-step algorithm (Bruinsma and Steinbuch 1990), optionally with local maximization
    * (Benner and Mitchell 2018).
    */
-  private void rise(LevelSet levels, boolean climbing) {
+  private void twoStep(LevelSet levelSet, boolean climbing) {
     do {
       upper = best * (1 + tolerance / 2);
-    } while (exceeds(levels, upper, climbing));
+    } while (exceeds(levelSet, upper, climbing));
   }
 
-  private void bisect(LevelSet levels) {
+  private void bisect(LevelSet levelSet) {
     double lower = best;
-    for (upper = 2 * best; exceeds(levels, upper, false); upper = 2 * best) {
+    for (upper = 2 * best; exceeds(levelSet, upper, false); upper = 2 * best) {
       lower = best;
     }
     while (upper - lower > tolerance * lower / 2) {
       double middle = (lower + upper) / 2;
-      if (best > middle || exceeds(levels, middle, false)) {
+      if (best > middle || exceeds(levelSet, middle, false)) {
         lower = middle;
       } else {
         upper = middle;
@@ -143,15 +151,17 @@ public final class PeakSearch {
   }
 
   /**
-   * Tells whether the gain rises above a level. It does so between two neighbouring crossings if at
-   * all.
+   * Tells whether the gain exceeds gamma anywhere. If it does, it does so between two adjacent
+   * frequencies of the level set.
    */
-  private boolean exceeds(LevelSet levels, double level, boolean climbing) {
-    if (++solves > MAX_LEVELS || !Double.isFinite(level)) {
+  private boolean exceeds(LevelSet levelSet, double gamma, boolean climbing) {
+    if (++testCount > MAX_LEVEL_TESTS || !Double.isFinite(gamma)) {
       throw Failures.illConditioned(
-          "the peak gain does not settle in double precision; allow a larger tolerance");
+          "the search for the peak gain does not converge in double precision; allow a larger"
+              + " tolerance with --tolerance of the norm command (in Java: Norm.tolerance)");
     }
-    double[] crossings = inBand(levels.candidates(level, Math.min(budget / 4, 5 * LEAST_SCAN)));
+    double[] crossings =
+        inBand(levelSet.candidates(gamma, Math.min(evaluationBudget / 4, 5 * MIN_SCAN_POINTS)));
     double[] points =
         inBand(
             IntStream.range(0, crossings.length)
@@ -165,18 +175,18 @@ public final class PeakSearch {
                             : DoubleStream.of(crossings[i], 2 * crossings[i], 1e3 * crossings[i]))
                 .flatMapToDouble(s -> s));
     if (!climbing) {
-      Arrays.stream(points).forEach(this::visit);
+      Arrays.stream(points).forEach(this::evaluate);
     }
-    // A level counts as clear only after a climb, since rounding may have moved the crossings of a
-    // narrow peak.
-    if (best <= level) {
-      climb(points);
+    // Gamma is accepted as an upper bound only after local maximization, because rounding
+    // errors may have moved the crossings of a narrow peak.
+    if (best <= gamma) {
+      maximizeLocally(points);
     }
-    return best > level;
+    return best > gamma;
   }
 
-  private void climb(double[] points) {
-    Frequencies.minimizer(w -> -visit(w), points);
+  private void maximizeLocally(double[] points) {
+    Frequencies.minimizer(w -> -evaluate(w), points);
   }
 
   private double[] inBand(DoubleStream points) {
@@ -187,7 +197,8 @@ public final class PeakSearch {
         .toArray();
   }
 
-  private double visit(double at) {
+  /** Returns the gain at a frequency, and records it if it is the largest so far. */
+  private double evaluate(double at) {
     double gain = transfer.gain(at);
     if (gain > best * (1 + 4 * EPS)) {
       best = gain;

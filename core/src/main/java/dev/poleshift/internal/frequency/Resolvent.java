@@ -6,7 +6,7 @@ import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
-/** Solves (zI − T)X = B for a real Schur form T and a complex z, in O(n²) a column. */
+/** Solves (zI − T)X = B for a real Schur form T and a complex z, in O(n²) time per column. */
 public final class Resolvent {
   private Resolvent() {}
 

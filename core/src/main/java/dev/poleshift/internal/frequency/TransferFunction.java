@@ -24,8 +24,8 @@ import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A transfer function C(zI − T)⁻¹B + D in balanced Schur coordinates, where a value costs O(n²) an
- * input.
+ * A transfer function C(zI − T)⁻¹B + D in balanced Schur coordinates, where one evaluation costs
+ * O(n²) time per input.
  */
 public final class TransferFunction {
   public final Slice t;
@@ -35,10 +35,10 @@ public final class TransferFunction {
   public final Domain domain;
   public final Spectrum poles;
 
-  /** The size of the balanced A, against which rounding is measured. */
+  /** The norm of the balanced A, which sets the size of rounding errors. */
   public final double norm;
 
-  /** The plant in balanced units before any rotation, which is free of rounding. */
+  /** The balanced plant before the Schur transformation. Balancing adds no rounding errors. */
   public final SystemMatrices balanced;
 
   private final Slice u;
@@ -46,34 +46,34 @@ public final class TransferFunction {
   public TransferFunction(SystemMatrices given, Domain domain) {
     this.domain = domain;
     SystemMatrices plant = SignalScaling.of(given, domain);
-    SchurPlant form = SchurPlant.of(plant.a(), domain);
-    balanced = plant.scaledBy(form.balancing.scale);
+    SchurPlant schur = SchurPlant.of(plant.a(), domain);
+    balanced = plant.scaledBy(schur.balancing.scale);
     Slice inputs = balanced.b();
     Slice outputs = balanced.c();
     if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
-      double unit = powerOfTwo(Math.sqrt(inputs.maxAbs()) / Math.sqrt(outputs.maxAbs()));
-      inputs.scale(1 / unit);
-      outputs.scale(unit);
+      double scale = powerOfTwo(Math.sqrt(inputs.maxAbs()) / Math.sqrt(outputs.maxAbs()));
+      inputs.scale(1 / scale);
+      outputs.scale(scale);
     }
     Failures.requireInRange(inputs);
     Failures.requireInRange(outputs);
-    t = form.t();
-    u = form.u();
+    t = schur.t();
+    u = schur.u();
     b = tTimes(u, inputs);
     c = times(outputs, u);
     d = plant.d();
-    poles = form.poles;
-    norm = form.norm();
+    poles = schur.poles;
+    norm = schur.norm();
   }
 
   public static TransferFunction read(StateSpace plant) {
     return new TransferFunction(SystemMatrices.read(plant), Domain.of(plant));
   }
 
-  /** Returns the size of the poles, and 1 where all are zero. */
+  /** Returns a typical modulus of the fast poles, or 1 if A is zero. */
   public double frequencyScale() {
-    double rate = Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
-    return rate == 0 ? 1 : rate;
+    double magnitude = Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
+    return magnitude == 0 ? 1 : magnitude;
   }
 
   public ComplexSlice at(Complex z) {
@@ -92,8 +92,8 @@ public final class TransferFunction {
   }
 
   /**
-   * As {@link #at}, with the Schur form's rounding removed by a step with an extended-precision
-   * residual.
+   * Evaluates like {@link #at}, then removes the rounding errors of the Schur form by one step of
+   * iterative refinement with an extended-precision residual.
    */
   public ComplexSlice refinedAt(Complex z) {
     ComplexSlice x = Resolvent.solve(t, z, b).leftTimes(u);
@@ -102,16 +102,18 @@ public final class TransferFunction {
     }
     int m = x.cols();
     Slice parts = beside(x.re(), x.im());
-    Slice turn = transposed(realForm(scaled(z.real(), identity(m)), scaled(z.imag(), identity(m))));
+    Slice timesZ =
+        transposed(realForm(scaled(z.real(), identity(m)), scaled(z.imag(), identity(m))));
     Slice residual =
         Extended.of(balanced.a())
             .times(parts)
-            .add(-1, Extended.of(parts).times(turn))
+            .add(-1, Extended.of(parts).times(timesZ))
             .add(1, Extended.of(beside(balanced.b(), Slice.zeros(x.rows(), m))))
             .rounded();
-    Slice turned = tTimes(u, residual);
+    Slice schurResidual = tTimes(u, residual);
     ComplexSlice correction =
-        Resolvent.solve(t, z, new ComplexSlice(colsOf(turned, 0, m), colsOf(turned, m, m)))
+        Resolvent.solve(
+                t, z, new ComplexSlice(colsOf(schurResidual, 0, m), colsOf(schurResidual, m, m)))
             .leftTimes(c);
     Slice value =
         Extended.of(balanced.c())
@@ -122,7 +124,10 @@ public final class TransferFunction {
     return new ComplexSlice(colsOf(value, 0, m).copy(), colsOf(value, m, m).copy());
   }
 
-  /** Returns the least stable pole if it is not stable beyond rounding, and else -1. */
+  /**
+   * Returns the index of the least stable pole if it is unstable or within rounding error of the
+   * stability boundary, and -1 otherwise.
+   */
   public int unstablePole() {
     int worst = domain.leastStable(poles);
     return worst < 0 || domain.isClearlyStable(poles, worst, norm) ? -1 : worst;

@@ -1,4 +1,4 @@
-/** Values of a transfer function, and the search for its peak gain. Not exported. */
+/** Evaluation of transfer functions, and the search for the peak gain. Not exported. */
 @NullMarked
 package dev.poleshift.internal.frequency;
 

@@ -20,16 +20,22 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
-/** The formulas of Glover and Doyle (1988) for the normal form. */
+/**
+ * The central H-infinity controller of a plant in normal form, by the formulas of Glover and Doyle
+ * (1988).
+ */
 public final class CentralController {
-  /** A controller, or else why the level is too low. */
+  /** A controller, or null with the reason why gamma is too small. */
   public record Attempt(@Nullable SystemMatrices controller, String obstacle) {}
 
   private final GeneralizedPlant plant;
   private final HInfinityRiccati control;
   private final @Nullable HInfinityRiccati estimation;
 
-  /** Checks the assumptions. */
+  /**
+   * Checks the standard assumptions: stabilizability, detectability, and no zeros on the imaginary
+   * axis.
+   */
   public CentralController(GeneralizedPlant plant) {
     this.plant = plant;
     control = new HInfinityRiccati(plant.normal, plant.errors(), plant.controls);
@@ -43,7 +49,7 @@ public final class CentralController {
     }
   }
 
-  /** Returns the gain at infinite frequency below which no controller gets. */
+  /** Returns the lower bound on gamma that D₁₁ sets at infinite frequency. */
   public double leastGamma() {
     return estimation == null
         ? Svd.largest(colsOf(plant.normal.d(), 0, plant.disturbances()))
@@ -80,10 +86,10 @@ public final class CentralController {
     return radius >= 1 || coupling.reciprocalCondition() == 0
         ? new Attempt(
             null, "the spectral radius of XY is " + Text.number(radius) + " times gamma^2")
-        : new Attempt(formulas(gamma, x.f(), transposed(y.f()), coupling), "");
+        : new Attempt(assemble(gamma, x.f(), transposed(y.f()), coupling), "");
   }
 
-  private SystemMatrices formulas(double gamma, Slice f, Slice l, Lu coupling) {
+  private SystemMatrices assemble(double gamma, Slice f, Slice l, Lu coupling) {
     SystemMatrices p = plant.normal;
     int u = plant.controls;
     int y = plant.measurements;
@@ -97,13 +103,13 @@ public final class CentralController {
             plus(
                 p.d().part(top, left, u, y),
                 scaled(1 / gamma, times(p.d().part(top, 0, u, left), tTimes(corner, inner)))));
-    Slice sensed = plus(rowsOf(p.c(), plant.errors(), y), rowsOf(f, left, y));
-    Slice acting = plus(colsOf(p.b(), plant.disturbances(), u), colsOf(l, top, u));
-    Slice b = coupling.solved(Op.N, minus(times(acting, d), colsOf(l, plant.errors(), y)));
+    Slice measurementMap = plus(rowsOf(p.c(), plant.errors(), y), rowsOf(f, left, y));
+    Slice controlMap = plus(colsOf(p.b(), plant.disturbances(), u), colsOf(l, top, u));
+    Slice b = coupling.solved(Op.N, minus(times(controlMap, d), colsOf(l, plant.errors(), y)));
     return new SystemMatrices(
-        minus(plus(p.a(), times(p.b(), f)), times(b, sensed)),
+        minus(plus(p.a(), times(p.b(), f)), times(b, measurementMap)),
         b,
-        minus(rowsOf(f, plant.disturbances(), u), times(d, sensed)),
+        minus(rowsOf(f, plant.disturbances(), u), times(d, measurementMap)),
         d);
   }
 }

@@ -20,45 +20,46 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Finds a level at which the central controller exists, and verifies the loop that it closes. */
+/** Finds a gamma for which the central controller exists, and verifies the closed loop. */
 public final class GammaSearch {
-  private static final double STRIDE = 8;
-  private static final int MAX_RISES = 30;
+  private static final double GAMMA_FACTOR = 8;
+  private static final int MAX_INCREASES = 30;
 
-  /** Where the least level is 0, the search ends this many strides below the first that worked. */
-  private static final int MAX_FALLS = 10;
+  /** If the optimal gamma is 0, the search stops after this many reductions. */
+  private static final int MAX_REDUCTIONS = 10;
 
   private static final int MAX_BISECTIONS = 50;
 
   /**
-   * A controller that fails its check is designed again for a level that is this much further from
-   * the least.
+   * If a controller fails verification, the gap between the design gamma and the optimal gamma is
+   * multiplied by this factor, and the controller is designed again.
    */
-  private static final double RETREAT = 4;
+  private static final double BACKOFF_FACTOR = 4;
 
-  private static final int MAX_RETREATS = 16;
+  private static final int MAX_BACKOFFS = 16;
 
   /**
-   * A good loop's gain is flat at infinite frequency, where more digits are slow; the bound
-   * includes this.
+   * The gain of a nearly optimal closed loop is flat up to infinite frequency, where a tighter
+   * tolerance is slow. The reported bound includes this tolerance.
    */
   private static final double NORM_TOLERANCE = 1e-8;
 
-  private static final int JITTERS = 4;
+  private static final int PERTURBATIONS = 4;
 
   /**
-   * Where rounding spoils the controller for a given level, one for these shares of it may serve.
+   * If the controller for a requested gamma fails verification, controllers for these fractions of
+   * that gamma are tried.
    */
-  private static final double[] LOWER_LEVELS = {
+  private static final double[] GAMMA_FRACTIONS = {
     1, 0.999, 0.99, 0.97, 0.94, 0.9, 0.8, 0.7, 0.6, 0.5
   };
 
-  /** The bound for a given level may exceed it by this fraction. */
-  private static final double LEVEL_ALLOWANCE = 1e-7;
+  /** The verified bound may exceed a requested gamma by this fraction. */
+  private static final double GAMMA_ALLOWANCE = 1e-7;
 
   /**
    * A controller with its verified closed loop. {@code gamma} bounds the norm of the closed loop,
-   * and {@code level} is the level for which the controller was designed.
+   * and {@code level} is the gamma for which the controller was designed.
    */
   public record Solution(
       StateSpace controller,
@@ -85,46 +86,46 @@ public final class GammaSearch {
     if (attempt.controller() == null) {
       throw Failures.of(
           Reason.UNREACHABLE,
-          "no controller reaches gamma = "
+          "no controller achieves gamma = "
               + Text.number(gamma)
               + ": "
               + attempt.obstacle()
-              + ". Raise gamma, or leave it out to search for the least");
+              + "; raise gamma, or leave it out to search for the smallest achievable value");
     }
-    return Arrays.stream(LOWER_LEVELS)
-        .mapToObj(share -> verified(share * gamma))
+    return Arrays.stream(GAMMA_FRACTIONS)
+        .mapToObj(fraction -> verified(fraction * gamma))
         .flatMap(Optional::stream)
-        .filter(result -> result.gamma() <= gamma * (1 + LEVEL_ALLOWANCE))
+        .filter(result -> result.gamma() <= gamma * (1 + GAMMA_ALLOWANCE))
         .findFirst()
         .orElseThrow(
             () ->
                 Failures.illConditioned(
                     "the controller for gamma = "
                         + Text.number(gamma)
-                        + " fails its check in double precision; try another gamma, leave it out,"
-                        + " or rescale the weights"));
+                        + " fails verification in double precision; try another gamma, leave it"
+                        + " out, or rescale the weights"));
   }
 
   public Solution least(double tolerance) {
-    double high = feasibleLevel();
+    double high = feasibleGamma();
     double low = central.leastGamma();
-    for (int i = 0; i < MAX_FALLS && high / STRIDE > low; i++) {
-      if (works(high / STRIDE)) {
-        high /= STRIDE;
+    for (int i = 0; i < MAX_REDUCTIONS && high / GAMMA_FACTOR > low; i++) {
+      if (isFeasible(high / GAMMA_FACTOR)) {
+        high /= GAMMA_FACTOR;
       } else {
-        low = high / STRIDE;
+        low = high / GAMMA_FACTOR;
       }
     }
     for (int i = 0; i < MAX_BISECTIONS && low > 0 && high > low * (1 + tolerance / 2); i++) {
       double middle = Math.sqrt(low) * Math.sqrt(high);
-      if (works(middle)) {
+      if (isFeasible(middle)) {
         high = middle;
       } else {
         low = middle;
       }
     }
     double slack = tolerance / 2;
-    for (int i = 0; i < MAX_RETREATS; i++, slack *= RETREAT) {
+    for (int i = 0; i < MAX_BACKOFFS; i++, slack *= BACKOFF_FACTOR) {
       double allowed = high * (1 + 2 * slack);
       Solution result =
           verified(high * (1 + slack)).filter(found -> found.gamma() <= allowed).orElse(null);
@@ -132,19 +133,21 @@ public final class GammaSearch {
         return result.gamma() <= high * (1 + tolerance) || low == 0
             ? result
             : result.withWarning(
-                "the least level is near "
+                "the smallest achievable gamma is near "
                     + Text.number(high)
-                    + ", but controllers that close to it fail their check in double precision");
+                    + ", but controllers so close to it fail verification in double precision, so"
+                    + " this one has a larger gamma; to accept that gap, raise --tolerance (in"
+                    + " Java: HInfinity.tolerance)");
       }
     }
     throw Failures.illConditioned(
-        "the least level is near "
+        "the smallest achievable gamma is near "
             + Text.number(high)
-            + ", but no controller passes its check in double precision; rescale the plant or its"
-            + " weights");
+            + ", but no controller passes verification in double precision; rescale the plant or"
+            + " its weights");
   }
 
-  private double feasibleLevel() {
+  private double feasibleGamma() {
     SystemMatrices p = plant.normal;
     double guess =
         Math.max(
@@ -152,19 +155,21 @@ public final class GammaSearch {
             norm(colsOf(p.b(), 0, plant.disturbances()))
                 / powerOfTwo(norm(p.a()))
                 * norm(rowsOf(p.c(), 0, plant.errors())));
-    return DoubleStream.iterate(guess > 0 ? guess : 1, level -> level * STRIDE)
-        .limit(MAX_RISES)
-        .filter(this::works)
+    return DoubleStream.iterate(guess > 0 ? guess : 1, level -> level * GAMMA_FACTOR)
+        .limit(MAX_INCREASES)
+        .filter(this::isFeasible)
         .findFirst()
         .orElseThrow(
             () ->
                 Failures.of(
                     Reason.NOT_FOUND,
-                    "no level was found at which a controller exists: the plant is too near one"
-                        + " that breaks an assumption"));
+                    "no gamma was found for which a controller exists, because the plant nearly"
+                        + " violates an assumption; check that D12 and D21 are well conditioned,"
+                        + " that the plant is stabilizable and detectable, and that no zero is near"
+                        + " the imaginary axis"));
   }
 
-  private boolean works(double gamma) {
+  private boolean isFeasible(double gamma) {
     return central.at(gamma).controller() != null;
   }
 
@@ -175,11 +180,12 @@ public final class GammaSearch {
         return Optional.empty();
       }
       SystemMatrices controller = plant.restored(normal);
-      StateSpace loop = plant.closedBy(controller).toPlant();
-      NormResult norm = Norm.of(loop).tolerance(NORM_TOLERANCE).hInfinity();
-      // Near the least level the loop's entries are small differences of large ones.
-      double noise =
-          IntStream.range(0, JITTERS)
+      StateSpace closed = plant.closedBy(controller).toPlant();
+      NormResult norm = Norm.of(closed).tolerance(NORM_TOLERANCE).hInfinity();
+      // Near the optimal gamma, the closed-loop matrices suffer from cancellation. Perturbing
+      // the controller at rounding level shows how much that can change the norm.
+      double roundingEffect =
+          IntStream.range(0, PERTURBATIONS)
               .mapToObj(
                   seed ->
                       new SystemMatrices(
@@ -198,7 +204,12 @@ public final class GammaSearch {
               .sum();
       return Optional.of(
           new Solution(
-              controller.toPlant(), loop, norm, norm.upperBound() + 2 * noise, level, List.of()));
+              controller.toPlant(),
+              closed,
+              norm,
+              norm.upperBound() + 2 * roundingEffect,
+              level,
+              List.of()));
     } catch (NoSolutionException breakdown) {
       return Optional.empty();
     }

@@ -26,11 +26,14 @@ import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
 /**
- * A plant with its inputs split into w and u and its outputs into z and y, and its normal form D₁₂
- * = [0; I], D₂₁ = [0 I].
+ * A generalized plant, with disturbances w and controls u as inputs, and errors z and measurements
+ * y as outputs. Its normal form has D₁₂ = [0; I] and D₂₁ = [0 I].
  */
 public final class GeneralizedPlant {
-  /** With its columns at length 1, a smaller singular value of D₁₂ or D₂₁ᵀ is zero. */
+  /**
+   * A singular value of D₁₂ or D₂₁ᵀ below this counts as zero, after the columns are scaled to a
+   * size near 1.
+   */
   private static final double RANK_TOLERANCE = 1e-12;
 
   /** The number of measurements, which is 0 for state feedback. */
@@ -39,12 +42,14 @@ public final class GeneralizedPlant {
   final int controls;
   public final SystemMatrices normal;
   private final SystemMatrices given;
-  private final double[] stateUnits;
+  private final double[] stateScaling;
 
-  /** u = controlUnits · (the normal form's u), and (the normal form's y) = measurementUnits · y. */
-  private final Slice controlUnits;
+  /**
+   * The scalings u = controlScaling · (normalized u) and (normalized y) = measurementScaling · y.
+   */
+  private final Slice controlScaling;
 
-  private final Slice measurementUnits;
+  private final Slice measurementScaling;
 
   public GeneralizedPlant(SystemMatrices given, int measurements, int controls) {
     this.given = given;
@@ -54,22 +59,24 @@ public final class GeneralizedPlant {
     Slice b = given.b().copy();
     Slice c = given.c().copy();
     Balancing balancing = Balancing.of(a, b);
-    stateUnits = balancing.inverse;
+    stateScaling = balancing.inverse;
     scaleCols(c, balancing.scale);
     int errors = c.rows() - measurements;
-    int noises = b.cols() - controls;
+    int disturbanceCount = b.cols() - controls;
     Slice[] right =
         normalizers(
-            given.d().part(0, noises, errors, controls),
-            "D12 lacks full column rank: some control is free of cost; add a weight on it to z");
+            given.d().part(0, disturbanceCount, errors, controls),
+            "D12 lacks full column rank: some control has no cost; add a weight on that control to"
+                + " z");
     Slice[] left =
         normalizers(
-            transposed(given.d().part(errors, 0, measurements, noises)),
-            "D21 lacks full row rank: some measurement is free of noise; add a noise to it in w");
-    controlUnits = right[1];
-    measurementUnits = transposed(left[1]);
-    Slice inputs = diagonal(left[0], controlUnits);
-    Slice outputs = transposed(diagonal(right[0], left[1]));
+            transposed(given.d().part(errors, 0, measurements, disturbanceCount)),
+            "D21 lacks full row rank: some measurement is free of noise; add a noise input for that"
+                + " measurement to w");
+    controlScaling = right[1];
+    measurementScaling = transposed(left[1]);
+    Slice inputs = blockDiagonal(left[0], controlScaling);
+    Slice outputs = transposed(blockDiagonal(right[0], left[1]));
     normal =
         new SystemMatrices(
             a, times(b, inputs), times(outputs, c), times(outputs, given.d(), inputs));
@@ -84,7 +91,7 @@ public final class GeneralizedPlant {
   }
 
   /** Returns an orthogonal U and an S with UᵀDS = [0; I]. */
-  private static Slice[] normalizers(Slice d, String complaint) {
+  private static Slice[] normalizers(Slice d, String rankMessage) {
     if (d.cols() == 0) {
       return new Slice[] {identity(d.rows()), identity(0)};
     }
@@ -92,11 +99,11 @@ public final class GeneralizedPlant {
         IntStream.range(0, d.cols())
             .mapToDouble(j -> 1 / powerOfTwo(colsOf(d, j, 1).maxAbs()))
             .toArray();
-    Slice unit = d.copy();
-    scaleCols(unit, scales);
-    Svd svd = Svd.full(unit);
+    Slice equilibrated = d.copy();
+    scaleCols(equilibrated, scales);
+    Svd svd = Svd.full(equilibrated);
     if (svd.rankAbove(RANK_TOLERANCE) < d.cols()) {
-      throw Failures.of(Reason.SINGULAR, complaint);
+      throw Failures.of(Reason.SINGULAR, rankMessage);
     }
     return new Slice[] {
       beside(colsOf(svd.u, d.cols(), d.rows() - d.cols()), colsOf(svd.u, 0, d.cols())),
@@ -104,49 +111,49 @@ public final class GeneralizedPlant {
     };
   }
 
-  private static Slice diagonal(Slice first, Slice second) {
+  private static Slice blockDiagonal(Slice first, Slice second) {
     return stacked(
         beside(first, Slice.zeros(first.rows(), second.cols())),
         beside(Slice.zeros(second.rows(), first.cols()), second));
   }
 
-  /** Turns a controller for the normal form without D₂₂ into one for the caller's plant. */
+  /** Turns a controller for the normal form without D₂₂ into one for the original plant. */
   public SystemMatrices restored(SystemMatrices k) {
     if (measurements == 0) {
-      Slice gain = times(controlUnits, k.d());
-      scaleCols(gain, stateUnits);
+      Slice gain = times(controlScaling, k.d());
+      scaleCols(gain, stateScaling);
       return new SystemMatrices(k.a(), k.b(), k.c(), gain);
     }
-    return fedBack(
+    return withD22Feedback(
         new SystemMatrices(
             k.a(),
-            times(k.b(), measurementUnits),
-            times(controlUnits, k.c()),
-            times(controlUnits, k.d(), measurementUnits)),
+            times(k.b(), measurementScaling),
+            times(controlScaling, k.c()),
+            times(controlScaling, k.d(), measurementScaling)),
         -1);
   }
 
   /** Returns the controller whose input is y plus sign · D₂₂u. */
-  private SystemMatrices fedBack(SystemMatrices k, double sign) {
-    Slice through = scaled(sign, given.d().part(errors(), disturbances(), measurements, controls));
-    Lu algebraic = Lu.of(shifted(scaled(-1, times(k.d(), through)), 1));
+  private SystemMatrices withD22Feedback(SystemMatrices k, double sign) {
+    Slice d22 = scaled(sign, given.d().part(errors(), disturbances(), measurements, controls));
+    Lu algebraic = Lu.of(shifted(scaled(-1, times(k.d(), d22)), 1));
     Slice c = algebraic.solved(Op.N, k.c());
     Slice d = algebraic.solved(Op.N, k.d());
-    Slice path = times(k.b(), through);
+    Slice path = times(k.b(), d22);
     return new SystemMatrices(plus(k.a(), times(path, c)), plus(k.b(), times(path, d)), c, d);
   }
 
-  /** Forms the loop from w to z out of the caller's own matrices. */
+  /** Forms the closed loop from w to z, using the original plant's matrices. */
   public SystemMatrices closedBy(SystemMatrices controller) {
-    SystemMatrices k = measurements == 0 ? controller : fedBack(controller, 1);
+    SystemMatrices k = measurements == 0 ? controller : withD22Feedback(controller, 1);
     int n = given.a().rows();
-    Slice sensed =
+    Slice measurementMap =
         measurements == 0
             ? beside(identity(n), Slice.zeros(n, disturbances()))
             : beside(
                 rowsOf(given.c(), errors(), measurements),
                 given.d().part(errors(), 0, measurements, disturbances()));
-    Slice acting =
+    Slice controlMap =
         stacked(
             colsOf(given.b(), disturbances(), controls),
             given.d().part(0, disturbances(), errors(), controls));
@@ -154,9 +161,9 @@ public final class GeneralizedPlant {
         stacked(
             beside(given.a(), colsOf(given.b(), 0, disturbances())),
             beside(rowsOf(given.c(), 0, errors()), given.d().part(0, 0, errors(), disturbances())));
-    Slice direct = Failures.requireInRange(plus(open, times(acting, k.d(), sensed)));
-    Slice from = Failures.requireInRange(times(acting, k.c()));
-    Slice to = Failures.requireInRange(times(k.b(), sensed));
+    Slice direct = Failures.requireInRange(plus(open, times(controlMap, k.d(), measurementMap)));
+    Slice from = Failures.requireInRange(times(controlMap, k.c()));
+    Slice to = Failures.requireInRange(times(k.b(), measurementMap));
     return new SystemMatrices(
         stacked(
             beside(direct.part(0, 0, n, n), rowsOf(from, 0, n)),

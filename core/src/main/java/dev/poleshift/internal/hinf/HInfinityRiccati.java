@@ -34,26 +34,30 @@ import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * One of the two Riccati equations of the normal form: that of X, or for the dual plant that of Y.
+ * One of the two H-infinity Riccati equations of the normal form. It is the equation for X, or for
+ * Y if the dual plant is given.
  */
 final class HInfinityRiccati {
   /**
-   * Up to this order every method is tried on an equation; above it that would make each level that
-   * fails slow.
+   * Up to this order, every Riccati method is tried. For larger plants that would make each
+   * infeasible gamma slow.
    */
-  private static final int SMALL = 40;
+  private static final int MAX_ORDER_FOR_ALL_METHODS = 40;
 
-  /** X, and the feedback [w; u] = Fx of the worst disturbance and the best control. */
+  /**
+   * The solution X, and the feedback [w; u] = Fx that gives the worst-case disturbance and the
+   * optimal control.
+   */
   record Solution(Slice x, Slice f) {}
 
   private final SystemMatrices plant;
   private final int controls;
-  private final int noises;
+  private final int disturbances;
 
-  /** The rows of C₁ that u reaches, which a first feedback cancels; and the rest. */
+  /** The rows of C₁ that u enters directly, and that a preliminary feedback therefore cancels. */
   private final Slice cancelled;
 
-  private final Slice rest;
+  private final Slice uncancelled;
   private final Slice a;
   private final Slice d;
 
@@ -61,33 +65,40 @@ final class HInfinityRiccati {
   HInfinityRiccati(SystemMatrices plant, int errors, int controls) {
     this.plant = plant;
     this.controls = controls;
-    noises = plant.b().cols() - controls;
-    rest = rowsOf(plant.c(), 0, errors - controls);
+    disturbances = plant.b().cols() - controls;
+    uncancelled = rowsOf(plant.c(), 0, errors - controls);
     cancelled = rowsOf(plant.c(), errors - controls, controls);
-    a = minus(plant.a(), times(colsOf(plant.b(), noises, controls), cancelled));
+    a = minus(plant.a(), times(colsOf(plant.b(), disturbances, controls), cancelled));
     d = rowsOf(plant.d(), 0, errors);
   }
 
   void requireAssumptions(boolean dual) {
     for (Complex mode :
-        Staircase.of(plant.a(), colsOf(plant.b(), noises, controls))
+        Staircase.of(plant.a(), colsOf(plant.b(), disturbances, controls))
             .unstabilizableModes(Domain.CONTINUOUS)) {
       throw Failures.at(
           dual ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
           mode,
           dual
-              ? "(A, C2) is not detectable: no measurement sees the mode at " + Text.mode(mode)
-              : "(A, B2) is not stabilizable: no control reaches the mode at " + Text.mode(mode));
+              ? "(A, C2) is not detectable: the mode at "
+                  + Text.mode(mode)
+                  + " is unobservable; add a measurement of it, or make it stable if it belongs to"
+                  + " a weight"
+              : "(A, B2) is not stabilizable: the mode at "
+                  + Text.mode(mode)
+                  + " is uncontrollable; add a control that acts on it, or make it stable if it"
+                  + " belongs to a weight");
     }
-    // A row that the rotation to the normal form left as noise must not count as seeing a mode.
-    Slice seen = rest.copy();
-    IntStream.range(0, seen.rows())
-        .filter(i -> rowsOf(seen, i, 1).maxAbs() <= 8 * EPS * cancelled.maxAbs())
-        .forEach(i -> rowsOf(seen, i, 1).fill(0));
-    Staircase form = Staircase.of(transposed(a), transposed(seen));
-    Spectrum zeros = form.uncontrollableModes();
+    // A row that holds only rounding errors from the normalization must not make a mode look
+    // observable.
+    Slice outputs = uncancelled.copy();
+    IntStream.range(0, outputs.rows())
+        .filter(i -> rowsOf(outputs, i, 1).maxAbs() <= 8 * EPS * cancelled.maxAbs())
+        .forEach(i -> rowsOf(outputs, i, 1).fill(0));
+    Staircase staircase = Staircase.of(transposed(a), transposed(outputs));
+    Spectrum zeros = staircase.uncontrollableModes();
     for (int i = 0; i < zeros.size(); i++) {
-      if (Domain.CONTINUOUS.onBoundary(zeros, i, norm(form.a))) {
+      if (Domain.CONTINUOUS.onBoundary(zeros, i, norm(staircase.a))) {
         throw Failures.at(
             Reason.BOUNDARY_MODE,
             zeros.get(i),
@@ -104,20 +115,20 @@ final class HInfinityRiccati {
 
   /** Returns the norm of the part of D₁₁ that no control can cancel. */
   double leastGamma() {
-    return Svd.largest(d.part(0, 0, rest.rows(), noises));
+    return Svd.largest(d.part(0, 0, uncancelled.rows(), disturbances));
   }
 
   /** Returns the stabilizing solution if there is one and it is semidefinite. */
   Optional<Solution> solve(double gamma) {
     Slice r = tTimes(d, d);
-    addToDiagonal(r.part(0, 0, noises, noises), -gamma * gamma);
+    addToDiagonal(r.part(0, 0, disturbances, disturbances), -gamma * gamma);
     symmetrize(r);
     RiccatiProblem problem =
         new RiccatiProblem(
             new Plant(a, plant.b(), null, Domain.CONTINUOUS),
-            gram(transposed(rest)),
+            gram(transposed(uncancelled)),
             r,
-            tTimes(rest, rowsOf(d, 0, rest.rows())));
+            tTimes(uncancelled, rowsOf(d, 0, uncancelled.rows())));
     if (problem.hasSingularR()) {
       return Optional.empty();
     }
@@ -125,20 +136,23 @@ final class HInfinityRiccati {
     try {
       solution =
           new RiccatiSolver(problem, OriginalProblem.REGULATOR)
-              .solve(a.rows() <= SMALL ? null : RiccatiSolver.Start.SCHUR, null);
-    } catch (NoSolutionException levelTooLow) {
+              .solve(
+                  a.rows() <= MAX_ORDER_FOR_ALL_METHODS ? null : RiccatiSolver.Start.SCHUR, null);
+    } catch (NoSolutionException gammaTooSmall) {
       return Optional.empty();
     }
     Slice f = scaled(-1, solution.k());
-    addTo(rowsOf(f, noises, controls), -1, cancelled);
-    // X ⪰ 0 exactly when the best control is stable without a disturbance. Unlike X's eigenvalues,
-    // that needs no tolerance.
-    Slice quiet =
+    addTo(rowsOf(f, disturbances, controls), -1, cancelled);
+    // X ⪰ 0 if and only if the optimal control stabilizes the plant without the disturbance.
+    // Unlike a test of the eigenvalues of X, this needs no tolerance.
+    Slice undisturbedGain =
         plus(
-            rowsOf(f, noises, controls),
-            times(d.part(rest.rows(), 0, controls, noises), rowsOf(f, 0, noises)));
+            rowsOf(f, disturbances, controls),
+            times(
+                d.part(uncancelled.rows(), 0, controls, disturbances), rowsOf(f, 0, disturbances)));
     return Domain.CONTINUOUS.isStable(
-            Spectrum.of(plus(plant.a(), times(colsOf(plant.b(), noises, controls), quiet))))
+            Spectrum.of(
+                plus(plant.a(), times(colsOf(plant.b(), disturbances, controls), undisturbedGain))))
         ? Optional.of(new Solution(solution.s(), f))
         : Optional.empty();
   }

@@ -1,4 +1,4 @@
-/** The central H-infinity controller, and the search for the least gamma. Not exported. */
+/** The central H-infinity controller, and the search for the smallest gamma. Not exported. */
 @NullMarked
 package dev.poleshift.internal.hinf;
 

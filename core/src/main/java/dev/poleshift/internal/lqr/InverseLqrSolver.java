@@ -43,52 +43,56 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * The weights for which a gain is optimal. The gain fixes BᵀS; the rest of S is free, and choosing
- * it so that Q ⪰ 0 is a Riccati equation on the complement of B's range.
+ * Finds state weights for which a given gain is optimal. The gain fixes BᵀS, and the rest of S is
+ * free. Choosing the rest so that Q ⪰ 0 leads to a Riccati equation on the orthogonal complement of
+ * the range of B.
  */
 public final class InverseLqrSolver {
   /**
-   * Where Q must be singular that equation is too, so Q is lifted by these fractions of its terms
-   * in turn.
+   * If Q must be singular, so is the reduced Riccati equation. It is regularized by adding these
+   * multiples of the identity to Q in turn, relative to the size of its terms.
    */
-  private static final double[] LIFTS = {0, 1e-15, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5};
+  private static final double[] REGULARIZATIONS = {0, 1e-15, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5};
 
-  /** A discrete loop's null space may take any weight; these multiples of S are tried. */
+  /**
+   * In discrete time, S is free on the null space of (A − BK)ᵀ. These multiples of ‖S‖ are tried
+   * there.
+   */
   private static final double[] NULL_WEIGHTS = {1, 1e2, 1e4};
 
-  private static final double SINGULAR_LOOP = 1e-12;
+  private static final double RANK_TOLERANCE = 1e-12;
 
-  /** A smaller relative failure of Kalman's inequality may be rounding. */
-  private static final double SLACK = 1e-9;
+  /** A smaller relative violation of Kalman's inequality may be a rounding error. */
+  private static final double INEQUALITY_TOLERANCE = 1e-9;
 
   private final Domain domain;
   private final Balancing balancing;
-  private final Slice loop;
+  private final Slice closedLoop;
   private final Slice b;
   private final Slice k;
-  private final Svd inputs;
-  private final SchurPlant form;
+  private final Svd inputSvd;
+  private final SchurPlant schur;
   private final Slice particular;
   private final double asymmetry;
   private Slice nullSpace;
 
-  /** Takes the lower Cholesky factor of R. */
+  /** Prepares the problem. {@code weightFactor} is the lower Cholesky factor of R. */
   public InverseLqrSolver(Plant plant, Slice gain, Slice weightFactor) {
     domain = plant.domain;
-    loop = Failures.requireInRange(plant.solveE(Op.N, minus(plant.a, times(plant.b, gain))));
+    closedLoop = Failures.requireInRange(plant.solveE(Op.N, minus(plant.a, times(plant.b, gain))));
     b = plant.solveE(Op.N, plant.b).copy();
     Blas.dtrsmRight(Op.T, weightFactor, b);
-    balancing = Balancing.of(loop, b);
+    balancing = Balancing.of(closedLoop, b);
     k = tTimes(weightFactor, gain);
     scaleCols(k, balancing.scale);
-    form = new SchurPlant(plant.n());
-    form.factor(loop, b, Scaling.AS_GIVEN);
-    Failures.requireStable("A - BK", form.poles, form.norm(), domain);
-    inputs = Svd.full(b);
+    schur = new SchurPlant(plant.n());
+    schur.factor(closedLoop, b, Scaling.AS_GIVEN);
+    Failures.requireStable("A - BK", schur.poles, schur.norm(), domain);
+    inputSvd = Svd.full(b);
     nullSpace = Slice.zeros(plant.n(), 0);
     Slice rows = domain == Domain.CONTINUOUS ? k : discreteRows();
-    Slice half = times(transposed(inputs.solve(identity(plant.n()), inputs.rank())), rows);
-    Slice range = gram(colsOf(inputs.u, 0, inputs.rank()));
+    Slice half = times(transposed(inputSvd.solve(identity(plant.n()), inputSvd.rank())), rows);
+    Slice range = gram(colsOf(inputSvd.u, 0, inputSvd.rank()));
     particular = minus(scaled(2, half), times(half, range));
     symmetrize(particular);
     asymmetry = rows.maxAbs() == 0 ? 0 : norm(minus(tTimes(b, particular), rows)) / norm(rows);
@@ -96,28 +100,29 @@ public final class InverseLqrSolver {
 
   /** Solves F(A − BK) = K for F = BᵀS, and uses any freedom to make FB symmetric. */
   private Slice discreteRows() {
-    Svd svd = Svd.full(transposed(loop));
-    int rank = svd.rankAbove(SINGULAR_LOOP * Math.max(1, norm(loop)));
+    Svd svd = Svd.full(transposed(closedLoop));
+    int rank = svd.rankAbove(RANK_TOLERANCE * Math.max(1, norm(closedLoop)));
     Slice rows = transposed(svd.solve(transposed(k), rank));
-    nullSpace = colsOf(svd.v, rank, loop.rows() - rank);
-    Svd seen = Svd.thin(tTimes(nullSpace, b));
+    nullSpace = colsOf(svd.v, rank, closedLoop.rows() - rank);
+    Svd nullInputs = Svd.thin(tTimes(nullSpace, b));
     Slice product = times(rows, b);
-    Slice spread = shifted(scaled(-1, gram(colsOf(seen.v, 0, seen.rank()))), 2);
+    Slice spread = shifted(scaled(-1, gram(colsOf(nullInputs.v, 0, nullInputs.rank()))), 2);
     return plus(
         rows,
         times(
             spread,
             scaled(0.5, minus(transposed(product), product)),
-            seen.solve(transposed(nullSpace), seen.rank())));
+            nullInputs.solve(transposed(nullSpace), nullInputs.rank())));
   }
 
   /**
-   * Returns, as they are needed, semidefinite weights in the caller's coordinates. They are
-   * unchecked.
+   * Returns a lazy stream of semidefinite weights in the original coordinates. The caller must
+   * verify them.
    */
   public Stream<Slice> candidates() {
-    // The gain of least energy has Q = 0, where the equation on the complement degenerates.
-    return Stream.concat(completions(), Stream.of(Slice.zeros(loop.rows(), loop.rows())));
+    // The minimum-energy gain has Q = 0, for which the reduced Riccati equation degenerates.
+    return Stream.concat(
+        completions(), Stream.of(Slice.zeros(closedLoop.rows(), closedLoop.rows())));
   }
 
   private Stream<Slice> completions() {
@@ -128,29 +133,34 @@ public final class InverseLqrSolver {
                 weightOf(plus(particular, scaled(weight * norm(particular), gram(nullSpace)))))
         .flatMap(
             q ->
-                Arrays.stream(LIFTS)
-                    .mapToObj(lift -> completed(shifted(q, lift * (norm(q) + norm(k) * norm(k)))))
+                Arrays.stream(REGULARIZATIONS)
+                    .mapToObj(
+                        regularization ->
+                            completed(shifted(q, regularization * (norm(q) + norm(k) * norm(k)))))
                     .flatMap(Optional::stream));
   }
 
+  /** Returns the Q for which S solves the closed-loop Lyapunov equation. */
   private Slice weightOf(Slice s) {
-    Slice product = times(s, loop);
+    Slice product = times(s, closedLoop);
     Slice q =
         minus(
-            domain == Domain.CONTINUOUS ? scaled(-2, product) : minus(s, tTimes(loop, product)),
+            domain == Domain.CONTINUOUS
+                ? scaled(-2, product)
+                : minus(s, tTimes(closedLoop, product)),
             tTimes(k, k));
     symmetrize(q);
     return q;
   }
 
   private Optional<Slice> completed(Slice q) {
-    int m = inputs.rank();
-    int rest = loop.rows() - m;
-    Slice a = tTimes(inputs.u, times(loop, inputs.u));
-    Slice turned = tTimes(inputs.u, times(q, inputs.u));
-    symmetrize(turned);
-    Slice corner = turned.part(0, 0, m, m).copy();
-    Slice factor = transposed(colsOf(inputs.u, 0, m));
+    int m = inputSvd.rank();
+    int rest = closedLoop.rows() - m;
+    Slice a = tTimes(inputSvd.u, times(closedLoop, inputSvd.u));
+    Slice rotated = tTimes(inputSvd.u, times(q, inputSvd.u));
+    symmetrize(rotated);
+    Slice corner = rotated.part(0, 0, m, m).copy();
+    Slice factor = transposed(colsOf(inputSvd.u, 0, m));
     if (rest > 0 && m > 0 && q.maxAbs() > 0) {
       Plant reduced =
           new Plant(a.part(m, m, rest, rest).copy(), a.part(m, 0, rest, m).copy(), null, domain);
@@ -163,15 +173,15 @@ public final class InverseLqrSolver {
             RiccatiSolver.solve(
                 new RiccatiProblem(
                     reduced,
-                    turned.part(m, m, rest, rest).copy(),
+                    rotated.part(m, m, rest, rest).copy(),
                     corner,
-                    turned.part(m, 0, rest, m).copy()));
+                    rotated.part(m, 0, rest, m).copy()));
         corner =
             domain == Domain.DISCRETE
                 ? plus(corner, tTimes(reduced.b, times(solution.s(), reduced.b)))
                 : corner;
-        factor = timesT(beside(identity(m), solution.k()), inputs.u);
-      } catch (NoSolutionException needsMoreLift) {
+        factor = timesT(beside(identity(m), solution.k()), inputSvd.u);
+      } catch (NoSolutionException needsMoreRegularization) {
         return Optional.empty();
       }
     }
@@ -180,7 +190,7 @@ public final class InverseLqrSolver {
     return Optional.of(gram(factor));
   }
 
-  /** Returns the failure for a gain for which no candidate served. */
+  /** Returns the exception that explains why no candidate reproduced the gain. */
   public NoSolutionException refusal(double tolerance, double sampleTime) {
     String none = "K is optimal for no Q >= 0 with this R: ";
     if (asymmetry > tolerance) {
@@ -189,29 +199,31 @@ public final class InverseLqrSolver {
           none
               + "no symmetric S gives it, since "
               + (domain == Domain.CONTINUOUS ? "RKB" : "RK inv(A - BK) B")
-              + " is not symmetric or K wastes input; the misfit is "
+              + " is not symmetric or K uses inputs that have no effect; try another R, or raise"
+              + " InverseLqr.tolerance above the relative misfit of "
               + Text.magnitude(asymmetry));
     }
-    Slice q = tTimes(form.u(), times(weightOf(particular), form.u()));
+    Slice q = tTimes(schur.u(), times(weightOf(particular), schur.u()));
     DoubleUnaryOperator excess =
         w -> {
-          ComplexSlice g = Resolvent.solve(form.t(), Frequencies.point(domain, w), form.b());
+          ComplexSlice g = Resolvent.solve(schur.t(), Frequencies.point(domain, w), schur.b());
           return Symmetric.eigenvalues(g.adjoint().times(g.leftTimes(q)).realForm())[0]
               / (g.norm() * g.norm() * norm(q));
         };
-    double worst = Frequencies.minimizer(excess, Frequencies.grid(domain, form.poles.toList()));
-    return nullSpace.cols() == 0 && excess.applyAsDouble(worst) < -SLACK
+    double worst = Frequencies.minimizer(excess, Frequencies.grid(domain, schur.poles.toList()));
+    return nullSpace.cols() == 0 && excess.applyAsDouble(worst) < -INEQUALITY_TOLERANCE
         ? Failures.of(
             Reason.UNREACHABLE,
             none
                 + "Kalman's inequality fails at "
                 + Text.number(worst / (sampleTime == 0 ? 1 : sampleTime))
-                + " rad/s, where the return difference is too small")
+                + " rad/s, where the return difference is too small; try a larger gain, or design"
+                + " one with Lqr")
         : Failures.of(
             Reason.NOT_FOUND,
             "no Q >= 0 was found whose regulator is within "
                 + Text.magnitude(tolerance)
-                + " of K, which may lie on the edge of the optimal gains; allow a larger"
-                + " tolerance");
+                + " of K, which may lie on the boundary of the set of optimal gains; allow a larger"
+                + " tolerance (in Java: InverseLqr.tolerance)");
   }
 }

@@ -25,13 +25,17 @@ import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** The discrete LQ problem that equals a continuous one whose input is held between samples. */
+/**
+ * Converts a continuous LQ problem with a zero-order hold at the input into the equivalent discrete
+ * problem.
+ */
 public final class SampledCost {
   private SampledCost() {}
 
   /**
-   * Integrates the cost over a short step by one exponential (Van Loan 1978), then doubles the
-   * step. Over the whole period a stiff plant would overflow.
+   * Integrates the cost over a short step with one matrix exponential (Van Loan 1978), then doubles
+   * the step until it equals the period. One exponential over the whole period would overflow for a
+   * stiff plant.
    */
   public static RiccatiProblem of(RiccatiProblem problem, double period) {
     Plant plant = problem.plant();
@@ -39,37 +43,38 @@ public final class SampledCost {
     int m = plant.m();
     Slice a = plant.solveE(Op.N, plant.a);
     Slice b = plant.solveE(Op.N, plant.b);
-    double unit = powerOfTwo(oneNorm(b) * period);
-    double[] units = IntStream.range(0, n + m).mapToDouble(i -> i < n ? 1 : 1 / unit).toArray();
-    Slice held = Exponential.holding(a, b, unit);
-    Balancing balancing = Balancing.of(held, Slice.zeros(n + m, 0));
-    Arrays.setAll(units, i -> units[i] * balancing.scale[i]);
+    double inputScale = powerOfTwo(oneNorm(b) * period);
+    double[] scaling =
+        IntStream.range(0, n + m).mapToDouble(i -> i < n ? 1 : 1 / inputScale).toArray();
+    Slice augmented = Exponential.holding(a, b, inputScale);
+    Balancing balancing = Balancing.of(augmented, Slice.zeros(n + m, 0));
+    Arrays.setAll(scaling, i -> scaling[i] * balancing.scale[i]);
     Slice weight =
         rescaled(
-            units,
+            scaling,
             stacked(
                 beside(problem.q(), problem.cross()),
                 beside(transposed(problem.cross()), problem.r())),
-            units,
+            scaling,
             1);
-    int doublings = Exponential.halvings(oneNorm(held) * period);
+    int doublings = Exponential.halvings(oneNorm(augmented) * period);
     double step = Math.scalb(period, -doublings);
     double size = powerOfTwo(oneNorm(weight));
-    held.scale(step);
-    Slice both =
+    augmented.scale(step);
+    Slice vanLoan =
         Exponential.of(
             stacked(
-                beside(scaled(-1, transposed(held)), scaled(1 / size, weight)),
-                beside(Slice.zeros(n + m, n + m), held)));
-    Slice transition = both.part(n + m, n + m, n + m, n + m);
-    Slice cost = tTimes(transition, both.part(0, n + m, n + m, n + m));
+                beside(scaled(-1, transposed(augmented)), scaled(1 / size, weight)),
+                beside(Slice.zeros(n + m, n + m), augmented)));
+    Slice transition = vanLoan.part(n + m, n + m, n + m, n + m);
+    Slice cost = tTimes(transition, vanLoan.part(0, n + m, n + m, n + m));
     for (int i = 0; i < doublings; i++) {
       addTo(cost, 1, tTimes(transition, times(cost, transition)));
       transition = times(transition, transition);
     }
     cost =
         Failures.requireInRange(
-            rescaled(reciprocals(units), cost, reciprocals(units), size * step));
+            rescaled(reciprocals(scaling), cost, reciprocals(scaling), size * step));
     symmetrize(cost);
     Slice sampled = Exponential.zeroOrderHold(a, b, period);
     return new RiccatiProblem(

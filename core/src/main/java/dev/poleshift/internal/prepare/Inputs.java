@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads and checks a caller's arguments. Solvers work on the copies made here. */
 public final class Inputs {
-  /** Asymmetry up to this fraction of the largest entry is taken for rounding. */
+  /** Asymmetry up to this fraction of the largest entry counts as rounding error. */
   private static final double SYMMETRY_TOLERANCE = 1e-10;
 
   private Inputs() {}
 
-  public static InvalidInputException invalid(String name, String complaint) {
-    return new InvalidInputException(name, name + " " + complaint);
+  public static InvalidInputException invalid(String name, String problem) {
+    return new InvalidInputException(name, name + " " + problem);
   }
 
   public static Slice read(String name, Matrix matrix) {
@@ -67,7 +67,7 @@ public final class Inputs {
     return a;
   }
 
-  /** Removes asymmetry that is due to rounding, and refuses more. */
+  /** Removes asymmetry that is due to rounding errors, and rejects any larger asymmetry. */
   public static Slice symmetric(String name, Slice a) {
     double allowed = SYMMETRY_TOLERANCE * a.maxAbs();
     double[] data = a.data();
@@ -139,8 +139,8 @@ public final class Inputs {
   }
 
   /**
-   * Returns the dual plant. Entries are checked first, so that a complaint names them as the caller
-   * does.
+   * Returns the dual plant. The entries are checked first, so that a message names the original
+   * matrix, row and column.
    */
   public static StateSpace dual(StateSpace plant) {
     read("A", plant.a());
@@ -181,11 +181,13 @@ public final class Inputs {
       double[] fourth) {
     requireLength(name, out, shape);
     if (out.length > 0 && (out == first || out == second || out == third || out == fourth)) {
-      throw invalid(name, "is also an input, which would be lost");
+      throw invalid(
+          name,
+          "is also an input, which would be overwritten; pass a separate array for the result");
     }
   }
 
-  /** Copies a caller's array into a whole matrix, and checks it. */
+  /** Copies a caller's array into a contiguous matrix, and checks that the entries are finite. */
   public static Slice load(String name, double[] columnMajor, Slice into) {
     requireLength(name, columnMajor, into);
     System.arraycopy(columnMajor, 0, into.data(), 0, columnMajor.length);

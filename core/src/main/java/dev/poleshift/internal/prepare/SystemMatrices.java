@@ -20,7 +20,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.stream.IntStream;
 
-/** The matrices of a plant without E. */
+/**
+ * The matrices A, B, C and D of a plant without E. If the plant has an E, {@link #read} forms E⁻¹A
+ * and E⁻¹B.
+ */
 public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
   public static SystemMatrices read(StateSpace given) {
     Plant plant = Plant.read(given);
@@ -36,18 +39,18 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
   }
 
   /**
-   * Returns the plant without the states to which no chain of nonzero entries leads from an input.
-   * Nothing is rounded.
+   * Removes the states that no path of nonzero entries connects to an input. This adds no rounding
+   * errors.
    */
   public SystemMatrices structurallyControllablePart() {
     int n = a.rows();
     boolean[] driven = new boolean[n];
-    Deque<Integer> fresh = new ArrayDeque<>();
+    Deque<Integer> pending = new ArrayDeque<>();
     for (int j = 0; j < b.cols(); j++) {
-      mark(b, j, driven, fresh);
+      mark(b, j, driven, pending);
     }
-    while (!fresh.isEmpty()) {
-      mark(a, fresh.remove(), driven, fresh);
+    while (!pending.isEmpty()) {
+      mark(a, pending.remove(), driven, pending);
     }
     int[] kept = IntStream.range(0, n).filter(i -> driven[i]).toArray();
     if (kept.length == n) {
@@ -60,11 +63,11 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
         d);
   }
 
-  private static void mark(Slice links, int source, boolean[] driven, Deque<Integer> fresh) {
+  private static void mark(Slice matrix, int source, boolean[] driven, Deque<Integer> pending) {
     for (int i = 0; i < driven.length; i++) {
-      if (!driven[i] && links.get(i, source) != 0) {
+      if (!driven[i] && matrix.get(i, source) != 0) {
         driven[i] = true;
-        fresh.add(i);
+        pending.add(i);
       }
     }
   }
@@ -77,7 +80,7 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
     return some;
   }
 
-  /** Returns the plant in units in which each state is driven about as strongly as it is seen. */
+  /** Returns the plant with each state scaled to be about as controllable as it is observable. */
   public SystemMatrices equilibrated() {
     return SignalScaling.ofEachState(this);
   }
@@ -97,8 +100,8 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
   }
 
   /**
-   * Returns the continuous plant whose value at s is this discrete one's at z = sign · (1 + s)/(1 −
-   * s).
+   * Returns the Cayley transform: the continuous plant whose transfer function at s equals that of
+   * this discrete plant at z = sign · (1 + s)/(1 − s).
    */
   public SystemMatrices cayley(double sign) {
     Lu sum = Lu.of(shifted(scaled(sign, a), 1));

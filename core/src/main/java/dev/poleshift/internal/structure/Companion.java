@@ -18,10 +18,13 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
-/** The control canonical form of a continuous plant with one input, with R folded into B. */
+/**
+ * The companion form (controllable canonical form) of a continuous single-input plant, with B
+ * scaled by 1/√R.
+ */
 public final class Companion {
-  /** A change of coordinates with a smaller reciprocal condition number leaves too few digits. */
-  private static final double LEAST_RECIPROCAL_CONDITION = 1e-11;
+  /** A change of coordinates with a smaller reciprocal condition number is too inaccurate. */
+  private static final double MIN_RECIPROCAL_CONDITION = 1e-11;
 
   private Companion() {}
 
@@ -36,23 +39,25 @@ public final class Companion {
   }
 
   /**
-   * Returns the matrix that maps x to the form's state: a signal and its first n − 1 derivatives.
+   * Returns the matrix that maps x to the state of the companion form, which is one signal and its
+   * first n − 1 derivatives.
    */
   public static Slice coordinates(Plant plant, double r) {
     int n = plant.n();
     Slice a = plant.solveE(Op.N, plant.a);
     Slice b = scaled(1 / Math.sqrt(r), plant.solveE(Op.N, plant.b));
-    SchurPlant form = PbhTest.plantOf(a, b);
-    int hidden = PbhTest.firstUncontrollable(form, i -> true);
-    if (hidden >= 0) {
+    SchurPlant schur = PbhTest.plantOf(a, b);
+    int uncontrollable = PbhTest.firstUncontrollable(schur, i -> true);
+    if (uncontrollable >= 0) {
       throw Failures.at(
           Reason.UNCONTROLLABLE,
-          form.poles.get(hidden),
+          schur.poles.get(uncontrollable),
           "the mode at "
-              + Text.mode(form.poles.get(hidden))
-              + " is uncontrollable, so the plant has no companion form");
+              + Text.mode(schur.poles.get(uncontrollable))
+              + " is uncontrollable, so the plant has no companion form; remove that mode from the"
+              + " model");
     }
-    double[] p = Polynomials.withRoots(form.poles.toList());
+    double[] p = Polynomials.withRoots(schur.poles.toList());
     Slice t = Slice.zeros(n, n);
     Slice column = b;
     for (int j = n - 1; j >= 0; j--) {
@@ -60,12 +65,12 @@ public final class Companion {
       column = plus(times(a, column), scaled(p[j], b));
     }
     Lu factors = Lu.of(t);
-    if (!(factors.reciprocalCondition() >= LEAST_RECIPROCAL_CONDITION)) {
+    if (!(factors.reciprocalCondition() >= MIN_RECIPROCAL_CONDITION)) {
       throw Failures.illConditioned(
-          "the companion form is too ill conditioned for double precision: its coordinates have the"
-              + " condition number "
+          "the companion form is too ill conditioned for double precision: the transformation to it"
+              + " has the condition number "
               + Text.magnitude(1 / factors.reciprocalCondition())
-              + "; use a method that does without it");
+              + "; use a method that does not need it, such as PoleShift");
     }
     return Failures.requireInRange(factors.solved(Op.N, identity(n)));
   }

@@ -41,39 +41,42 @@ import org.apache.commons.numbers.complex.Complex;
 public final class SystemZeros {
   private static final double ROUNDING = 16 * Dense.EPS;
 
-  /** At a zero, the system matrix must lose rank to this fraction of its norm. */
+  /**
+   * At a zero, the singular value that should vanish must be below this fraction of the system
+   * matrix's norm.
+   */
   private static final double RANK_LOSS = 1e-8;
 
-  /** Each check is a singular value decomposition, so only a sample of the zeros gets one. */
-  private static final int CHECKED = 4;
+  /** Each check is a singular value decomposition, so only this many zeros are checked. */
+  private static final int CHECKED_ZEROS = 4;
 
-  /** Rates within this factor of each other serve alike. */
-  private static final double FASTER = 4;
+  /** Frequency scales within this factor of each other count as equal. */
+  private static final double SCALE_RATIO = 4;
 
-  /** An entry that balancing divides by more than this may have been lost to it. */
-  private static final double SHRUNK = 64;
+  /** An entry that balancing reduces by more than this factor may be lost in the rank decisions. */
+  private static final double MAX_SHRINKAGE = 64;
 
   private final SystemMatrices scaled;
-  private final double rate;
-  private final double floor;
+  private final double frequencyScale;
+  private final double rankTolerance;
   private final int normalRank;
   private final List<Complex> zeros;
 
   /**
-   * Balancing suits zeros about as fast as the poles. It shrinks a chain of integrators without
-   * limit, though, and zeros that are much faster then look infinite. Those are found in units that
-   * also weigh B and C.
+   * Chooses between two scalings. Balancing suits zeros that are about as fast as the poles.
+   * However, it shrinks a chain of integrators without limit, and much faster zeros then look
+   * infinite. Those are found in the equilibrated plant, whose scaling also depends on B and C.
    */
-  private static SystemZeros slowOrFast(SystemMatrices given, SystemMatrices evened) {
+  private static SystemZeros withBetterScaling(SystemMatrices given, SystemMatrices equilibrated) {
     SystemMatrices plant = SignalScaling.of(given, Domain.CONTINUOUS);
     SystemZeros slow =
         new SystemZeros(plant.scaledBy(Balancing.of(plant.a().copy(), plant.b().copy()).scale));
-    boolean faster = evened.a().maxAbs() > FASTER * slow.rate;
-    if (!faster && slow.hasUnitsLike(evened)) {
+    boolean faster = equilibrated.a().maxAbs() > SCALE_RATIO * slow.frequencyScale;
+    if (!faster && slow.hasScalingLike(equilibrated)) {
       return slow;
     }
-    SystemZeros fast = new SystemZeros(evened);
-    double between = Math.sqrt(slow.rate) * Math.sqrt(fast.rate);
+    SystemZeros fast = new SystemZeros(equilibrated);
+    double between = Math.sqrt(slow.frequencyScale) * Math.sqrt(fast.frequencyScale);
     return fast.zeros.size() > slow.zeros.size()
             || (faster && fast.unchecked().stream().anyMatch(zero -> zero.abs() > between))
         ? fast
@@ -81,16 +84,16 @@ public final class SystemZeros {
   }
 
   /**
-   * Finds the zeros in units that suit them. A discrete plant that seems to lack some is also tried
-   * in units that undo fast sampling.
+   * Finds the zeros with a suitable scaling of the states. If a discrete plant seems to have too
+   * few zeros, a scaling that compensates for fast sampling is also tried.
    */
   public static SystemZeros of(SystemMatrices given, Domain domain) {
-    SystemMatrices evened = given.equilibrated();
-    SystemZeros found = slowOrFast(given, evened);
+    SystemMatrices equilibrated = given.equilibrated();
+    SystemZeros found = withBetterScaling(given, equilibrated);
     if (domain == Domain.CONTINUOUS || found.zeros.size() >= given.a().rows() - given.b().cols()) {
       return found;
     }
-    SystemZeros graded = new SystemZeros(PathScaling.of(evened));
+    SystemZeros graded = new SystemZeros(PathScaling.of(equilibrated));
     return graded.zeros.size() > found.zeros.size() ? graded : found;
   }
 
@@ -98,9 +101,9 @@ public final class SystemZeros {
     Slice a = plant.a();
     Slice b = plant.b();
     Slice c = plant.c();
-    rate = powerOfTwo(a.maxAbs());
+    frequencyScale = powerOfTwo(a.maxAbs());
     int n = a.rows();
-    Slice all = stacked(scaled(1 / rate, beside(a, b)), beside(c, plant.d()));
+    Slice all = stacked(scaled(1 / frequencyScale, beside(a, b)), beside(c, plant.d()));
     for (int j = n; j < all.cols(); j++) {
       colsOf(all, j, 1)
           .scale(
@@ -119,7 +122,7 @@ public final class SystemZeros {
             all.part(0, n, n, b.cols()),
             all.part(n, 0, c.rows(), n),
             all.part(n, n, c.rows(), b.cols()));
-    floor = ROUNDING * Math.max(all.rows(), all.cols()) * norm(all);
+    rankTolerance = ROUNDING * Math.max(all.rows(), all.cols()) * norm(all);
     SystemMatrices regular = reduced(reduced(scaled).dual());
     int order = regular.a().rows();
     normalRank = n + regular.d().rows();
@@ -136,11 +139,12 @@ public final class SystemZeros {
             .toList();
   }
 
-  /** Tells whether no entry of A is much smaller here than in other units. */
-  private boolean hasUnitsLike(SystemMatrices other) {
+  /** Tells whether no entry of A is much smaller here than in the other scaling. */
+  private boolean hasScalingLike(SystemMatrices other) {
     for (int j = 0; j < other.a().cols(); j++) {
       for (int i = 0; i < other.a().rows(); i++) {
-        if (Math.abs(other.a().get(i, j)) > SHRUNK * rate * Math.abs(scaled.a().get(i, j))) {
+        if (Math.abs(other.a().get(i, j))
+            > MAX_SHRINKAGE * frequencyScale * Math.abs(scaled.a().get(i, j))) {
           return false;
         }
       }
@@ -148,12 +152,14 @@ public final class SystemZeros {
     return true;
   }
 
+  /** Returns the zeros by falling real part, without verifying them. */
   public List<Complex> unchecked() {
-    return Spectrum.sorted(zeros.stream().map(z -> z.multiply(rate)).toList());
+    return Spectrum.sorted(zeros.stream().map(z -> z.multiply(frequencyScale)).toList());
   }
 
+  /** Returns the zeros after verifying that the system matrix loses rank at a sample of them. */
   public List<Complex> checked() {
-    for (int i = 0; i < zeros.size(); i += (zeros.size() + CHECKED - 1) / CHECKED) {
+    for (int i = 0; i < zeros.size(); i += (zeros.size() + CHECKED_ZEROS - 1) / CHECKED_ZEROS) {
       Complex z = zeros.get(i);
       Slice real =
           stacked(
@@ -165,55 +171,58 @@ public final class SystemZeros {
         throw Failures.illConditioned(
             "the zeros are too ill conditioned for double precision: the system matrix keeps its"
                 + " rank at "
-                + Text.mode(z.multiply(rate)));
+                + Text.mode(z.multiply(frequencyScale))
+                + "; rescale the states, the inputs or the outputs");
       }
     }
     return unchecked();
   }
 
   /**
-   * Returns a plant with the same finite zeros whose D has full row rank. Each round removes
-   * states, so it ends.
+   * Returns a plant with the same finite zeros whose D has full row rank. The iteration ends
+   * because each pass removes states.
    */
   private SystemMatrices reduced(SystemMatrices given) {
     SystemMatrices plant = given;
     while (plant.d().rows() > 0) {
       Failures.stopIfInterrupted();
       int n = plant.a().rows();
-      Svd direct = Svd.full(plant.d());
-      int rank = direct.rankAbove(floor);
-      Slice turn = direct.values.length == 0 ? identity(plant.d().rows()) : direct.u;
-      Slice c = tTimes(turn, plant.c());
-      Slice d = rowsOf(tTimes(turn, plant.d()), 0, rank);
-      Slice blind = transposed(rowsOf(c, rank, c.rows() - rank));
-      Svd seen = Svd.thin(blind);
-      int lost = seen.rankAbove(floor);
+      Svd feedthroughSvd = Svd.full(plant.d());
+      int rank = feedthroughSvd.rankAbove(rankTolerance);
+      Slice rotation =
+          feedthroughSvd.values.length == 0 ? identity(plant.d().rows()) : feedthroughSvd.u;
+      Slice c = tTimes(rotation, plant.c());
+      Slice d = rowsOf(tTimes(rotation, plant.d()), 0, rank);
+      Slice withoutFeedthrough = transposed(rowsOf(c, rank, c.rows() - rank));
+      Svd outputSvd = Svd.thin(withoutFeedthrough);
+      int removed = outputSvd.rankAbove(rankTolerance);
       c = rowsOf(c, 0, rank);
-      if (lost == 0) {
+      if (removed == 0) {
         return new SystemMatrices(plant.a(), plant.b(), c, d);
       }
-      Slice range = times(blind, colsOf(seen.v, 0, lost));
-      double[] tau = new double[lost];
+      Slice range = times(withoutFeedthrough, colsOf(outputSvd.v, 0, removed));
+      double[] tau = new double[removed];
       Workspace space = new Workspace();
       Slice all = stacked(beside(plant.a(), plant.b()), beside(c, d));
       sortStates(range, all);
       Qr.dgeqrf(range, tau, space);
       Qr.dormqrLeft(Op.T, range, tau, rowsOf(all, 0, n), space);
       Qr.dormqrRight(Op.N, range, tau, colsOf(all, 0, n), space);
-      Slice outputs = stacked(rowsOf(all, 0, lost), rowsOf(all, n, rank));
+      Slice outputs = stacked(rowsOf(all, 0, removed), rowsOf(all, n, rank));
       plant =
           new SystemMatrices(
-              all.part(lost, lost, n - lost, n - lost),
-              all.part(lost, n, n - lost, d.cols()),
-              colsOf(outputs, lost, n - lost),
+              all.part(removed, removed, n - removed, n - removed),
+              all.part(removed, n, n - removed, d.cols()),
+              colsOf(outputs, removed, n - removed),
               colsOf(outputs, n, d.cols()));
     }
     return plant;
   }
 
   /**
-   * Puts the states with the largest rows of the range first. Reflections then leave the other
-   * states alone, so exact zeros stay exact, and no rounding passes for a huge zero.
+   * Puts the states with the largest rows of {@code range} first. The Householder reflections then
+   * leave the other states unchanged, so zero entries stay exact, and no rounding error is mistaken
+   * for a very large zero.
    */
   private static void sortStates(Slice range, Slice system) {
     int[] order =
