@@ -172,7 +172,7 @@ public final class Riccati {
   private RiccatiProblem read() {
     RiccatiProblem problem = RiccatiProblem.read(plant, q, r, cross);
     if (!plant.isDiscrete()) {
-      problem.requireRegularR();
+      problem.requireNonsingularR();
     }
     return problem.withStabilityDegree(originalProblem());
   }

@@ -88,7 +88,7 @@ public final class Kalman {
         plant.isDiscrete()
             ? toMatrix(
                 Lu.of(plus(dual.r(), tTimes(dual.plant().b, crossCovariance)))
-                    .divided(crossCovariance))
+                    .solvedFromRight(crossCovariance))
             : null);
   }
 }

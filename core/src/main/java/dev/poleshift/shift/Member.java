@@ -47,7 +47,8 @@ public final class Member {
     double error = new PoleCheck(plant.n()).measure(loopMatrix.copy(), targets, 0);
     if (!(error <= PoleCheck.WARNING_LEVEL)) {
       throw Failures.illConditioned(
-          "this member is too ill conditioned for double precision: " + PoleCheck.miss(error));
+          "this member is too ill conditioned for double precision: "
+              + PoleCheck.missMessage(error));
     }
     return new Member(q, solution.s(), solution.k(), loopMatrix);
   }

@@ -71,15 +71,15 @@ public final class StepwiseShift {
    * @throws NoSolutionException if the pole is uncontrollable
    */
   public ReachableRegion region(Complex pole) {
-    int label = names().claim(pole);
+    int label = names().select(pole);
     return new ReachableRegion(region(label, planner.poles.conjugate(label)));
   }
 
   /** Returns the region of two real poles that move together, as they must to become a pair. */
   public ReachableRegion region(double first, double second) {
     PoleNames names = names();
-    int one = names.claim(Complex.ofCartesian(first, 0));
-    int other = names.claim(Complex.ofCartesian(second, 0));
+    int one = names.select(Complex.ofCartesian(first, 0));
+    int other = names.select(Complex.ofCartesian(second, 0));
     if (planner.poles.im[one] != 0 || planner.poles.im[other] != 0) {
       throw Inputs.invalid("pole", "must name a real pole both times");
     }
@@ -143,7 +143,7 @@ public final class StepwiseShift {
     Design design = checked(check, options.checkPoles);
     List<String> warnings = new ArrayList<>();
     if (design.poleError > PoleCheck.WARNING_LEVEL) {
-      warnings.add(PoleCheck.warning(design.poleError));
+      warnings.add(PoleCheck.warningMessage(design.poleError));
     }
     if (options.checkPoles) {
       warnings.addAll(check.poles.clusterWarnings(planner.domain));

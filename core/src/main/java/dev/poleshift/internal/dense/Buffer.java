@@ -35,7 +35,7 @@ public final class Buffer {
   }
 
   /** Returns the storage, filled with a copy of {@code source}. */
-  public Slice holding(Slice source) {
+  public Slice copyOf(Slice source) {
     shaped(source.rows(), source.cols()).copyFrom(source);
     return last;
   }

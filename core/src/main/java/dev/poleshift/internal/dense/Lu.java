@@ -46,7 +46,7 @@ public final class Lu {
 
   /** Factors a copy of A. Returns false if A is exactly singular or not finite. */
   public boolean factor(Slice a) {
-    return factorInPlace(copy.holding(a));
+    return factorInPlace(copy.copyOf(a));
   }
 
   /**
@@ -92,7 +92,7 @@ public final class Lu {
   }
 
   /** B ← B A⁻¹. */
-  public void divideInPlace(Slice b) {
+  public void solveFromRightInPlace(Slice b) {
     Slice work = transpose.shaped(/* rows= */ b.cols(), /* cols= */ b.rows());
     Dense.transposeInto(work, b);
     solveInPlace(Op.T, work);
@@ -107,9 +107,9 @@ public final class Lu {
   }
 
   /** Returns B A⁻¹. */
-  public Slice divided(Slice b) {
+  public Slice solvedFromRight(Slice b) {
     Slice x = b.copy();
-    divideInPlace(x);
+    solveFromRightInPlace(x);
     return x;
   }
 

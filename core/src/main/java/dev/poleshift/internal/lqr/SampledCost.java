@@ -46,7 +46,7 @@ public final class SampledCost {
     double inputScale = powerOfTwo(oneNorm(b) * period);
     double[] scaling =
         IntStream.range(0, n + m).mapToDouble(i -> i < n ? 1 : 1 / inputScale).toArray();
-    Slice augmented = Exponential.holding(a, b, inputScale);
+    Slice augmented = Exponential.augmented(a, b, inputScale);
     Balancing balancing = Balancing.of(augmented, Slice.zeros(n + m, 0));
     Arrays.setAll(scaling, i -> scaling[i] * balancing.scale[i]);
     Slice weight =

@@ -73,7 +73,7 @@ public final class AssignableEigenvectors {
     List<Subspace> subspaces =
         targets.toList().stream().filter(z -> z.imag() >= 0).map(vectors::subspaceFor).toList();
     Slice x = new EigenvectorConditioning(subspaces, null).best();
-    return Lu.of(x).divided(vectors.inputsFor(subspaces, x));
+    return Lu.of(x).solvedFromRight(vectors.inputsFor(subspaces, x));
   }
 
   public int inputRank() {

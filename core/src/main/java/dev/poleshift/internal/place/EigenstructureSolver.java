@@ -176,11 +176,11 @@ public final class EigenstructureSolver {
           Reason.SINGULAR,
           "with this D, these poles need an infinite gain; change the targets slightly");
     }
-    Slice k = algebraicLoop.divided(direct);
+    Slice k = algebraicLoop.solvedFromRight(direct);
     Slice matrix =
         minus(
             plant.a(),
-            times(plant.b(), Lu.of(shifted(times(plant.d(), k), 1)).divided(k), plant.c()));
+            times(plant.b(), Lu.of(shifted(times(plant.d(), k), 1)).solvedFromRight(k), plant.c()));
     ClosedLoop loop =
         new ClosedLoop(
             matrix,

@@ -69,7 +69,7 @@ public final class SingleInputFormulas {
     Slice controllabilityMatrix =
         beside(Stream.iterate(b, column -> times(a, column)).limit(n).toArray(Slice[]::new));
     return timesPolynomial(
-        Lu.of(controllabilityMatrix).divided(rowsOf(identity(n), n - 1, 1)),
+        Lu.of(controllabilityMatrix).solvedFromRight(rowsOf(identity(n), n - 1, 1)),
         a,
         targets,
         DoubleStream.generate(() -> 1).limit(n).toArray());

@@ -48,7 +48,7 @@ public final class Plant {
 
   /** Returns XE⁻¹. Like the next three, it returns X itself where there is no E. */
   public Slice timesInverseE(Slice x) {
-    return mass == null ? x : Failures.requireInRange(mass.divided(x));
+    return mass == null ? x : Failures.requireInRange(mass.solvedFromRight(x));
   }
 
   /** Returns op(E)⁻¹X. */
@@ -70,7 +70,7 @@ public final class Plant {
    * Returns (A − BK)E⁻¹, whose eigenvalues are the closed-loop poles. Without E it is {@code room}.
    */
   public Slice closedLoop(Slice k, Buffer room) {
-    Slice loop = room.holding(a);
+    Slice loop = room.copyOf(a);
     Blas.dgemm(Op.N, Op.N, -1, b, k, 1, loop);
     return timesInverseE(loop);
   }

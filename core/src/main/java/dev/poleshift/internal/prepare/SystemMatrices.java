@@ -109,7 +109,7 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
     return new SystemMatrices(
         sum.solved(Op.N, shifted(scaled(sign, a), -1)),
         scaled(Math.sqrt(2), inputs),
-        scaled(Math.sqrt(2), sum.divided(c)),
+        scaled(Math.sqrt(2), sum.solvedFromRight(c)),
         minus(d, times(c, inputs)));
   }
 }

@@ -33,7 +33,7 @@ public record MappedMoves(UnaryOperator<Complex> rule) implements PoleRequest {
       }
       if (!target.equals(pole)) {
         planner.requireAllowed(NAME, target.real(), target.imag());
-        planner.send(i, pole.imag() == 0 ? Complex.ofCartesian(target.real(), 0) : target);
+        planner.move(i, pole.imag() == 0 ? Complex.ofCartesian(target.real(), 0) : target);
       }
     }
   }

@@ -38,7 +38,7 @@ public final class NamedMoves implements PoleRequest {
     to.forEach(z -> planner.requireAllowed("to", z.real(), z.imag()));
     PoleNames names =
         new PoleNames("from", poles, planner.uncontrollable, planner.plant.frequencyScale());
-    int[] labels = from.stream().mapToInt(names::claim).toArray();
+    int[] labels = from.stream().mapToInt(names::select).toArray();
     boolean[] unassigned = new boolean[poles.size()];
     for (int k = 0; k < labels.length; k++) {
       int conjugate = poles.conjugate(labels[k]);
@@ -91,7 +91,7 @@ public final class NamedMoves implements PoleRequest {
           Complex other = requireNonNull(targetOf.get(conjugate));
           unassigned[pole] = false;
           if (conjugate == pole ? target.imag() == 0 : AllTargets.areConjugate(target, other)) {
-            planner.send(pole, target);
+            planner.move(pole, target);
           } else if (target.imag() == 0 && other.imag() == 0) {
             planner.moves.set(pole, target.real(), 0, true);
           } else if (conjugate != pole || !joinWaitingReal(planner, pole, target, remaining)) {

@@ -49,9 +49,9 @@ public final class Planner {
   }
 
   /** Plans to move a pole and its conjugate to a target, unless the pole is already there. */
-  public void send(int pole, Complex target) {
+  public void move(int pole, Complex target) {
     if (!canStay(pole, target.real(), Math.copySign(target.imag(), poles.im[pole]))) {
-      moves.send(pole, target.real(), target.imag());
+      moves.move(pole, target.real(), target.imag());
     }
   }
 

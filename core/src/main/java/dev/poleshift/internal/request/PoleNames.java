@@ -45,7 +45,7 @@ public final class PoleNames {
   }
 
   /** Returns the label of the pole that a value names, and marks it as named. */
-  public int claim(Complex value) {
+  public int select(Complex value) {
     int nearest = -1;
     for (int i = 0; i < poles.size(); i++) {
       nearest = nearest < 0 || distance(i, value) < distance(nearest, value) ? i : nearest;

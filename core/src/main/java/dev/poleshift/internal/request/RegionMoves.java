@@ -43,7 +43,7 @@ public record RegionMoves(RegionBounds region, double sampleTime) implements Pol
           unoccupiedPoint(
               Math.min(boundary, -Math.abs(points[i].real())), points[i].imag(), occupied);
       occupied.add(target);
-      planner.send(
+      planner.move(
           i,
           sampleTime == 0
               ? target

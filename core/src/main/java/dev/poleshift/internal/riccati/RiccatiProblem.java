@@ -57,14 +57,14 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
     return Lu.of(r).isNumericallySingular();
   }
 
-  public void requireRegularR() {
+  public void requireNonsingularR() {
     if (hasSingularR()) {
       throw Inputs.invalid(
           "R",
           "is singular"
               + (isDiscrete()
                   ? "; make it nonsingular, or solve the Riccati equation with --method qz (in"
-                        + " Java: method(Riccati.Method.QZ))"
+                      + " Java: method(Riccati.Method.QZ))"
                   : ", which is allowed only in discrete time; give every input a nonzero weight"));
     }
   }
@@ -77,7 +77,7 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
     Lu weight = Lu.of(r);
     Slice b = plant.solveE(Op.N, plant.b);
     Slice a = pool.copyOf(plant.solveE(Op.N, plant.a));
-    Slice weightedB = weight.divided(b);
+    Slice weightedB = weight.solvedFromRight(b);
     Slice g = pool.take(plant.n(), plant.n());
     Blas.dgemm(Op.N, Op.T, 1, weightedB, b, 0, g);
     Slice reducedQ = pool.copyOf(q);

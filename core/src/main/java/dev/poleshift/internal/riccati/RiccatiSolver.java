@@ -72,7 +72,7 @@ public final class RiccatiSolver {
    */
   public Solution solve(@Nullable Start forced, @Nullable Slice warm) {
     if (!problem.isDiscrete() || forced == Start.DOUBLING || forced == Start.SCHUR) {
-      problem.requireRegularR();
+      problem.requireNonsingularR();
     }
     RiccatiScaling balanced = new RiccatiScaling(problem, true);
     boolean unweighted = problem.q().maxAbs() == 0 && problem.cross().maxAbs() == 0;

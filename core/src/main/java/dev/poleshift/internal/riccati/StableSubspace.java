@@ -141,7 +141,7 @@ final class StableSubspace {
         > ASYMMETRY_LIMIT * Math.max(norm(pairing), Math.sqrt(Dense.EPS))) {
       return null;
     }
-    Slice x = Lu.of(top).divided(bottom);
+    Slice x = Lu.of(top).solvedFromRight(bottom);
     symmetrize(x);
     return x;
   }

@@ -86,7 +86,7 @@ public final class Exponential {
    * Returns [A B; 0 0], the state matrix of the plant augmented with a constant input. B is divided
    * by {@code inputScale}.
    */
-  public static Slice holding(Slice a, Slice b, double inputScale) {
+  public static Slice augmented(Slice a, Slice b, double inputScale) {
     return stacked(
         beside(a, scaled(1 / inputScale, b)), Slice.zeros(b.cols(), a.cols() + b.cols()));
   }
@@ -94,7 +94,7 @@ public final class Exponential {
   /** Returns [Ad Bd], the zero-order-hold discretization of the plant. */
   public static Slice zeroOrderHold(Slice a, Slice b, double period) {
     double inputScale = powerOfTwo(oneNorm(b) * period);
-    Slice sampled = rowsOf(of(scaled(period, holding(a, b, inputScale))), 0, a.rows()).copy();
+    Slice sampled = rowsOf(of(scaled(period, augmented(a, b, inputScale))), 0, a.rows()).copy();
     colsOf(sampled, a.cols(), b.cols()).scale(inputScale);
     return Failures.requireInRange(sampled);
   }

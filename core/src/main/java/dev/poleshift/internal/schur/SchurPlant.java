@@ -85,8 +85,8 @@ public final class SchurPlant {
 
   public void factor(Slice a, Slice b, Scaling scaling) {
     int n = a.rows();
-    Slice t = form.holding(Failures.requireInRange(a));
-    Slice scaled = balancedInputs.holding(Failures.requireInRange(b));
+    Slice t = form.copyOf(Failures.requireInRange(a));
+    Slice scaled = balancedInputs.copyOf(Failures.requireInRange(b));
     if (scaling == Scaling.AS_GIVEN) {
       balancing.reset();
     } else {
@@ -161,7 +161,7 @@ public final class SchurPlant {
 
   private void factorInOrder(Slice t, int[] order) {
     int n = order.length;
-    Slice u = vectors.holding(t);
+    Slice u = vectors.copyOf(t);
     for (int j = 0; j < n; j++) {
       for (int i = 0; i < n; i++) {
         t.set(i, j, u.get(order[i], order[j]));

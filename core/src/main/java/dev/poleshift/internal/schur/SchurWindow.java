@@ -39,7 +39,7 @@ public final class SchurWindow {
 
   public void load(Slice t, int[] allLabels, int start, int size) {
     this.size = size;
-    form.holding(t.part(start, start, size, size));
+    form.copyOf(t.part(start, start, size, size));
     rotation.shaped(size, size).setIdentity();
     for (int i = 0; i < size; i++) {
       labels[i] = allLabels[start + i];
@@ -102,7 +102,7 @@ public final class SchurWindow {
   }
 
   /** Tells whether a row and the next one form a 2x2 block. */
-  public boolean joined(int row) {
+  public boolean startsPair(int row) {
     return row >= 0 && row + 1 < size && t().data()[row + 1 + row * size] != 0;
   }
 
@@ -113,7 +113,7 @@ public final class SchurWindow {
   public int raiseSorted(int[] keyOfLabel, int limit) {
     int count = 0;
     for (int row = 0; row < size; ) {
-      int height = joined(row) ? 2 : 1;
+      int height = startsPair(row) ? 2 : 1;
       int key = keyOfLabel[labels[row]];
       if (key < limit) {
         int to = count;
@@ -134,9 +134,9 @@ public final class SchurWindow {
    */
   public void raise(int row, int height, int to) {
     for (int done = 0; done < height; ) {
-      int moving = joined(row + done) ? 2 : 1;
+      int moving = startsPair(row + done) ? 2 : 1;
       for (int at = row + done; at > to + done; ) {
-        int passed = at - 2 >= to + done && joined(at - 2) ? 2 : 1;
+        int passed = at - 2 >= to + done && startsPair(at - 2) ? 2 : 1;
         at -= passed;
         swapBlocks(at, passed, moving);
       }
@@ -146,8 +146,8 @@ public final class SchurWindow {
 
   /** Moves the diagonal block that contains {@code row} to the bottom. */
   public void lower(int row) {
-    int start = joined(row - 1) ? row - 1 : row;
-    int end = start + (joined(start) ? 2 : 1);
+    int start = startsPair(row - 1) ? row - 1 : row;
+    int end = start + (startsPair(start) ? 2 : 1);
     raise(end, size - end, start);
   }
 

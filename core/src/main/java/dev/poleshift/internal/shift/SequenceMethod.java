@@ -8,7 +8,7 @@ final class SequenceMethod {
   private SequenceMethod() {}
 
   static Attempt attempt(ShiftPlan plan, CandidateCheck check) {
-    if (!StepSearch.suits(plan.planner.moves)) {
+    if (!StepSearch.isApplicable(plan.planner.moves)) {
       return new Attempt.NotFound();
     }
     StepSearch search = new StepSearch(plan.problem, plan.planner, plan.options.withoutSkipping());

@@ -188,7 +188,7 @@ final class ShiftPlan {
     }
     if (planner.domain.margin(plant.poles, pole) < 0) {
       Complex image = planner.domain.mirroredIfUnstable(plant.poles.get(pole));
-      planner.moves.send(pole, image.real(), image.imag());
+      planner.moves.move(pole, image.real(), image.imag());
       mirrored[pole] = true;
     }
   }

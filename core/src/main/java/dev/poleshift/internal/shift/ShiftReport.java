@@ -76,7 +76,7 @@ final class ShiftReport {
               + Text.magnitude(design.poleError)
               + "; check that they suit you");
     } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
-      warnings.add(PoleCheck.warning(design.poleError));
+      warnings.add(PoleCheck.warningMessage(design.poleError));
     }
     boolean recomputed = !Double.isNaN(design.poleError);
     if (recomputed) {

@@ -193,7 +193,7 @@ public final class ShiftSolver {
   private void changePlanOrRefuse(String fault, boolean mayRetry) {
     StepLog log = sweep.log();
     Spectrum poles = plan.planner.poles;
-    int hardest = log.hardest();
+    int hardest = log.worstStep();
     if (hardest < 0) {
       throw ShiftFailures.illConditionedPlant(fault);
     }

@@ -123,7 +123,7 @@ final class KrylovSchur {
                       .takeWhile(row -> error.applyAsDouble(row) <= CONVERGED)
                       .count());
       Complex leading = values.get(form.label(0));
-      double leadingResidual = norm(colsOf(residuals, 0, form.joined(0) ? 2 : 1));
+      double leadingResidual = norm(colsOf(residuals, 0, form.startsPair(0) ? 2 : 1));
       if (converged > 0 || leadingResidual <= ROUGHLY_CONVERGED * leading.abs()) {
         nextEigenvalue = leading;
         if (enough.test(leading)) {
@@ -148,7 +148,7 @@ final class KrylovSchur {
   }
 
   private static int wholeBlocks(SchurWindow form, int rows) {
-    return form.joined(rows - 1) ? rows - 1 : rows;
+    return form.startsPair(rows - 1) ? rows - 1 : rows;
   }
 
   /**

@@ -34,7 +34,7 @@ public final class LeftSubspace {
   private Slice w;
   private Slice lambda = Slice.zeros(0, 0);
   private List<Complex> poles = List.of();
-  private double misfit;
+  private double residual;
   private double imageNorm;
 
   public LeftSubspace(PlantOperator plant) {
@@ -55,8 +55,8 @@ public final class LeftSubspace {
   }
 
   /** Returns the residual ‖AᵀW − EᵀWΛᵀ‖ / ‖EᵀW‖, which has the same physical unit as a pole. */
-  public double misfit() {
-    return misfit == 0 ? 0 : misfit / imageNorm;
+  public double residual() {
+    return residual == 0 ? 0 : residual / imageNorm;
   }
 
   /** Extends the subspace by columns of about unit length, and overwrites them. */
@@ -84,7 +84,7 @@ public final class LeftSubspace {
     }
     lambda = transposed(solution);
     poles = Spectrum.of(lambda).toList();
-    misfit = norm(image);
+    residual = norm(image);
     imageNorm = norm(mass);
   }
 
@@ -110,7 +110,7 @@ public final class LeftSubspace {
    * Estimates the frequency scale of the plant: the magnitude of a typical pole. Rounding errors in
    * products with A are relative to it.
    */
-  public double rate() {
+  public double frequencyScale() {
     Slice x = probe();
     double rate = norm(aTimes(x)) / norm(eTimes(x));
     return rate > 0 && Double.isFinite(rate) ? rate : 1;

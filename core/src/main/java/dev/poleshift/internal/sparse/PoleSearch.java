@@ -83,12 +83,12 @@ public final class PoleSearch {
   public final List<Disc> discs = new ArrayList<>();
 
   /** For a search without shifted solves: all poles with a smaller stability margin were found. */
-  public double slowest = Double.NEGATIVE_INFINITY;
+  public double coveredMargin = Double.NEGATIVE_INFINITY;
 
   /**
    * An estimate of the relative error of the computed poles, for a plant that is far from normal.
    */
-  public double doubt;
+  public double poleErrorEstimate;
 
   public final List<String> warnings = new ArrayList<>();
 
@@ -111,12 +111,12 @@ public final class PoleSearch {
     this.mustMove = mustMove;
     this.maxPoles = maxPoles;
     this.progress = progress;
-    frequencyScale = found.rate();
+    frequencyScale = found.frequencyScale();
   }
 
   public boolean covers(Complex point, double radius) {
     return discs.stream().anyMatch(disc -> disc.distance(point) + radius <= disc.radius)
-        || domain.margin(point) + radius <= slowest;
+        || domain.margin(point) + radius <= coveredMargin;
   }
 
   /**
@@ -175,9 +175,9 @@ public final class PoleSearch {
     for (Complex shift : List.of(checkPoint, Complex.ofCartesian(checkPoint.real(), 0))) {
       PlantOperator.ShiftedSolver solver = found.plant.shifted(shift).orElse(null);
       if (solver != null) {
-        doubt =
+        poleErrorEstimate =
             Math.max(
-                doubt,
+                poleErrorEstimate,
                 CHECK_OFFSET
                     * new ShiftedInverse(found, frequencyScale, shift, solver).invarianceError());
         return;
@@ -189,7 +189,7 @@ public final class PoleSearch {
    * Runs a short search for a well-separated pole near a point, and a full search if that pole must
    * move.
    */
-  public void glance(Complex point) {
+  public void shortSearch(Complex point) {
     Complex estimate = estimatePoleNear(point);
     if (estimate == null || !mustMove.test(estimate) || covers(estimate, 0)) {
       return;
@@ -257,7 +257,8 @@ public final class PoleSearch {
             value -> value,
             MAX_RESTARTS_WITHOUT_SOLVES,
             "without shifted solves");
-    slowest = nextEigenvalue == null ? Double.POSITIVE_INFINITY : domain.margin(nextEigenvalue);
+    coveredMargin =
+        nextEigenvalue == null ? Double.POSITIVE_INFINITY : domain.margin(nextEigenvalue);
   }
 
   /**

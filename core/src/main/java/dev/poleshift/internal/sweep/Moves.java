@@ -33,7 +33,7 @@ public final class Moves {
   }
 
   /** Assigns a target to a pole, and the conjugate target to its conjugate if it has one. */
-  public void send(int pole, double re, double im) {
+  public void move(int pole, double re, double im) {
     int conjugate = poles.conjugate(pole);
     set(Math.max(pole, conjugate), re, -Math.abs(im), true);
     set(Math.min(pole, conjugate), re, Math.abs(im), true);

@@ -98,7 +98,7 @@ final class Reordering {
             t.part(start, start + size, size, t.cols() - start - size), rowsOf(b, start, size))) {
       for (int col = 0; col < beside.cols(); col += length) {
         Slice rows = colsOf(beside, col, Math.min(length, beside.cols() - col));
-        tiles.add(scratch -> Blas.dgemm(Op.T, Op.N, 1, v, scratch.holding(rows), 0, rows));
+        tiles.add(scratch -> Blas.dgemm(Op.T, Op.N, 1, v, scratch.copyOf(rows), 0, rows));
       }
     }
     workers.start(tiles);
@@ -106,7 +106,7 @@ final class Reordering {
   }
 
   private static WorkerPool.Tile rotatingColumns(Slice columns, Slice v) {
-    return scratch -> Blas.dgemm(Op.N, Op.N, 1, scratch.holding(columns), v, 0, columns);
+    return scratch -> Blas.dgemm(Op.N, Op.N, 1, scratch.copyOf(columns), v, 0, columns);
   }
 
   private boolean isSorted(int[] keyOfLabel, int start, int end) {

@@ -122,7 +122,7 @@ final class RotationLog {
         int size = entry.rotation.rows();
         int zeros = Math.max(0, first - entry.start);
         if (zeros < size) {
-          Slice nonzeroRows = scratch.holding(rowsOf(columns, entry.start + zeros, size - zeros));
+          Slice nonzeroRows = scratch.copyOf(rowsOf(columns, entry.start + zeros, size - zeros));
           int top = entry.topRows[zeros];
           Blas.dgemm(
               Op.N,
@@ -146,7 +146,7 @@ final class RotationLog {
         Op.N,
         1,
         colsOf(u, firstRow, count),
-        scratch.holding(rowsOf(columns, firstRow, count)),
+        scratch.copyOf(rowsOf(columns, firstRow, count)),
         0,
         columns);
   }

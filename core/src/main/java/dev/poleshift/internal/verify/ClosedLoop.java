@@ -63,14 +63,14 @@ public final class ClosedLoop {
   /** Returns the reason why the closed loop fails the check, or null if it passes. */
   public @Nullable String fault(double tolerance) {
     if (!(error <= tolerance)) {
-      return PoleCheck.miss(error);
+      return PoleCheck.missMessage(error);
     }
     return IntStream.range(0, targets.size())
         .filter(
             i ->
                 domain.margin(targets, i) > Math.sqrt(EPS) * targets.radius()
                     && domain.margin(check.achievedFor(i)) <= 0)
-        .mapToObj(i -> PoleCheck.unstable(check.achievedFor(i)))
+        .mapToObj(i -> PoleCheck.unstableMessage(check.achievedFor(i)))
         .findFirst()
         .orElse(null);
   }
@@ -88,7 +88,7 @@ public final class ClosedLoop {
               + "; give these poles stable targets if that is not intended");
     }
     if (error > PoleCheck.WARNING_LEVEL) {
-      warnings.add(PoleCheck.warning(error));
+      warnings.add(PoleCheck.warningMessage(error));
     }
     warnings.addAll(check.clusterWarnings(domain));
     return List.copyOf(warnings);

@@ -47,9 +47,10 @@ public final class DesignCheck {
         poles.measure(
             plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.poleScale());
     if (!plant.domain.isStable(poles.achieved)) {
-      return PoleCheck.unstable(poles.achieved.get(plant.domain.leastStable(poles.achieved)));
+      return PoleCheck.unstableMessage(
+          poles.achieved.get(plant.domain.leastStable(poles.achieved)));
     }
-    return design.poleError <= tolerance ? null : PoleCheck.miss(design.poleError);
+    return design.poleError <= tolerance ? null : PoleCheck.missMessage(design.poleError);
   }
 
   private static void requireRange(FactoredMatrix weight) {

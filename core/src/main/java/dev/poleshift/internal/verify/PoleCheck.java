@@ -164,16 +164,16 @@ public final class PoleCheck {
         : Optional.empty();
   }
 
-  public static String miss(double error) {
+  public static String missMessage(double error) {
     return "the closed-loop poles would miss their targets by a relative error of "
         + Text.magnitude(error);
   }
 
-  public static String unstable(Complex pole) {
+  public static String unstableMessage(Complex pole) {
     return "rounding errors would make the closed loop unstable, with a pole at " + Text.mode(pole);
   }
 
-  public static String warning(double error) {
+  public static String warningMessage(double error) {
     return "the closed-loop poles miss their targets by a relative error of up to "
         + Text.magnitude(error)
         + ", because they are sensitive to rounding errors; for more accuracy, move fewer poles or"

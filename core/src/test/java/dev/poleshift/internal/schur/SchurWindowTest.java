@@ -26,8 +26,8 @@ class SchurWindowTest {
     SchurPlant plant =
         SchurPlant.of(Dense.copyOf(mul(scale, gaussian(new Random(3), n, n))), Slice.zeros(n, 1));
     SchurWindow window = reversed(plant.t());
-    for (int row = 0; row < n; row += window.joined(row) ? 2 : 1) {
-      int size = window.joined(row) ? 2 : 1;
+    for (int row = 0; row < n; row += window.startsPair(row) ? 2 : 1) {
+      int size = window.startsPair(row) ? 2 : 1;
       assertPoles(
           Spectrum.of(window.t().part(row, row, size, size)).toList(),
           List.of(plant.poles.get(window.label(row))),
@@ -58,7 +58,7 @@ class SchurWindowTest {
     SchurWindow window = new SchurWindow(n);
     window.load(t, IntStream.range(0, n).toArray(), 0, n);
     for (int placed = 0; placed < n; ) {
-      int height = window.joined(n - 2) ? 2 : 1;
+      int height = window.startsPair(n - 2) ? 2 : 1;
       window.raise(n - height, height, placed);
       placed += height;
     }

@@ -130,7 +130,7 @@ public final class LowRankSolver {
     r = Inputs.readWeight("R", settings.r, b.cols());
     Inputs.factorDefinite("R", r.copy(), new Workspace());
     found = new LeftSubspace(plant);
-    frequencyScale = found.rate();
+    frequencyScale = found.frequencyScale();
     search =
         new PoleSearch(
             found,
@@ -173,7 +173,8 @@ public final class LowRankSolver {
       for (int sign : domain == Domain.CONTINUOUS ? new int[] {1} : new int[] {1, -1}) {
         double bound = sparse.realBound(sign);
         if (bound > origin && !search.covers(Complex.ofCartesian(sign * bound, 0), 0)) {
-          search.glance(Complex.ofCartesian(sign * (bound + NAMING_RADIUS * (bound - origin)), 0));
+          search.shortSearch(
+              Complex.ofCartesian(sign * (bound + NAMING_RADIUS * (bound - origin)), 0));
         }
       }
     }
@@ -192,7 +193,7 @@ public final class LowRankSolver {
   }
 
   public Solution solve(PoleRequest request) {
-    double subspaceResidual = found.misfit() / (frequencyScale + norm(found.lambda()));
+    double subspaceResidual = found.residual() / (frequencyScale + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
       String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);
       throw settings.subspace != null
@@ -202,11 +203,11 @@ public final class LowRankSolver {
                   + fault
                   + "; the plant may be too far from normal, so try rescaling its states");
     }
-    if (!(search.doubt <= settings.tolerance)) {
+    if (!(search.poleErrorEstimate <= settings.tolerance)) {
       throw Failures.illConditioned(
           "the plant is so far from normal that the poles that were found may have a relative error"
               + " of "
-              + Text.magnitude(search.doubt)
+              + Text.magnitude(search.poleErrorEstimate)
               + "; rescale its states");
     }
     Slice w = found.basis();
@@ -229,12 +230,12 @@ public final class LowRankSolver {
             .orElse(1);
     double poleError =
         Math.max(
-            Math.max(small.design().poleError, search.doubt),
+            Math.max(small.design().poleError, search.poleErrorEstimate),
             angle * norm(b) * norm(smallGain) / slowest);
     if (!(poleError <= settings.tolerance)) {
       throw Failures.illConditioned(
           "the gain is too large for the accuracy of the subspace: "
-              + PoleCheck.miss(poleError)
+              + PoleCheck.missMessage(poleError)
               + ". Move fewer poles or move them less far, add inputs, or skip weak modes with"
               + " --skip-weak (in Java: skipWeak(true))");
     }
@@ -253,7 +254,7 @@ public final class LowRankSolver {
     warnings.addAll(search.warnings);
     if (poleError > PoleCheck.WARNING_LEVEL
         && small.design().poleError <= PoleCheck.WARNING_LEVEL) {
-      warnings.add(PoleCheck.warning(poleError));
+      warnings.add(PoleCheck.warningMessage(poleError));
     }
     settings.progress.report("done", 1);
     return new Solution(
@@ -265,7 +266,7 @@ public final class LowRankSolver {
         subspaceResidual,
         poleError,
         search.discs,
-        search.slowest,
+        search.coveredMargin,
         domain,
         warnings);
   }

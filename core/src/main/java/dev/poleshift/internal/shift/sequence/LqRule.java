@@ -228,9 +228,9 @@ public final class LqRule implements BlockRule {
             .set(moves.poles, block.firstLabel, block.lastLabel, 1 / stepScale)
             .distance(pair.current);
     StepObjective objective = options.objective;
-    if (!pair.reach(
+    if (!pair.findWeights(
         ScalarStep.EDGE_ALLOWANCE * Math.sqrt(Math.abs(pair.target.product)) + 2 * drift)) {
-      if (ifUnreachable != IfUnreachable.INDEFINITE || !pair.reachIndefinite()) {
+      if (ifUnreachable != IfUnreachable.INDEFINITE || !pair.findIndefiniteWeights()) {
         return false;
       }
       // Over the indefinite weights the trace may have no minimum.
@@ -263,7 +263,7 @@ public final class LqRule implements BlockRule {
     double t =
         Minimizer.scan(
             at -> {
-              pair.choose(pair.end() * at * Math.abs(at));
+              pair.choose(pair.maxParameter() * at * Math.abs(at));
               fillGain(gain);
               Slice k = times(gain, toBlock);
               problem.restoreInputs(k);
@@ -280,7 +280,7 @@ public final class LqRule implements BlockRule {
             1,
             FAMILY_SAMPLES,
             FAMILY_TOLERANCE);
-    return pair.end() * t * Math.abs(t);
+    return pair.maxParameter() * t * Math.abs(t);
   }
 
   private static Slice congruent(Slice frame, double factor, Mat2 weight) {

@@ -92,7 +92,7 @@ public final class StepLog {
    * Returns the column of the first step with excessive gain growth, or else of the step with the
    * largest growth. Returns -1 if there are no steps.
    */
-  public int hardest() {
+  public int worstStep() {
     int hardest = -1;
     for (int j = 0;
         j < columns && (hardest < 0 || growth[hardest] < EXCESSIVE_GROWTH);
@@ -103,7 +103,7 @@ public final class StepLog {
   }
 
   public double largestGrowth() {
-    return columns == 0 ? 0 : growth[hardest()];
+    return columns == 0 ? 0 : growth[worstStep()];
   }
 
   public int firstLabel(int column) {

@@ -44,7 +44,7 @@ public final class StepSearch {
     stepper = new Stepper(problem, trial, options);
   }
 
-  public static boolean suits(Moves moves) {
+  public static boolean isApplicable(Moves moves) {
     return moves.poles.size() <= MAX_STATES && moves.count() <= MAX_POLES && moves.count() > 1;
   }
 

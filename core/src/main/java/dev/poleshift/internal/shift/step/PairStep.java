@@ -19,7 +19,7 @@ public final class PairStep {
 
   final Domain domain;
 
-  /** The target, which {@link #reach} may move within its allowance. */
+  /** The target, which {@link #findWeights} may move within its allowance. */
   public final Quadratic target = new Quadratic();
 
   /** The characteristic polynomial of the block before the step. */
@@ -89,7 +89,7 @@ public final class PairStep {
    * Finds the family of Q ⪰ 0 for the target, or for a point at most {@code allowance} away from
    * it. Returns false if there is no such Q.
    */
-  public boolean reach(double allowance) {
+  public boolean findWeights(double allowance) {
     // A lightly damped pair needs the change in the pole product more accurately than the target
     // has it.
     if (!keepsFrequency(8 * ROUNDING) && reaches(target)) {
@@ -122,13 +122,13 @@ public final class PairStep {
   }
 
   /** Finds the family of all real symmetric Q for the target. */
-  public boolean reachIndefinite() {
+  public boolean findIndefiniteWeights() {
     return locate(target, target.product - current.product, false)
         && prepareMembers(target, target.product - current.product);
   }
 
   /** Returns the largest |v| that {@link #choose} takes. */
-  public double end() {
+  public double maxParameter() {
     return family.end();
   }
 

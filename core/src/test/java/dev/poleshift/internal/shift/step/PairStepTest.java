@@ -28,12 +28,12 @@ class PairStepTest {
               domain, t, sigma, new Mat2().set(Dense.copyOf(square(gaussian(random, 2, rank)))));
       step.target.set(wanted);
       step.prepare(t, sigma);
-      assertThat(step.reach(1e-7)).as("trial %d", trial).isTrue();
+      assertThat(step.findWeights(1e-7)).as("trial %d", trial).isTrue();
       Mat2 metric = new Mat2().set(Dense.copyOf(definite(random, 2)));
       step.choose(step.leastTrace(metric));
       double least = step.x.dot(metric);
       for (double v : new double[] {-1, -0.3, 0, 0.01, 0.6, 1}) {
-        step.choose(v * step.end());
+        step.choose(v * step.maxParameter());
         assertThat(step.x.dot(metric))
             .as("trial %d", trial)
             .isGreaterThanOrEqualTo(least * (1 - 1e-7));
