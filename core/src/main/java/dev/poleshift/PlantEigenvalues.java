@@ -87,7 +87,10 @@ final class PlantEigenvalues {
     }
     int[] pivots = new int[n];
     if (!factorNonsingular(e, pivots, space)) {
-      throw new InvalidInputException("E", "E is singular; only a nonsingular E is supported");
+      throw new InvalidInputException(
+          "E",
+          "E is singular, but only a nonsingular E is supported; eliminate the algebraic equations"
+              + " first");
     }
     transpose(requireInRange(a));
     LinearSystems.dgetrs(Op.T, e, pivots, a, space);

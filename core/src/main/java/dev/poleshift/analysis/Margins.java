@@ -11,7 +11,6 @@ import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.TransferFunction;
-import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
@@ -51,7 +50,7 @@ public final class Margins {
     domain = plant.domain;
     sampleTime = given.sampleTime();
     SchurPlant schur = SchurPlant.of(closedLoop.a());
-    Failures.requireStable("A - BK", schur.poles, schur.norm(), domain);
+    domain.requireStable("A - BK", schur.poles, schur.norm());
   }
 
   /**

@@ -8,8 +8,8 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.place.DesiredMode;
 import dev.poleshift.internal.place.EigenstructureSolver;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.AllTargets;
-import dev.poleshift.internal.verify.PoleCheck;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -43,7 +43,7 @@ public final class Eigenstructure {
   private final StateSpace plant;
   private final List<DesiredMode> modes = new ArrayList<>();
   private boolean left;
-  private double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+  private double tolerance = Tolerances.USABLE;
 
   private Eigenstructure(StateSpace plant) {
     this.plant = requireNonNull(plant, "plant");

@@ -11,10 +11,10 @@ import dev.poleshift.internal.place.PlacementMethod;
 import dev.poleshift.internal.place.PlacementSolver;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.NamedMoves;
 import dev.poleshift.internal.request.PoleRequest;
-import dev.poleshift.internal.verify.PoleCheck;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -71,7 +71,7 @@ public final class Placement {
   private final StateSpace plant;
   private final boolean estimator;
   private Method method = Method.AUTOMATIC;
-  private double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+  private double tolerance = Tolerances.USABLE;
   private Progress progress = (stage, fraction) -> {};
 
   private Placement(StateSpace plant, boolean estimator) {

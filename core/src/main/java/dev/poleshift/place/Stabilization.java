@@ -22,11 +22,11 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.Subsystem;
 import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.internal.structure.ZeroCluster;
-import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
@@ -136,7 +136,7 @@ public final class Stabilization {
     Spectrum poles = Spectrum.of(minus(a, times(b, k)));
     long polesAtBeta =
         Arrays.stream(poles.re)
-            .filter(x -> Math.abs(x + chosenBeta) <= PoleCheck.DEFAULT_TOLERANCE * chosenBeta)
+            .filter(x -> Math.abs(x + chosenBeta) <= Tolerances.USABLE * chosenBeta)
             .count();
     if (!domain.isStable(poles) || (domain == Domain.CONTINUOUS && polesAtBeta < labels.length)) {
       throw illConditioned(labels.length);

@@ -11,6 +11,7 @@ import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.shift.model.StepObjective;
@@ -45,7 +46,7 @@ public final class Member {
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
     Slice loopMatrix = plant.solveE(Op.N, minus(plant.a, times(plant.b, solution.k())));
     double error = new PoleCheck(plant.n()).measure(loopMatrix.copy(), targets, 0);
-    if (!(error <= PoleCheck.WARNING_LEVEL)) {
+    if (!(error <= Tolerances.ACCURATE)) {
       throw Failures.illConditioned(
           "this member is too ill conditioned for double precision: "
               + PoleCheck.missMessage(error));

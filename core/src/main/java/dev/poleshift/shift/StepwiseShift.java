@@ -9,6 +9,7 @@ import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.NamedMoves;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleNames;
@@ -138,11 +139,11 @@ public final class StepwiseShift {
    * @throws NoSolutionException if a pole is still not stable, or the design fails its check
    */
   public ShiftResult result() {
-    Failures.requireStable("the closed loop", planner.poles, planner.plant.norm(), planner.domain);
+    planner.domain.requireStable("the closed loop", planner.poles, planner.plant.norm());
     DesignCheck check = newCheck();
     Design design = checked(check, options.checkPoles);
     List<String> warnings = new ArrayList<>();
-    if (design.poleError > PoleCheck.WARNING_LEVEL) {
+    if (design.poleError > Tolerances.ACCURATE) {
       warnings.add(PoleCheck.warningMessage(design.poleError));
     }
     if (options.checkPoles) {

@@ -87,7 +87,7 @@ public final class InverseLqrSolver {
     scaleCols(k, balancing.scale);
     schur = new SchurPlant(plant.n());
     schur.factor(closedLoop, b, Scaling.AS_GIVEN);
-    Failures.requireStable("A - BK", schur.poles, schur.norm(), domain);
+    domain.requireStable("A - BK", schur.poles, schur.norm());
     inputSvd = Svd.full(b);
     nullSpace = Slice.zeros(plant.n(), 0);
     Slice rows = domain == Domain.CONTINUOUS ? k : discreteRows();

@@ -94,7 +94,7 @@ public final class LinearEquation {
 
   private Solved factor(SchurPlant form, Slice inputs, Scaling scaling) {
     form.factor(a, inputs, scaling);
-    Failures.requireStable("A", form.poles, form.norm(), domain);
+    domain.requireStable("A", form.poles, form.norm());
     Slice factor = times(form.u(), TriangularFactor.of(form.t(), form.b(), domain));
     factor.scale(form.inputScale());
     scaleRows(factor, form.balancing.scale);

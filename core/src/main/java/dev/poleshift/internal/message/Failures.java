@@ -2,14 +2,13 @@ package dev.poleshift.internal.message;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
-import dev.poleshift.internal.dense.Spectrum;
-import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
 
 /** Creates the exceptions that several solvers share. */
 public final class Failures {
@@ -54,18 +53,20 @@ public final class Failures {
     }
   }
 
-  /** Throws unless every eigenvalue is stable by more than its rounding error. */
-  public static void requireStable(String name, Spectrum poles, double norm, Domain domain) {
-    int worst = domain.leastStable(poles);
-    if (worst >= 0 && !domain.isClearlyStable(poles, worst, norm)) {
-      throw at(
-          Reason.UNSTABLE,
-          poles.get(worst),
-          name
-              + " is not stable: it has a pole at "
-              + Text.mode(poles.get(worst))
-              + (domain.onBoundary(poles, worst, norm) ? ", on " + domain.boundary() : ""));
-    }
+  /**
+   * Returns the refusal of a matrix that has to be stable. {@code boundary} names the stability
+   * boundary if the pole is on it.
+   */
+  public static NoSolutionException notStable(
+      String name, Complex pole, @Nullable String boundary) {
+    return at(
+        Reason.UNSTABLE,
+        pole,
+        name
+            + " is not stable: it has a pole at "
+            + Text.mode(pole)
+            + (boundary == null ? "" : ", on " + boundary)
+            + "; this calculation needs a stable system, so move that pole by feedback first");
   }
 
   /**

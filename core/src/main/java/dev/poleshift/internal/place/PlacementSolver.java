@@ -14,6 +14,7 @@ import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleRequest;
@@ -21,7 +22,6 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.structure.Staircase;
 import dev.poleshift.internal.sweep.Sweep;
 import dev.poleshift.internal.verify.ClosedLoop;
-import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
@@ -244,7 +244,7 @@ public final class PlacementSolver {
   }
 
   private boolean isAccurate() {
-    return best != null && best.loop.error <= PoleCheck.WARNING_LEVEL;
+    return best != null && best.loop.error <= Tolerances.ACCURATE;
   }
 
   private void checkAndKeepBest(Slice k, PlacementMethod method) {

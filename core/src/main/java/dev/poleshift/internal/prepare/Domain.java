@@ -3,6 +3,7 @@ package dev.poleshift.internal.prepare;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.message.Failures;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Continuous or discrete time, and what stability means in each. */
@@ -112,5 +113,14 @@ public enum Domain {
 
   public Complex nearestOnBoundary(Complex pole) {
     return this == CONTINUOUS ? Complex.ofCartesian(0, pole.imag()) : pole.divide(pole.abs());
+  }
+
+  /** Throws unless every eigenvalue is stable by more than its rounding error. */
+  public void requireStable(String name, Spectrum poles, double norm) {
+    int worst = leastStable(poles);
+    if (worst >= 0 && !isClearlyStable(poles, worst, norm)) {
+      throw Failures.notStable(
+          name, poles.get(worst), onBoundary(poles, worst, norm) ? boundary() : null);
+    }
   }
 }

@@ -26,7 +26,10 @@ public final class Plant {
     this.domain = domain;
     mass = e == null ? null : Lu.of(e);
     if (mass != null && mass.isNumericallySingular()) {
-      throw Inputs.invalid("E", "is singular; only a nonsingular E is supported");
+      throw Inputs.invalid(
+          "E",
+          "is singular, but only a nonsingular E is supported; eliminate the algebraic equations"
+              + " first");
     }
   }
 

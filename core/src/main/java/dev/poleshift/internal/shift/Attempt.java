@@ -1,9 +1,9 @@
 package dev.poleshift.internal.shift;
 
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.ShiftMethod;
 import dev.poleshift.internal.shift.model.Step;
-import dev.poleshift.internal.verify.PoleCheck;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
@@ -35,7 +35,7 @@ sealed interface Attempt {
   /** Tells whether this is a candidate whose pole error needs no warning. */
   default boolean isAccurate() {
     return this instanceof Candidate candidate
-        && !(candidate.design.poleError > PoleCheck.WARNING_LEVEL);
+        && !(candidate.design.poleError > Tolerances.ACCURATE);
   }
 
   /** Returns the candidate with the smaller pole error, or else the more informative reason. */

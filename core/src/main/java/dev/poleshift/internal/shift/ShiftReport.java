@@ -2,6 +2,7 @@ package dev.poleshift.internal.shift;
 
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.ShiftMethod;
@@ -57,7 +58,7 @@ final class ShiftReport {
               + Text.modes(skipped)
               + "; moving them needs another input");
     }
-    if (planner.zeroedTarget > PoleCheck.WARNING_LEVEL) {
+    if (planner.zeroedTarget > Tolerances.ACCURATE) {
       warnings.add(
           "targets with a modulus of up to "
               + Text.magnitude(planner.zeroedTarget)
@@ -75,7 +76,7 @@ final class ShiftReport {
               + " found, with a relative pole error of "
               + Text.magnitude(design.poleError)
               + "; check that they suit you");
-    } else if (design.poleError > PoleCheck.WARNING_LEVEL) {
+    } else if (design.poleError > Tolerances.ACCURATE) {
       warnings.add(PoleCheck.warningMessage(design.poleError));
     }
     boolean recomputed = !Double.isNaN(design.poleError);

@@ -10,6 +10,7 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
@@ -87,7 +88,7 @@ public final class ClosedLoop {
               + Text.modes(unstable)
               + "; give these poles stable targets if that is not intended");
     }
-    if (error > PoleCheck.WARNING_LEVEL) {
+    if (error > Tolerances.ACCURATE) {
       warnings.add(PoleCheck.warningMessage(error));
     }
     warnings.addAll(check.clusterWarnings(domain));

@@ -5,6 +5,7 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.sweep.Moves;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
@@ -17,11 +18,6 @@ import org.apache.commons.numbers.complex.Complex;
 
 /** Recomputes the poles of a closed loop and compares them with their targets. Reusable. */
 public final class PoleCheck {
-  /** A larger pole error causes a warning. */
-  public static final double WARNING_LEVEL = 1e-6;
-
-  /** A design with a larger pole error is rejected, unless the caller raises the tolerance. */
-  public static final double DEFAULT_TOLERANCE = 1e-2;
 
   /** Targets within this relative distance count as one repeated target. */
   private static final double REPEATED = 1e-9;
@@ -92,7 +88,7 @@ public final class PoleCheck {
    */
   public double measure(Slice closedLoop, Slice openLoop, Moves moves, double poleScale) {
     double error = measure(closedLoop, moves.targets, poleScale);
-    if (error <= WARNING_LEVEL || moves.count() == cluster.length) {
+    if (error <= Tolerances.ACCURATE || moves.count() == cluster.length) {
       return error;
     }
     Spectrum perturbedPoles = Spectrum.of(Dense.perturbed(openLoop, 1));
@@ -132,7 +128,7 @@ public final class PoleCheck {
             .mapToDouble(i -> errorOfCluster(i) * scale / targets.modulus(i))
             .max()
             .orElse(0);
-    return domain == Domain.CONTINUOUS && miss > WARNING_LEVEL
+    return domain == Domain.CONTINUOUS && miss > Tolerances.ACCURATE
         ? Optional.of(
             "targets below "
                 + Text.magnitude(NEAR_ZERO * scale)

@@ -26,6 +26,7 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.request.RegionBounds;
 import dev.poleshift.internal.schur.SchurPlant;
@@ -89,7 +90,7 @@ public final class LowRankSolver {
     public List<Complex> points = List.of();
     public int maxPoles = 200;
     public boolean skipWeak;
-    public double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+    public double tolerance = Tolerances.USABLE;
     public Progress progress = (stage, fraction) -> {};
 
     public Settings(Matrix b) {
@@ -252,8 +253,7 @@ public final class LowRankSolver {
     }
     List<String> warnings = new ArrayList<>(small.warnings());
     warnings.addAll(search.warnings);
-    if (poleError > PoleCheck.WARNING_LEVEL
-        && small.design().poleError <= PoleCheck.WARNING_LEVEL) {
+    if (poleError > Tolerances.ACCURATE && small.design().poleError <= Tolerances.ACCURATE) {
       warnings.add(PoleCheck.warningMessage(poleError));
     }
     settings.progress.report("done", 1);

@@ -1,7 +1,7 @@
 package dev.poleshift.internal.shift.model;
 
 import dev.poleshift.Progress;
-import dev.poleshift.internal.verify.PoleCheck;
+import dev.poleshift.internal.prepare.Tolerances;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a {@link PoleShift}. */
@@ -10,7 +10,7 @@ public final class ShiftOptions {
   public boolean checkPoles = true;
   public boolean indefinite;
   public boolean acceptNearest;
-  public double tolerance = PoleCheck.DEFAULT_TOLERANCE;
+  public double tolerance = Tolerances.USABLE;
 
   /**
    * The cost that selects each step's weight. Null selects the least trace of S, which has a closed
