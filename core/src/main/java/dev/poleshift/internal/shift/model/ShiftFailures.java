@@ -82,7 +82,7 @@ public final class ShiftFailures {
             : domain == Domain.CONTINUOUS
                 ? "a real pole can only move to the left of both itself and its mirror image"
                 : "a real pole keeps its sign, and can only move nearer to 0 than both itself and"
-                      + " its mirror image";
+                    + " its mirror image";
     return "no single step with Q >= 0 moves "
         + Text.modes(from)
         + " to "
@@ -126,7 +126,7 @@ public final class ShiftFailures {
             + step
             + (nearest.isEmpty()
                 ? ". Choose other targets, or use the place command (in Java: Placement), which"
-                      + " needs no Q"
+                    + " needs no Q"
                 : ". The nearest reachable poles that were found are "
                     + Text.modes(nearest)
                     + "; use --nearest to accept them (in Java: acceptNearest(true))"),
