@@ -1,49 +1,60 @@
 package dev.poleshift.analysis;
 
+import static dev.poleshift.internal.dense.Dense.columnScales;
+import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.StateSpace;
+import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.message.Summary;
-import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.internal.structure.PbhTest;
 import dev.poleshift.internal.structure.Staircase;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
  * The controllability of (A, B): which poles state feedback can move. It is found from the
- * staircase form of the balanced plant and a PBH test of each mode. A mode counts as uncontrollable
- * if a relative change of about 1e-11 in the balanced plant makes it so. It costs O(n³) time.
+ * staircase form of the scaled plant and the PBH test, in O(n³) time.
+ *
+ * <p>A mode counts as uncontrollable if changing each entry of A, B and E by a few units in the
+ * last place makes it so. The units of the states play no part in that. Where double precision
+ * cannot decide, the methods that would state the answer throw {@link NoSolutionException} with the
+ * reason {@code ILL_CONDITIONED}; {@link #poles} and {@link #reach} still answer.
  */
 public final class Controllability {
   private final StateSpace plant;
-  private final Staircase staircase;
+  private final ControllablePart split;
+  private final boolean dual;
   private final List<Complex> poles;
   private final List<Double> measures;
   private final Slice outputs;
   private final Slice feedthrough;
 
-  private Controllability(StateSpace plant) {
+  /** With {@code dual}, refusals speak of observability. */
+  Controllability(StateSpace plant, boolean dual) {
     this.plant = plant;
+    this.dual = dual;
     Plant checked = Plant.read(plant);
     outputs = Inputs.read("C", plant.c());
     feedthrough = Inputs.read("D", plant.d());
-    Slice a = checked.solveE(Op.N, checked.a);
-    Slice b = checked.solveE(Op.N, checked.b);
-    staircase = Staircase.of(a, b);
-    SchurPlant schur = PbhTest.plantOf(a, b);
-    double[] unsortedMeasures = PbhTest.measures(schur, i -> true);
-    List<Complex> unsortedPoles = schur.poles.toList();
+    split = ControllablePart.inStaircaseForm(checked);
+    Slice b = checked.standardB().copy();
+    scaleCols(b, columnScales(b));
+    SchurPlant schur = SchurPlant.of(checked.standardA(), b, checked.domain, 0);
+    double[] unsorted = PbhTest.measures(schur);
+    List<Complex> labelled = schur.poles.toList();
     poles = schur.poles.sorted();
-    measures = poles.stream().map(pole -> unsortedMeasures[unsortedPoles.indexOf(pole)]).toList();
+    measures = poles.stream().map(pole -> unsorted[labelled.indexOf(pole)]).toList();
   }
 
   /**
@@ -52,7 +63,7 @@ public final class Controllability {
    * @throws InvalidInputException for entries that are not finite, or a singular E
    */
   public static Controllability of(StateSpace plant) {
-    return new Controllability(plant);
+    return new Controllability(plant, false);
   }
 
   /** Tells whether feedback can move every pole. */
@@ -67,7 +78,7 @@ public final class Controllability {
 
   /** Returns the uncontrollable poles, which no feedback can move, by falling real part. */
   public List<Complex> uncontrollableModes() {
-    return staircase.uncontrollableModes().sorted();
+    return decided(split.uncontrollableModes());
   }
 
   /**
@@ -75,7 +86,7 @@ public final class Controllability {
    * boundary.
    */
   public List<Complex> unstabilizableModes() {
-    return staircase.unstabilizableModes(Domain.of(plant));
+    return decided(split.unstabilizableModes());
   }
 
   /** Returns all poles, by falling real part. */
@@ -95,7 +106,7 @@ public final class Controllability {
 
   /** Returns the order of the controllable part. */
   public int order() {
-    return staircase.order();
+    return poles.size() - uncontrollableModes().size();
   }
 
   /**
@@ -103,7 +114,7 @@ public final class Controllability {
    * index.
    */
   public List<Integer> steps() {
-    return List.copyOf(staircase.steps);
+    return staircase().completeSteps();
   }
 
   /**
@@ -111,7 +122,9 @@ public final class Controllability {
    * orthogonal matrix.
    */
   public Matrix transformation() {
-    return toMatrix(staircase.basis());
+    Slice t = staircase().basis().copy();
+    scaleRows(t, split.plant.balancing.scale);
+    return toMatrix(t);
   }
 
   /**
@@ -119,11 +132,10 @@ public final class Controllability {
    * {@link #order} states are the controllable part, and the inputs do not affect the others.
    */
   public StateSpace decomposition() {
-    return StateSpace.of(
-            toMatrix(staircase.a),
-            toMatrix(staircase.b()),
-            toMatrix(times(outputs, staircase.basis())),
-            toMatrix(feedthrough))
+    SystemMatrices form = staircase().system();
+    return new SystemMatrices(
+            form.a(), form.b(), times(outputs, Dense.copyOf(transformation())), feedthrough)
+        .toPlant()
         .withSampleTime(plant.sampleTime());
   }
 
@@ -131,9 +143,30 @@ public final class Controllability {
   @Override
   public String toString() {
     return new Summary("Controllability", plant.states(), plant.inputs())
-        .line("controllable", isControllable() ? "yes" : "no")
-        .line("order of the controllable part", Integer.toString(order()))
+        .line("controllable", verdict())
+        .line("order of the controllable part", orderInWords())
         .poles("poles", poles)
         .toString();
+  }
+
+  /** Says whether the plant is controllable, without ever throwing. */
+  String verdict() {
+    return !split.isDecided(split.uncontrollableModes())
+        ? "undecided in double precision"
+        : split.isWhole() ? "yes" : "no";
+  }
+
+  String orderInWords() {
+    return (split.isDecided(split.uncontrollableModes()) ? "" : "at least ") + split.order();
+  }
+
+  private List<Complex> decided(List<Complex> modes) {
+    split.requireDecided(modes, dual);
+    return modes;
+  }
+
+  private Staircase staircase() {
+    split.requireDecided(split.uncontrollableModes(), dual);
+    return split.staircase;
   }
 }

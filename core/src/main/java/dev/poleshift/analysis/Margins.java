@@ -17,8 +17,8 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
@@ -40,17 +40,13 @@ public final class Margins {
   private Margins(StateSpace given, Matrix gain) {
     Plant plant = Plant.read(given);
     Slice k = Inputs.read("K", gain, plant.m(), plant.n());
-    Slice b = plant.solveE(Op.N, plant.b);
+    Slice b = plant.standardB();
     closedLoop =
         new SystemMatrices(
-            minus(plant.solveE(Op.N, plant.a), times(b, k)),
-            b,
-            k,
-            Slice.zeros(plant.m(), plant.m()));
+            minus(plant.standardA(), times(b, k)), b, k, Slice.zeros(plant.m(), plant.m()));
     domain = plant.domain;
     sampleTime = given.sampleTime();
-    SchurPlant schur = SchurPlant.of(closedLoop.a());
-    domain.requireStable("A - BK", schur.poles, schur.norm());
+    ComputedPoles.requireStable(SchurPlant.of(closedLoop.a(), domain), "A - BK");
   }
 
   /**

@@ -16,6 +16,7 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
@@ -114,7 +115,7 @@ public final class Norm {
         ? peak(transfer)
         : new NormResult(
             Double.POSITIVE_INFINITY,
-            transfer.domain.onBoundary(transfer.poles, worst, transfer.norm)
+            ComputedPoles.isOnBoundary(transfer.schur, worst)
                 ? frequencyOf(transfer, worst)
                 : Double.NaN,
             Double.POSITIVE_INFINITY,
@@ -206,7 +207,7 @@ public final class Norm {
     return IntStream.range(0, transfer.poles.size())
         .filter(
             i ->
-                transfer.domain.onBoundary(transfer.poles, i, transfer.norm)
+                ComputedPoles.isOnBoundary(transfer.schur, i)
                     && frequencyOf(transfer, i) >= low * (1 - tolerance)
                     && frequencyOf(transfer, i) <= high * (1 + tolerance))
         .findFirst()

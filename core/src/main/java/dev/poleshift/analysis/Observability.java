@@ -25,7 +25,7 @@ public final class Observability {
    * @throws InvalidInputException for entries that are not finite, or a singular E
    */
   public static Observability of(StateSpace plant) {
-    return new Observability(Controllability.of(Inputs.dual(plant)));
+    return new Observability(new Controllability(Inputs.dual(plant), true));
   }
 
   /** Tells whether every mode is observable. */
@@ -73,8 +73,8 @@ public final class Observability {
   @Override
   public String toString() {
     return new Summary("Observability (" + Text.count(poles().size(), "state") + ")")
-        .line("observable", isObservable() ? "yes" : "no")
-        .line("order of the observable part", Integer.toString(order()))
+        .line("observable", dual.verdict())
+        .line("order of the observable part", dual.orderInWords())
         .poles("poles", poles())
         .toString();
   }

@@ -5,20 +5,18 @@ import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.modulus;
 import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
-import static dev.poleshift.internal.dense.Dense.times;
-import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
-import dev.poleshift.internal.frequency.Resolvent;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
-import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.schur.Resolvent;
 import dev.poleshift.internal.structure.Staircase;
-import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -53,38 +51,20 @@ public final class Realization {
    * @throws NoSolutionException if dropping those modes would change the response
    */
   public static StateSpace minimal(StateSpace plant) {
-    // Structurally uncontrollable and unobservable states are removed first, so that their
-    // large entries cannot dominate the rank decisions.
-    SystemMatrices given =
-        SystemMatrices.read(plant)
-            .structurallyControllablePart()
-            .dual()
-            .structurallyControllablePart()
-            .dual();
-    TransferFunction full = new TransferFunction(given.equilibrated(), Domain.of(plant));
-    // The original scaling is tried first, because it best separates rounding errors from
-    // data. If it loses a mode that matters, the responses differ, and the balanced plant is
-    // tried.
-    SystemMatrices minimal = reduced(given);
-    if (!responsesAgree(full, minimal, pointsAtAllFrequencies(full))) {
-      minimal = reduced(full.balanced);
-      if (!responsesAgree(full, minimal, fastPoints(full))) {
-        throw Failures.illConditioned(
-            "the minimal order is not clear in double precision: removing the modes that seem"
-                + " uncontrollable or unobservable would change the response; rescale the states,"
-                + " or keep the full model");
-      }
+    PreparedPlant prepared = PreparedPlant.of(plant, Balancing.FASTEST);
+    Staircase observable = Staircase.of(prepared).ofDual();
+    SystemMatrices minimal =
+        observable.order() == plant.states()
+            ? SystemMatrices.read(plant)
+            : observable.controllablePart().dual();
+    TransferFunction full = TransferFunction.read(plant);
+    if (!observable.isDecided() || !responsesAgree(full, minimal, pointsAtAllFrequencies(full))) {
+      throw Failures.illConditioned(
+          "the minimal order is not clear in double precision: some modes are so weakly"
+              + " controllable or observable that rounding may be all of their coupling; keep the"
+              + " full model");
     }
     return minimal.toPlant().withSampleTime(plant.sampleTime());
-  }
-
-  private static SystemMatrices reduced(SystemMatrices plant) {
-    // An orthogonal transformation destroys exact zeros and mixes states of different scales.
-    // Each stage therefore runs only if it removes a mode of the original plant.
-    boolean observable =
-        Staircase.of(transposed(plant.a()), transposed(plant.c())).order() == plant.a().rows();
-    SystemMatrices controllable = controllablePart(plant);
-    return observable ? controllable : controllablePart(controllable.dual()).dual();
   }
 
   private static Stream<Complex> fastPoints(TransferFunction full) {
@@ -133,24 +113,5 @@ public final class Realization {
           }
           return true;
         });
-  }
-
-  private static SystemMatrices controllablePart(SystemMatrices plant) {
-    Staircase staircase = Staircase.of(plant.a(), plant.b());
-    if (staircase.order() == plant.a().rows()) {
-      return plant;
-    }
-    Slice c = times(plant.c(), staircase.basis());
-    for (int i = 0; i < c.rows(); i++) {
-      // An output that depends only on removed states holds just rounding errors here. It is set
-      // to zero, so that it does not make a mode look observable.
-      Slice kept = c.part(i, 0, 1, staircase.order());
-      kept.scale(kept.maxAbs() <= PbhTest.UNCONTROLLABLE * rowsOf(c, i, 1).maxAbs() ? 0 : 1);
-    }
-    return new SystemMatrices(
-        staircase.controllableA(),
-        staircase.controllableB(),
-        colsOf(c, 0, staircase.order()).copy(),
-        plant.d());
   }
 }

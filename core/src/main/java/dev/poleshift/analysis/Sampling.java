@@ -10,7 +10,6 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.sampling.Exponential;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
 /**
@@ -37,9 +36,7 @@ public final class Sampling {
     Plant checked = Plant.read(plant);
     Slice sampled =
         Exponential.zeroOrderHold(
-            checked.solveE(Op.N, checked.a),
-            checked.solveE(Op.N, checked.b),
-            Inputs.positive("sampleTime", sampleTime));
+            checked.standardA(), checked.standardB(), Inputs.positive("sampleTime", sampleTime));
     return StateSpace.of(
             toMatrix(colsOf(sampled, 0, checked.n())),
             toMatrix(colsOf(sampled, checked.n(), checked.m())),

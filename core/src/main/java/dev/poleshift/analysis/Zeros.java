@@ -3,9 +3,11 @@ package dev.poleshift.analysis;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.SystemMatrices;
-import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.internal.structure.SystemZeros;
 import java.util.List;
 import java.util.stream.Stream;
@@ -39,8 +41,12 @@ public final class Zeros {
     double frequencyScale = new TransferFunction(given, Domain.of(plant)).frequencyScale();
     // The original plant gives more accurate zeros than a minimal realization does. Only an
     // uncontrollable or unobservable mode can add a zero that must be removed.
-    if (Stream.of(given, given.dual())
-        .flatMap(side -> Staircase.of(side.a(), side.b()).uncontrollableModes().toList().stream())
+    if (Stream.of(plant, plant.dual())
+        .flatMap(
+            side ->
+                ControllablePart.of(Plant.read(side), Balancing.FASTEST)
+                    .uncontrollableModes()
+                    .stream())
         .noneMatch(mode -> isAmong(mode, all, frequencyScale))) {
       return all;
     }

@@ -78,7 +78,7 @@ public final class InverseLqr {
         .flatMap(q -> regulator(checked, q, weight, gain).stream())
         .filter(result -> result.gainError() <= tolerance)
         .findFirst()
-        .orElseThrow(() -> search.refusal(tolerance, plant.sampleTime()));
+        .orElseThrow(() -> search.refusal(tolerance, checked.period));
   }
 
   private static Optional<InverseLqrResult> regulator(Plant plant, Slice q, Slice r, Slice gain) {

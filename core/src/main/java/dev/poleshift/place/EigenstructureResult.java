@@ -3,21 +3,21 @@ package dev.poleshift.place;
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.place.EigenstructureSolver;
-import dev.poleshift.internal.verify.ClosedLoop;
+import dev.poleshift.internal.verify.Verifier;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /** A gain that assigns poles and eigenvectors, with the achieved values and their errors. */
 public final class EigenstructureResult {
   private final Matrix k;
-  private final ClosedLoop closedLoop;
+  private final Verifier closedLoop;
   private final List<List<Complex>> vectors;
   private final List<Double> distances;
   private final boolean left;
 
   EigenstructureResult(EigenstructureSolver.Solution solution) {
     k = solution.k();
-    closedLoop = solution.loop();
+    closedLoop = solution.closedLoop();
     vectors = solution.vectors();
     distances = solution.distances();
     left = solution.left();
@@ -47,7 +47,7 @@ public final class EigenstructureResult {
 
   /** Returns the largest relative pole error, |achieved − target|/|target|. */
   public double poleError() {
-    return closedLoop.error;
+    return closedLoop.poleError();
   }
 
   /**
@@ -89,7 +89,7 @@ public final class EigenstructureResult {
    * Returns warnings about this design, as text for the user. The list is empty if there are none.
    */
   public List<String> warnings() {
-    return closedLoop.warnings();
+    return closedLoop.warnings(true);
   }
 
   /** Returns a short summary for a person to read. Its format may change. */

@@ -5,20 +5,20 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 import dev.poleshift.Matrix;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.place.PlacementSolver;
-import dev.poleshift.internal.verify.ClosedLoop;
+import dev.poleshift.internal.verify.Verifier;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /** A gain that places poles, with the achieved poles and their error. */
 public final class PlacementResult {
   private final Matrix k;
-  private final ClosedLoop closedLoop;
+  private final Verifier closedLoop;
   private final List<Complex> startingPoles;
   private final Placement.Method method;
 
   PlacementResult(PlacementSolver.Solution solution) {
     k = toMatrix(solution.k());
-    closedLoop = solution.loop();
+    closedLoop = solution.closedLoop();
     startingPoles = solution.startingPoles();
     method = Placement.Method.valueOf(solution.method().name());
   }
@@ -51,7 +51,7 @@ public final class PlacementResult {
    * compared with the mean of its cluster.
    */
   public double poleError() {
-    return closedLoop.error;
+    return closedLoop.poleError();
   }
 
   /**
@@ -74,7 +74,7 @@ public final class PlacementResult {
    * Returns warnings about this design, as text for the user. The list is empty if there are none.
    */
   public List<String> warnings() {
-    return closedLoop.warnings();
+    return closedLoop.warnings(true);
   }
 
   /** Returns a short summary for a person to read. Its format may change. */

@@ -1,7 +1,7 @@
 package dev.poleshift.place;
 
 import static dev.poleshift.internal.dense.Dense.beside;
-import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.shifted;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -14,19 +14,23 @@ import dev.poleshift.InvalidInputException;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.Tolerances;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.Subsystem;
-import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.internal.structure.ZeroCluster;
+import dev.poleshift.internal.verify.Verifier;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
@@ -50,9 +54,6 @@ import org.apache.commons.numbers.complex.Complex;
 public final class Stabilization {
   /** The margin between the default β and its limit, relative to the magnitude of the poles. */
   private static final double BETA_MARGIN = 0.5;
-
-  /** A discrete-time pole with a smaller modulus counts as zero. */
-  private static final double ZERO = 1e-4;
 
   private final StateSpace plant;
   private double beta;
@@ -96,26 +97,21 @@ public final class Stabilization {
   public StabilizationResult solve() {
     Plant checked = Plant.read(plant);
     Domain domain = checked.domain;
-    Slice a = checked.solveE(Op.N, checked.a);
-    Slice b = checked.solveE(Op.N, checked.b);
-    Staircase form = Staircase.of(a, b);
-    for (Complex mode : form.unstabilizableModes(domain)) {
-      throw Failures.uncontrollable(
-          mode, "the plant is not stabilizable, so add an input that acts on this mode");
-    }
-    // Balancing again would scale a chain of integrators down to the level of rounding errors.
-    SchurPlant part = new SchurPlant(form.order());
-    part.factor(form.controllableA(), form.controllableB(), SchurPlant.Scaling.AS_GIVEN);
+    ControllablePart split = ControllablePart.of(checked, onlyUnstable ? 0 : Balancing.FASTEST);
+    split.requireStabilizable();
+    Plant controllable = split.part();
+    SchurPlant part =
+        SchurPlant.ofScaled(controllable.a, controllable.b, domain, norm(controllable.a));
     double frequencyScale = part.frequencyScale();
     boolean[] zero =
         ZeroCluster.among(part.poles, domain == Domain.CONTINUOUS ? frequencyScale : 1);
     int[] labels =
-        IntStream.range(0, form.order())
+        IntStream.range(0, split.order())
             .filter(
                 i ->
                     onlyUnstable
-                        ? !domain.isClearlyStable(part.poles, i, part.norm())
-                        : domain == Domain.CONTINUOUS || (!zero[i] && part.poles.modulus(i) > ZERO))
+                        ? !ComputedPoles.isStable(part, i)
+                        : domain == Domain.CONTINUOUS || !zero[i])
             .toArray();
     List<Complex> moving = Arrays.stream(labels).mapToObj(part.poles::get).toList();
     double size =
@@ -126,22 +122,24 @@ public final class Stabilization {
             .orElse(0);
     double chosenBeta =
         domain == Domain.CONTINUOUS
-            ? continuousBeta(
-                moving,
-                size > ZERO * frequencyScale ? size : frequencyScale > 0 ? frequencyScale : 1)
+            ? continuousBeta(moving, size > 0 ? size : frequencyScale > 0 ? frequencyScale : 1)
             : discreteBeta(moving);
     Subsystem moved = Subsystem.of(part, labels);
     Slice k =
-        form.liftGain(timesT(gain(moved.t(), moved.b(), chosenBeta, domain), moved.directions()));
-    Spectrum poles = Spectrum.of(minus(a, times(b, k)));
-    long polesAtBeta =
-        Arrays.stream(poles.re)
-            .filter(x -> Math.abs(x + chosenBeta) <= Tolerances.USABLE * chosenBeta)
-            .count();
-    if (!domain.isStable(poles) || (domain == Domain.CONTINUOUS && polesAtBeta < labels.length)) {
+        split.liftGain(timesT(gain(moved.t(), moved.b(), chosenBeta, domain), moved.directions()));
+    Verifier verifier = new Verifier(checked, new MatrixPool());
+    if (verifier.fault(k, Verifier.Goal.of(new Spectrum(0), i -> false, 0), true, 0) != null) {
       throw illConditioned(labels.length);
     }
-    return new StabilizationResult(toMatrix(k), poles.sorted(), chosenBeta);
+    long polesAtBeta =
+        verifier.poles().stream()
+            .mapToDouble(Complex::real)
+            .filter(x -> Math.abs(x + chosenBeta) <= Tolerances.USABLE * chosenBeta)
+            .count();
+    if (domain == Domain.CONTINUOUS && polesAtBeta < labels.length) {
+      throw illConditioned(labels.length);
+    }
+    return new StabilizationResult(toMatrix(k), verifier.poles(), chosenBeta);
   }
 
   private double continuousBeta(List<Complex> moving, double size) {

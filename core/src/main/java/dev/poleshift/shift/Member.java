@@ -6,6 +6,7 @@ import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
@@ -15,7 +16,7 @@ import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.shift.model.StepObjective;
-import dev.poleshift.internal.verify.PoleCheck;
+import dev.poleshift.internal.verify.Verifier;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -45,11 +46,15 @@ public final class Member {
     RiccatiSolver.Solution solution =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
     Slice loopMatrix = plant.solveE(Op.N, minus(plant.a, times(plant.b, solution.k())));
-    double error = new PoleCheck(plant.n()).measure(loopMatrix.copy(), targets, 0);
-    if (!(error <= Tolerances.ACCURATE)) {
+    String fault =
+        new Verifier(plant, new MatrixPool())
+            .fault(
+                solution.k(), Verifier.Goal.of(targets, i -> false, 0), true, Tolerances.ACCURATE);
+    if (fault != null) {
       throw Failures.illConditioned(
           "this member is too ill conditioned for double precision: "
-              + PoleCheck.missMessage(error));
+              + fault
+              + "; choose another member, or use PoleShift");
     }
     return new Member(q, solution.s(), solution.k(), loopMatrix);
   }

@@ -9,12 +9,14 @@ import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.MappedMoves;
 import dev.poleshift.internal.request.NamedMoves;
 import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.request.RegionMoves;
 import dev.poleshift.internal.shift.ShiftSolver;
+import dev.poleshift.internal.shift.StepwiseSolver;
 import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import java.util.List;
@@ -189,11 +191,12 @@ public final class PoleShift {
 
   /** Starts an interactive design, which takes one step at a time, with these settings. */
   public StepwiseShift stepwise() {
-    return new StepwiseShift(read(), options);
+    return Failures.onPlantOrDual(
+        estimator, () -> new StepwiseShift(new StepwiseSolver(read(), options), estimator));
   }
 
   private ShiftProblem read() {
-    return ShiftProblem.read(estimator ? Inputs.dual(plant) : plant, r, q0);
+    return ShiftProblem.read(Plant.read(estimator ? Inputs.dual(plant) : plant), r, q0);
   }
 
   private ShiftResult solve(PoleRequest request) {

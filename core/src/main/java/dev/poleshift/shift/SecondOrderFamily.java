@@ -18,14 +18,13 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.request.AllTargets;
-import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.step.Quadratic;
-import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -79,15 +78,11 @@ public final class SecondOrderFamily {
     this.r = r;
     this.targets = targets;
     frequencyScale = powerOfTwo(targets.radius());
-    Slice b = plant.solveE(Op.N, plant.b).copy();
+    Slice b = plant.standardB().copy();
     Blas.dtrsmRight(Op.T, Inputs.factorDefinite("R", r.copy(), new Workspace()), b);
-    Slice openLoop = plant.solveE(Op.N, plant.a);
-    SchurPlant schur = PbhTest.plantOf(openLoop, b);
-    int uncontrollable = PbhTest.firstUncontrollable(schur, i -> true);
-    if (uncontrollable >= 0) {
-      throw ShiftFailures.uncontrollable(
-          schur.poles.get(uncontrollable), schur.poles.re[uncontrollable] < 0);
-    }
+    Slice openLoop = plant.standardA();
+    ControllablePart.of(plant, Balancing.FASTEST)
+        .requireControllable("the family needs a controllable plant, so add an input");
     inputScale = powerOfTwo(b.maxAbs());
     h = new Mat2().set(gram(scaled(1 / inputScale, b)));
     Mat2 a = new Mat2().set(openLoop).scale(1 / frequencyScale);

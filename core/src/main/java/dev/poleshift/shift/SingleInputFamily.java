@@ -30,7 +30,6 @@ import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.KalmanInequality;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.structure.Companion;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -67,8 +66,7 @@ public final class SingleInputFamily {
 
   private SingleInputFamily(StateSpace given, double r, List<Complex> wanted) {
     plant = Companion.read(given);
-    this.given =
-        StateSpace.of(toMatrix(plant.solveE(Op.N, plant.a)), toMatrix(plant.solveE(Op.N, plant.b)));
+    this.given = StateSpace.of(toMatrix(plant.standardA()), toMatrix(plant.standardB()));
     this.r = Inputs.positive("R", r);
     targets = AllTargets.stable("p", wanted, plant.n(), Domain.CONTINUOUS);
     List<Complex> poles = Spectrum.of(plant.timesInverseE(plant.a)).toList();
@@ -182,8 +180,8 @@ public final class SingleInputFamily {
           "every Q for these targets is singular: they keep the product of the poles or the sum of"
               + " their squares; use rankOne(), or move the targets further left");
     }
-    ShiftProblem problem = ShiftProblem.read(given, Matrix.diagonal(r), null);
-    Planner planner = new Planner(SchurPlant.of(problem.a, problem.b), Domain.CONTINUOUS, true);
+    ShiftProblem problem = ShiftProblem.read(Plant.read(given), Matrix.diagonal(r), null);
+    Planner planner = new Planner(SchurPlant.of(problem.a, problem.b, Domain.CONTINUOUS, 0), true);
     for (int i = 0; i < plant.n(); i++) {
       planner.moves.set(i, targets.re[i], targets.im[i], true);
     }
@@ -242,7 +240,7 @@ public final class SingleInputFamily {
   }
 
   private void requireReachable() {
-    String why = inequality.violation(0);
+    String why = inequality.violation(1);
     if (why != null) {
       throw Failures.of(Reason.UNREACHABLE, "no Q >= 0 gives these poles: " + why);
     }

@@ -5,31 +5,11 @@ import static dev.poleshift.internal.dense.Dense.toMatrix;
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.dense.MatrixPool;
-import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.prepare.Inputs;
-import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.NamedMoves;
-import dev.poleshift.internal.request.Planner;
-import dev.poleshift.internal.request.PoleNames;
-import dev.poleshift.internal.request.PoleRequest;
-import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.shift.model.Design;
-import dev.poleshift.internal.shift.model.ShiftFailures;
-import dev.poleshift.internal.shift.model.ShiftMethod;
-import dev.poleshift.internal.shift.model.ShiftOptions;
-import dev.poleshift.internal.shift.model.ShiftProblem;
-import dev.poleshift.internal.shift.model.ShiftSolution;
-import dev.poleshift.internal.shift.sequence.LqRule;
-import dev.poleshift.internal.shift.sequence.StepFailure;
-import dev.poleshift.internal.shift.sequence.Stepper;
-import dev.poleshift.internal.shift.step.StepRegion;
-import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.verify.DesignCheck;
-import dev.poleshift.internal.verify.PoleCheck;
-import java.util.ArrayList;
+import dev.poleshift.internal.shift.StepwiseSolver;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -44,25 +24,17 @@ import org.apache.commons.numbers.complex.Complex;
  * }</pre>
  */
 public final class StepwiseShift {
-  private final ShiftProblem problem;
-  private final ShiftOptions options;
-  private final Planner planner;
-  private final Stepper stepper;
-  private final List<Complex> start;
-  private final List<PoleRequest> history = new ArrayList<>();
+  private final StepwiseSolver solver;
+  private final boolean estimator;
 
-  StepwiseShift(ShiftProblem problem, ShiftOptions options) {
-    this.problem = problem;
-    this.options = options.withoutSkipping();
-    planner = new Planner(SchurPlant.of(problem.a, problem.b), problem.plant.domain, true);
-    start = planner.poles.toList();
-    planner.moves.reset();
-    stepper = new Stepper(problem, planner, this.options);
+  StepwiseShift(StepwiseSolver solver, boolean estimator) {
+    this.solver = solver;
+    this.estimator = estimator;
   }
 
   /** Returns the present closed-loop poles, by falling real part. They need not be stable yet. */
   public List<Complex> poles() {
-    return planner.poles.sorted();
+    return solver.poles();
   }
 
   /**
@@ -72,19 +44,12 @@ public final class StepwiseShift {
    * @throws NoSolutionException if the pole is uncontrollable
    */
   public ReachableRegion region(Complex pole) {
-    int label = names().select(pole);
-    return new ReachableRegion(region(label, planner.poles.conjugate(label)));
+    return call(() -> new ReachableRegion(solver.region(pole)));
   }
 
   /** Returns the region of two real poles that move together, as they must to become a pair. */
   public ReachableRegion region(double first, double second) {
-    PoleNames names = names();
-    int one = names.select(Complex.ofCartesian(first, 0));
-    int other = names.select(Complex.ofCartesian(second, 0));
-    if (planner.poles.im[one] != 0 || planner.poles.im[other] != 0) {
-      throw Inputs.invalid("pole", "must name a real pole both times");
-    }
-    return new ReachableRegion(region(one, other));
+    return call(() -> new ReachableRegion(solver.region(first, second)));
   }
 
   /**
@@ -95,25 +60,16 @@ public final class StepwiseShift {
    *     uncontrollable
    */
   public StepwiseShift move(List<Complex> from, List<Complex> to) {
-    PoleRequest request = new NamedMoves(from, to);
-    try {
-      apply(request);
-    } catch (RuntimeException failure) {
-      replay();
-      throw failure;
-    }
-    history.add(request);
-    return this;
+    return call(
+        () -> {
+          solver.move(new NamedMoves(from, to));
+          return this;
+        });
   }
 
   /** Takes back the last move, by replaying those before it; false if there is none. */
   public boolean undo() {
-    if (history.isEmpty()) {
-      return false;
-    }
-    history.remove(history.size() - 1);
-    replay();
-    return true;
+    return solver.undo();
   }
 
   /**
@@ -121,7 +77,7 @@ public final class StepwiseShift {
    * that does not stabilize.
    */
   public Matrix q() {
-    return toMatrix(checked(newCheck(), false).q.formed());
+    return toMatrix(call(solver::design).q.formed());
   }
 
   /**
@@ -129,7 +85,7 @@ public final class StepwiseShift {
    * equation.
    */
   public Matrix k() {
-    return toMatrix(checked(newCheck(), false).k);
+    return toMatrix(call(solver::design).k);
   }
 
   /**
@@ -139,97 +95,10 @@ public final class StepwiseShift {
    * @throws NoSolutionException if a pole is still not stable, or the design fails its check
    */
   public ShiftResult result() {
-    planner.domain.requireStable("the closed loop", planner.poles, planner.plant.norm());
-    DesignCheck check = newCheck();
-    Design design = checked(check, options.checkPoles);
-    List<String> warnings = new ArrayList<>();
-    if (design.poleError > Tolerances.ACCURATE) {
-      warnings.add(PoleCheck.warningMessage(design.poleError));
-    }
-    if (options.checkPoles) {
-      warnings.addAll(check.poles.clusterWarnings(planner.domain));
-    }
-    List<Complex> poles = options.checkPoles ? check.poles.achieved.sorted() : poles();
-    List<Complex> moved = new ArrayList<>(poles());
-    start.forEach(moved::remove);
-    return new ShiftResult(
-        new ShiftSolution(
-            design,
-            problem.r,
-            new ShiftSolution.Poles(Spectrum.sorted(start), poles, List.copyOf(moved), List.of()),
-            ShiftMethod.STEPWISE,
-            stepper.steps(),
-            true,
-            warnings));
+    return new ShiftResult(call(solver::solution));
   }
 
-  private DesignCheck newCheck() {
-    return new DesignCheck(start.size(), problem.plant.m(), new MatrixPool());
-  }
-
-  private Design checked(DesignCheck check, boolean poles) {
-    Design design = stepper.design();
-    String fault = check.fault(problem, design, planner, poles, options.tolerance);
-    if (fault != null) {
-      throw Failures.illConditioned(
-          "these steps are too ill conditioned for double precision: "
-              + fault
-              + "; take back the last moves with undo()");
-    }
-    return design;
-  }
-
-  private PoleNames names() {
-    return new PoleNames(
-        "pole", planner.poles, planner.uncontrollable, planner.plant.frequencyScale());
-  }
-
-  private StepRegion region(int first, int last) {
-    StepRegion region = stepper.rule.region(stepper.inspect(first, last));
-    if (region == null) {
-      throw uncontrollable(first);
-    }
-    return region;
-  }
-
-  private NoSolutionException uncontrollable(int pole) {
-    return ShiftFailures.uncontrollable(
-        planner.poles.get(pole), planner.domain.margin(planner.poles, pole) > 0);
-  }
-
-  private void apply(PoleRequest request) {
-    Moves moves = planner.moves;
-    request.plan(planner);
-    stepper.rule.ifUnreachable =
-        options.indefinite
-            ? LqRule.IfUnreachable.INDEFINITE
-            : options.acceptNearest ? LqRule.IfUnreachable.NEAREST : LqRule.IfUnreachable.REFUSE;
-    for (int i = 0; i < start.size(); i++) {
-      if (moves.moves(i) && moves.partner(i) >= i) {
-        StepRegion region = region(i, moves.partner(i));
-        try {
-          stepper.step(i, moves.partner(i));
-        } catch (StepFailure failure) {
-          if (!failure.outOfRegion) {
-            throw uncontrollable(i);
-          }
-          List<Complex> targets = stepper.rule.log.values(moves.targets, 0);
-          throw ShiftFailures.outOfRegion(
-              ShiftFailures.unreachableStep(region.poles(), targets, planner.domain),
-              region.poles().get(0),
-              region.nearest(targets));
-        }
-      }
-    }
-    stepper.adoptTargets();
-  }
-
-  private void replay() {
-    for (int i = 0; i < start.size(); i++) {
-      planner.poles.set(i, start.get(i).real(), start.get(i).imag());
-    }
-    planner.moves.reset();
-    stepper.restart();
-    history.forEach(this::apply);
+  private <T> T call(Supplier<T> work) {
+    return Failures.onPlantOrDual(estimator, work);
   }
 }

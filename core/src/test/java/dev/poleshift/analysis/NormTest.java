@@ -1,6 +1,5 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Fixtures.eig;
 import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.mat;
@@ -14,7 +13,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Dense;
@@ -205,7 +203,7 @@ class NormTest {
     StateSpace stiff =
         StateSpace.of(mat("-1e-6 0; 0 -1e8"), mat("1e-6; 1e8"), mat("1 1"), mat("0"));
     assertThat(Realization.minimal(stiff).states()).isEqualTo(2);
-    assertRefused(Norm.of(stiff)::hInfinity, Reason.ILL_CONDITIONED, "is stable");
-    assertRefused(Norm.of(stiff)::lInfinity, Reason.ILL_CONDITIONED, "is stable");
+    assertThat(Norm.of(stiff).hInfinity().value()).isCloseTo(2, within(1e-9));
+    assertThat(Norm.of(stiff).lInfinity().value()).isCloseTo(2, within(1e-9));
   }
 }

@@ -172,11 +172,18 @@ class StructureTest {
     assertThat(Norm.of(lag).lInfinity().value()).isCloseTo(1, within(1e-9));
   }
 
+  /**
+   * The same plant in other units has B = [1; 3e-9] and C = [1 3e-9], so no entry may pass for
+   * rounding.
+   */
   @Test
-  void roundingNoiseStillCountsAsZero() {
-    StateSpace plant =
-        StateSpace.of(Matrix.diagonal(-1, -2), Matrix.column(1, 1e-17), Matrix.row(1, 1));
-    assertThat(Realization.minimal(plant).states()).isEqualTo(1);
+  void aTinyEntryIsACouplingLikeAnyOther() {
+    assertThat(
+            Realization.minimal(
+                    StateSpace.of(
+                        Matrix.diagonal(-1, -2), Matrix.column(1, 1e-17), Matrix.row(1, 1)))
+                .states())
+        .isEqualTo(2);
   }
 
   /** Pairs of states drive one another in a row, and the last pair is not seen. */

@@ -6,6 +6,7 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Matrix arithmetic on slices. A returned slice is newly allocated, except for views of rows or
@@ -347,6 +348,20 @@ public final class Dense {
     return out;
   }
 
+  /** Returns the absolute values of the entries. */
+  public static Slice magnitudes(Slice a) {
+    Slice copy = a.copy();
+    Arrays.setAll(copy.data(), i -> Math.abs(copy.data()[i]));
+    return copy;
+  }
+
+  /** Returns the power of two for each column that brings its largest entry between 1 and 2. */
+  public static double[] columnScales(Slice a) {
+    return IntStream.range(0, a.cols())
+        .mapToDouble(j -> 1 / powerOfTwo(colsOf(a, j, 1).maxAbs()))
+        .toArray();
+  }
+
   public static double[] reciprocals(double[] values) {
     return Arrays.stream(values).map(x -> 1 / x).toArray();
   }
@@ -358,7 +373,7 @@ public final class Dense {
   public static Slice perturbed(Slice a, int seed) {
     Slice copy = a.copy();
     SplittableRandom random = new SplittableRandom(seed);
-    Arrays.setAll(copy.data(), i -> copy.data()[i] * (1 + 8 * EPS * random.nextDouble(-1, 1)));
+    Arrays.setAll(copy.data(), i -> copy.data()[i] * (1 + 4 * EPS * random.nextDouble(-1, 1)));
     return copy;
   }
 

@@ -17,8 +17,12 @@ public final class Lu {
   private final Buffer transpose = new Buffer();
   private final Workspace space = new Workspace();
   private final int[] pivots;
-  private final double[] rowScale;
-  private final double[] colScale;
+
+  /** The equilibrated matrix is diag(rowScale) · A · diag(colScale). */
+  public final double[] rowScale;
+
+  public final double[] colScale;
+
   private Slice factors = copy.current();
   private double oneNorm;
   private boolean singular;

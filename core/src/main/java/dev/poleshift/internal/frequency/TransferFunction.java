@@ -17,8 +17,9 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.prepare.SignalScaling;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.Resolvent;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
@@ -41,13 +42,13 @@ public final class TransferFunction {
   /** The balanced plant before the Schur transformation. Balancing adds no rounding errors. */
   public final SystemMatrices balanced;
 
+  public final SchurPlant schur;
   private final Slice u;
 
   public TransferFunction(SystemMatrices given, Domain domain) {
     this.domain = domain;
-    SystemMatrices plant = SignalScaling.of(given, domain);
-    SchurPlant schur = SchurPlant.of(plant.a(), domain);
-    balanced = plant.scaledBy(schur.balancing.scale);
+    balanced = given.balanced(domain, 0);
+    schur = SchurPlant.ofScaled(balanced.a(), Slice.zeros(balanced.a().rows(), 0), domain, 0);
     Slice inputs = balanced.b();
     Slice outputs = balanced.c();
     if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
@@ -61,7 +62,7 @@ public final class TransferFunction {
     u = schur.u();
     b = tTimes(u, inputs);
     c = times(outputs, u);
-    d = plant.d();
+    d = given.d();
     poles = schur.poles;
     norm = schur.norm();
   }
@@ -129,8 +130,7 @@ public final class TransferFunction {
    * stability boundary, and -1 otherwise.
    */
   public int unstablePole() {
-    int worst = domain.leastStable(poles);
-    return worst < 0 || domain.isClearlyStable(poles, worst, norm) ? -1 : worst;
+    return ComputedPoles.unstablePole(schur, "the plant");
   }
 
   /** Returns a factor of a stable plant's controllability Gramian, in Schur coordinates. */

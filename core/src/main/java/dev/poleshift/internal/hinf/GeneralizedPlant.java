@@ -20,6 +20,7 @@ import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -58,9 +59,10 @@ public final class GeneralizedPlant {
     Slice a = given.a().copy();
     Slice b = given.b().copy();
     Slice c = given.c().copy();
-    Balancing balancing = Balancing.of(a, b);
+    Balancing balancing = new Balancing(a.rows(), Domain.CONTINUOUS);
+    balancing.apply(a, b, c, Balancing.FASTEST);
     stateScaling = balancing.inverse;
-    scaleCols(c, balancing.scale);
+
     int errors = c.rows() - measurements;
     int disturbanceCount = b.cols() - controls;
     Slice[] right =

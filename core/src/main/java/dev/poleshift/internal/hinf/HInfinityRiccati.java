@@ -6,7 +6,6 @@ import static dev.poleshift.internal.dense.Dense.addToDiagonal;
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.gram;
 import static dev.poleshift.internal.dense.Dense.minus;
-import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.plus;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaled;
@@ -21,13 +20,14 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.structure.Staircase;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.lapack.Slice;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -74,8 +74,11 @@ final class HInfinityRiccati {
 
   void requireAssumptions(boolean dual) {
     for (Complex mode :
-        Staircase.of(plant.a(), colsOf(plant.b(), disturbances, controls))
-            .unstabilizableModes(Domain.CONTINUOUS)) {
+        ControllablePart.of(
+                new Plant(
+                    plant.a(), colsOf(plant.b(), disturbances, controls), null, Domain.CONTINUOUS),
+                Balancing.FASTEST)
+            .unstabilizableModes()) {
       throw Failures.at(
           dual ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
           mode,
@@ -95,21 +98,21 @@ final class HInfinityRiccati {
     IntStream.range(0, outputs.rows())
         .filter(i -> rowsOf(outputs, i, 1).maxAbs() <= 8 * EPS * cancelled.maxAbs())
         .forEach(i -> rowsOf(outputs, i, 1).fill(0));
-    Staircase staircase = Staircase.of(transposed(a), transposed(outputs));
-    Spectrum zeros = staircase.uncontrollableModes();
-    for (int i = 0; i < zeros.size(); i++) {
-      if (Domain.CONTINUOUS.onBoundary(zeros, i, norm(staircase.a))) {
-        throw Failures.at(
-            Reason.BOUNDARY_MODE,
-            zeros.get(i),
-            "the path from "
-                + (dual ? "w to y" : "u to z")
-                + " has a zero at "
-                + Text.mode(Domain.CONTINUOUS.nearestOnBoundary(zeros.get(i)))
-                + ", on the imaginary axis; "
-                + (dual ? "let a disturbance drive that mode" : "let z weight that mode")
-                + ", or move a weight's pole off the axis");
-      }
+    for (Complex zero :
+        ControllablePart.of(
+                new Plant(transposed(a), transposed(outputs), null, Domain.CONTINUOUS),
+                Balancing.FASTEST)
+            .boundaryModes()) {
+      throw Failures.at(
+          Reason.BOUNDARY_MODE,
+          zero,
+          "the path from "
+              + (dual ? "w to y" : "u to z")
+              + " has a zero at "
+              + Text.mode(Domain.CONTINUOUS.nearestOnBoundary(zero))
+              + ", on the imaginary axis; "
+              + (dual ? "let a disturbance drive that mode" : "let z weight that mode")
+              + ", or move a weight's pole off the axis");
     }
   }
 

@@ -24,7 +24,6 @@ import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.frequency.Frequencies;
-import dev.poleshift.internal.frequency.Resolvent;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Balancing;
@@ -32,8 +31,9 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
+import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.Resolvent;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
@@ -80,14 +80,13 @@ public final class InverseLqrSolver {
   public InverseLqrSolver(Plant plant, Slice gain, Slice weightFactor) {
     domain = plant.domain;
     closedLoop = Failures.requireInRange(plant.solveE(Op.N, minus(plant.a, times(plant.b, gain))));
-    b = plant.solveE(Op.N, plant.b).copy();
+    b = plant.standardB().copy();
     Blas.dtrsmRight(Op.T, weightFactor, b);
-    balancing = Balancing.of(closedLoop, b);
+    balancing = Balancing.of(closedLoop, b, domain, 0);
     k = tTimes(weightFactor, gain);
     scaleCols(k, balancing.scale);
-    schur = new SchurPlant(plant.n());
-    schur.factor(closedLoop, b, Scaling.AS_GIVEN);
-    domain.requireStable("A - BK", schur.poles, schur.norm());
+    schur = SchurPlant.ofScaled(closedLoop, b, domain, 0);
+    ComputedPoles.requireStable(schur, "A - BK");
     inputSvd = Svd.full(b);
     nullSpace = Slice.zeros(plant.n(), 0);
     Slice rows = domain == Domain.CONTINUOUS ? k : discreteRows();
@@ -191,7 +190,7 @@ public final class InverseLqrSolver {
   }
 
   /** Returns the exception that explains why no candidate reproduced the gain. */
-  public NoSolutionException refusal(double tolerance, double sampleTime) {
+  public NoSolutionException refusal(double tolerance, double period) {
     String none = "K is optimal for no Q >= 0 with this R: ";
     if (asymmetry > tolerance) {
       return Failures.of(
@@ -216,7 +215,7 @@ public final class InverseLqrSolver {
             Reason.UNREACHABLE,
             none
                 + "Kalman's inequality fails at "
-                + Text.number(worst / (sampleTime == 0 ? 1 : sampleTime))
+                + Text.number(worst / period)
                 + " rad/s, where the return difference is too small; try a larger gain, or design"
                 + " one with Lqr")
         : Failures.of(

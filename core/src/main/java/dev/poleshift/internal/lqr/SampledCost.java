@@ -20,7 +20,6 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.sampling.Exponential;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -41,13 +40,14 @@ public final class SampledCost {
     Plant plant = problem.plant();
     int n = plant.n();
     int m = plant.m();
-    Slice a = plant.solveE(Op.N, plant.a);
-    Slice b = plant.solveE(Op.N, plant.b);
+    Slice a = plant.standardA();
+    Slice b = plant.standardB();
     double inputScale = powerOfTwo(oneNorm(b) * period);
     double[] scaling =
         IntStream.range(0, n + m).mapToDouble(i -> i < n ? 1 : 1 / inputScale).toArray();
     Slice augmented = Exponential.augmented(a, b, inputScale);
-    Balancing balancing = Balancing.of(augmented, Slice.zeros(n + m, 0));
+    Balancing balancing =
+        Balancing.of(augmented, Slice.zeros(n + m, 0), Domain.CONTINUOUS, 1 / period);
     Arrays.setAll(scaling, i -> scaling[i] * balancing.scale[i]);
     Slice weight =
         rescaled(

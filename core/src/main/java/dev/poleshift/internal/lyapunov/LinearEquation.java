@@ -18,8 +18,8 @@ import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.lapack.Slice;
 
 /**
@@ -69,14 +69,7 @@ public final class LinearEquation {
   public static Solved lyapunovFactor(Slice a, Slice b, Domain domain) {
     Slice inputs = b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b;
     LinearEquation equation = new LinearEquation(a, a, gram(inputs), domain);
-    SchurPlant form = new SchurPlant(a.rows(), domain);
-    Solved solved = equation.factor(form, inputs, Scaling.BY_GROUPS);
-    // Errors that are small after balancing may be large in the original coordinates. In that case,
-    // solve again without balancing.
-    return checked(
-        solved.residual <= RESIDUAL_LIMIT
-            ? solved
-            : equation.factor(form, inputs, Scaling.AS_GIVEN));
+    return checked(equation.factor(inputs));
   }
 
   /** As {@link #lyapunovFactor}, for a stable T that is already in real Schur form. */
@@ -92,9 +85,9 @@ public final class LinearEquation {
             .matrix);
   }
 
-  private Solved factor(SchurPlant form, Slice inputs, Scaling scaling) {
-    form.factor(a, inputs, scaling);
-    domain.requireStable("A", form.poles, form.norm());
+  private Solved factor(Slice inputs) {
+    SchurPlant form = SchurPlant.of(a, inputs, domain, 0);
+    ComputedPoles.requireStable(form, "A");
     Slice factor = times(form.u(), TriangularFactor.of(form.t(), form.b(), domain));
     factor.scale(form.inputScale());
     scaleRows(factor, form.balancing.scale);

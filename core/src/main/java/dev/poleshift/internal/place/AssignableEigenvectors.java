@@ -2,8 +2,8 @@ package dev.poleshift.internal.place;
 
 import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.columnScales;
 import static dev.poleshift.internal.dense.Dense.identity;
-import static dev.poleshift.internal.dense.Dense.powerOfTwo;
 import static dev.poleshift.internal.dense.Dense.realForm;
 import static dev.poleshift.internal.dense.Dense.reciprocals;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
@@ -21,6 +21,9 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Qr;
 import dev.poleshift.lapack.Slice;
@@ -51,14 +54,11 @@ public final class AssignableEigenvectors {
   private final Svd inputs;
   private final int rank;
 
-  public AssignableEigenvectors(Slice givenA, Slice givenB) {
+  public AssignableEigenvectors(Slice givenA, Slice givenB, Domain domain, double frequency) {
     a = givenA.copy();
     Slice b = givenB.copy();
-    balancing = Balancing.of(a, b);
-    inputScales =
-        IntStream.range(0, b.cols())
-            .mapToDouble(j -> 1 / powerOfTwo(colsOf(b, j, 1).maxAbs()))
-            .toArray();
+    balancing = Balancing.of(a, b, domain, frequency);
+    inputScales = columnScales(b);
     scaleCols(b, inputScales);
     inputs = Svd.full(b);
     rank = inputs.rankAbove(RANK_TOLERANCE);
@@ -68,8 +68,11 @@ public final class AssignableEigenvectors {
    * Returns a gain that places the targets, with eigenvectors optimized for a small condition
    * number.
    */
-  public static Slice robustGain(Slice a, Slice b, Spectrum targets) {
-    AssignableEigenvectors vectors = new AssignableEigenvectors(a, b);
+  public static Slice robustGain(Plant plant, AllTargets wanted) {
+    Spectrum targets = wanted.targets;
+    AssignableEigenvectors vectors =
+        new AssignableEigenvectors(
+            plant.standardA(), plant.standardB(), plant.domain, wanted.frequency(plant.domain));
     List<Subspace> subspaces =
         targets.toList().stream().filter(z -> z.imag() >= 0).map(vectors::subspaceFor).toList();
     Slice x = new EigenvectorConditioning(subspaces, null).best();

@@ -16,16 +16,18 @@ import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Lu;
+import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.structure.Staircase;
-import dev.poleshift.internal.verify.ClosedLoop;
+import dev.poleshift.internal.structure.ControllablePart;
+import dev.poleshift.internal.verify.Verifier;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -54,13 +56,16 @@ public final class EigenstructureSolver {
   /** A checked gain, with its closed loop and the eigenvectors that it gives. */
   public record Solution(
       Matrix k,
-      ClosedLoop loop,
+      Verifier closedLoop,
       List<List<Complex>> vectors,
       List<Double> distances,
       boolean left) {}
 
   private final List<DesiredMode> modes;
+  private final AllTargets request;
   private final Spectrum targets;
+  private final double frequency;
+  private final Plant original;
   private final double tolerance;
   private final Domain domain;
   private final boolean dual;
@@ -77,10 +82,15 @@ public final class EigenstructureSolver {
             .map(DesiredMode::pole)
             .flatMap(z -> z.imag() == 0 ? Stream.of(z) : Stream.of(z, z.conj()))
             .toList();
-    targets = AllTargets.of("p", poles, poles.size()).targets;
+    request = AllTargets.of("p", poles, poles.size());
+    targets = request.targets;
+    frequency = request.frequency(domain);
     SystemMatrices direct = SystemMatrices.read(given);
-    int m = new AssignableEigenvectors(direct.a(), direct.b()).inputRank();
-    int r = new AssignableEigenvectors(transposed(direct.a()), transposed(direct.c())).inputRank();
+    int m = new AssignableEigenvectors(direct.a(), direct.b(), domain, frequency).inputRank();
+    int r =
+        new AssignableEigenvectors(
+                transposed(direct.a()), transposed(direct.c()), domain, frequency)
+            .inputRank();
     boolean free = modes.stream().allMatch(DesiredMode::isFree);
     allPoles = poles.size() > (free ? Math.max(m, r) : left ? m : r);
     if (poles.isEmpty()
@@ -104,16 +114,18 @@ public final class EigenstructureSolver {
     }
     dual = left || (!allPoles && poles.size() > r);
     plant = dual ? SystemMatrices.read(given.dual()) : direct;
+    original = Plant.read(dual ? given.dual() : given);
   }
 
   public Solution solve() {
     try {
       return allPoles
-          ? KimuraFeedback.gains(plant, targets)
+          ? KimuraFeedback.gains(plant, domain, request)
               .flatMap(this::attempt)
               .min(
                   Comparator.comparingDouble(
-                      result -> result.loop.error + EPS * result.loop.condition()))
+                      result ->
+                          result.closedLoop.likelyError() + EPS * result.closedLoop.condition()))
               .orElseThrow(
                   () ->
                       Failures.of(
@@ -123,8 +135,9 @@ public final class EigenstructureSolver {
           : byVectors();
     } catch (NoSolutionException failure) {
       if (targets.size() == plant.a().rows()) {
-        requireFixedModesAmongTargets(plant.a(), plant.b(), dual);
-        requireFixedModesAmongTargets(transposed(plant.a()), transposed(plant.c()), !dual);
+        requireFixedModesAmongTargets(original, dual);
+        requireFixedModesAmongTargets(
+            new Plant(transposed(plant.a()), transposed(plant.c()), null, domain), !dual);
       }
       throw failure;
     }
@@ -139,7 +152,8 @@ public final class EigenstructureSolver {
   }
 
   private Solution byVectors() {
-    AssignableEigenvectors vectors = new AssignableEigenvectors(plant.a(), plant.b());
+    AssignableEigenvectors vectors =
+        new AssignableEigenvectors(plant.a(), plant.b(), domain, frequency);
     List<AssignableEigenvectors.Subspace> subspaces =
         modes.stream().map(mode -> vectors.subspaceFor(mode.pole())).toList();
     EigenvectorConditioning search = search(subspaces, false);
@@ -177,17 +191,15 @@ public final class EigenstructureSolver {
           "with this D, these poles need an infinite gain; change the targets slightly");
     }
     Slice k = algebraicLoop.solvedFromRight(direct);
-    Slice matrix =
-        minus(
-            plant.a(),
-            times(plant.b(), Lu.of(shifted(times(plant.d(), k), 1)).solvedFromRight(k), plant.c()));
-    ClosedLoop loop =
-        new ClosedLoop(
-            matrix,
-            domain,
-            targets,
-            (check, copy) -> check.measure(copy, targets, SchurPlant.of(plant.a()).poleScale()));
-    String fault = loop.fault(tolerance);
+    Slice stateGain = times(Lu.of(shifted(times(plant.d(), k), 1)).solvedFromRight(k), plant.c());
+    Slice matrix = minus(plant.a(), times(plant.b(), stateGain));
+    Verifier loop = new Verifier(original, new MatrixPool());
+    String fault =
+        loop.fault(
+            stateGain,
+            Verifier.Goal.of(targets, i -> false, SchurPlant.of(plant.a(), domain).poleScale()),
+            false,
+            tolerance);
     if (fault != null) {
       throw Failures.illConditioned(
           "this assignment is too ill conditioned for double precision: "
@@ -222,14 +234,11 @@ public final class EigenstructureSolver {
         dual);
   }
 
-  private void requireFixedModesAmongTargets(Slice a, Slice b, boolean outputs) {
-    for (Complex mode : Staircase.of(a, b).uncontrollableModes().toList()) {
-      if (targets.toList().stream()
-          .noneMatch(z -> z.subtract(mode).abs() <= Math.sqrt(EPS) * norm(a))) {
-        throw outputs
-            ? Failures.unobservable(mode)
-            : Failures.uncontrollable(mode, "include it among the targets, or add an input");
-      }
-    }
+  private void requireFixedModesAmongTargets(Plant side, boolean outputs) {
+    Failures.onPlantOrDual(
+        outputs,
+        () ->
+            ControllablePart.of(side, frequency)
+                .remainingTargets(targets, "include it among the targets, or add an input"));
   }
 }

@@ -6,9 +6,10 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Dense;
-import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -33,22 +34,30 @@ final class KimuraFeedback {
   private KimuraFeedback() {}
 
   /** Returns unchecked gains, from the plant and from its dual. */
-  static Stream<Slice> gains(SystemMatrices plant, Spectrum targets) {
+  static Stream<Slice> gains(SystemMatrices plant, Domain domain, AllTargets targets) {
     return Stream.concat(
-        randomGains(plant.a(), plant.b(), plant.c(), targets),
-        randomGains(transposed(plant.a()), transposed(plant.c()), transposed(plant.b()), targets)
+        randomGains(plant.a(), plant.b(), plant.c(), domain, targets),
+        randomGains(
+                transposed(plant.a()),
+                transposed(plant.c()),
+                transposed(plant.b()),
+                domain,
+                targets)
             .map(Dense::transposed));
   }
 
-  private static Stream<Slice> randomGains(Slice a, Slice b, Slice allOutputs, Spectrum targets) {
+  private static Stream<Slice> randomGains(
+      Slice a, Slice b, Slice allOutputs, Domain domain, AllTargets targets) {
     Svd outputs = Svd.thin(allOutputs);
-    List<Complex> poles = targets.toList().stream().filter(z -> z.imag() >= 0).toList();
+    List<Complex> poles = targets.targets.toList().stream().filter(z -> z.imag() >= 0).toList();
     // If all targets are complex, r must be even, so one output may be left unused.
     int r = outputs.rank() - (poles.stream().allMatch(z -> z.imag() > 0) ? outputs.rank() % 2 : 0);
     Slice outputCombination = transposed(colsOf(outputs.u, 0, r));
     Slice c = times(outputCombination, allOutputs);
-    AssignableEigenvectors right = new AssignableEigenvectors(a, b);
-    AssignableEigenvectors left = new AssignableEigenvectors(transposed(a), transposed(c));
+    AssignableEigenvectors right =
+        new AssignableEigenvectors(a, b, domain, targets.frequency(domain));
+    AssignableEigenvectors left =
+        new AssignableEigenvectors(transposed(a), transposed(c), domain, targets.frequency(domain));
     return IntStream.range(0, r == 0 ? 0 : TRIALS)
         .mapToObj(seed -> randomGain(right, left, c, poles, new SplittableRandom(seed)))
         .flatMap(Optional::stream)

@@ -19,9 +19,6 @@ public final class LeastGainRule implements BlockRule {
   private static final int MAX_HALVINGS = 8;
   private static final double MIN_IMPROVEMENT = 1e-6;
 
-  /** The largest ‖B‖‖k‖ of any step, relative to the frequency scale. */
-  public double largestGrowth;
-
   private final SchurPlant plant;
   private final Spectrum targets;
   private final BlockInputs inputs;
@@ -55,9 +52,7 @@ public final class LeastGainRule implements BlockRule {
     if (!(growth < 1 / (EPS * EPS))) {
       // The block is numerically uncontrollable. It is not moved, and the pole check reports that.
       block.gain.fill(0);
-      growth = Double.POSITIVE_INFINITY;
     }
-    largestGrowth = Math.max(largestGrowth, growth);
   }
 
   /**

@@ -6,7 +6,6 @@ import static dev.poleshift.internal.dense.Dense.identity;
 import static dev.poleshift.internal.dense.Dense.minus;
 import static dev.poleshift.internal.dense.Dense.plus;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
-import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -16,9 +15,9 @@ import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Polynomials;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
-import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.structure.Companion;
 import dev.poleshift.lapack.Hessenberg;
 import dev.poleshift.lapack.Slice;
@@ -31,16 +30,19 @@ import java.util.stream.Stream;
 public final class SingleInputFormulas {
   private SingleInputFormulas() {}
 
-  public static Slice gain(PlacementMethod method, Slice a, Slice inputs, Spectrum targets) {
+  public static Slice gain(PlacementMethod method, PreparedPlant plant, Spectrum targets) {
+    Slice a = plant.scaled.a();
+    Slice inputs = plant.scaled.b();
     Slice inputDirection = colsOf(Svd.thin(inputs).v, 0, 1);
     Slice b = times(inputs, inputDirection);
-    return times(
-        inputDirection,
-        method == PlacementMethod.HESSENBERG
-            ? hessenberg(a, b, targets)
-            : method == PlacementMethod.ACKERMANN
-                ? ackermann(a, b, targets)
-                : bassGura(a, b, targets));
+    return plant.unscaleGain(
+        times(
+            inputDirection,
+            method == PlacementMethod.HESSENBERG
+                ? hessenberg(a, b, targets)
+                : method == PlacementMethod.ACKERMANN
+                    ? ackermann(a, b, targets)
+                    : bassGura(a, b, targets)));
   }
 
   /**
@@ -49,19 +51,14 @@ public final class SingleInputFormulas {
    */
   private static Slice hessenberg(Slice a, Slice b, Spectrum targets) {
     int n = a.rows();
-    Slice balanced = a.copy();
-    Slice input = b.copy();
-    Balancing balancing = Balancing.of(balanced, input);
-    Slice h = stacked(Slice.zeros(1, n + 1), beside(input, balanced));
+
+    Slice h = stacked(Slice.zeros(1, n + 1), beside(b, a));
     Slice u = Slice.zeros(n + 1, n + 1);
     Hessenberg.dgehrd(h, u, new Workspace());
     double[] divisors = IntStream.range(0, n).mapToDouble(i -> h.get(n - i, n - i - 1)).toArray();
-    Slice k =
-        timesT(
-            timesPolynomial(rowsOf(identity(n), n - 1, 1), h.part(1, 1, n, n), targets, divisors),
-            u.part(1, 1, n, n));
-    scaleCols(k, balancing.inverse);
-    return k;
+    return timesT(
+        timesPolynomial(rowsOf(identity(n), n - 1, 1), h.part(1, 1, n, n), targets, divisors),
+        u.part(1, 1, n, n));
   }
 
   private static Slice ackermann(Slice a, Slice b, Spectrum targets) {

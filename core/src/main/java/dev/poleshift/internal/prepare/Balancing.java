@@ -2,30 +2,36 @@ package dev.poleshift.internal.prepare;
 
 import dev.poleshift.internal.dense.Buffer;
 import dev.poleshift.internal.dense.Dense;
+import dev.poleshift.internal.message.Failures;
 import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses units x = Dz for the states of (A, B), so that no mode looks unreachable because of the
- * caller's units. D holds powers of two, so scaling is exact. Reusable.
+ * Scales the states, x = Dz, so that neither the caller's units nor a rounding error in A decides
+ * what looks large or small. D holds powers of two, so scaling is exact. It costs O(n²) time.
+ * Reusable.
  *
- * <p>Within a strongly connected group of states, rows and columns of A get like norms. That leaves
- * one factor for each group, which is set so that whatever drives the group is of ordinary size.
+ * <p>Every question is about some frequency scale: the frequency of a response, or the size of the
+ * targets. The diagonal of A counts as at least that large, as it does in sI − A. Otherwise a
+ * rounding error that closes a chain of states into a cycle would shrink the true couplings to its
+ * own size. In discrete time z − 1 takes the place of s.
+ *
+ * <p>First, within each strongly connected group of states, the rows and columns of A get similar
+ * norms (Osborne 1960). That leaves the couplings that act in one direction only. {@link
+ * SignalPaths} gives those the size of the poles that they connect.
  */
 public final class Balancing {
-  /** Rows and columns whose norms are within this factor are balanced already. */
+  /**
+   * The frequency scale of a question that has none of its own. It stands for the plant's fastest
+   * poles.
+   */
+  public static final double FASTEST = Double.POSITIVE_INFINITY;
+
+  /** Rows and columns whose largest entries are within this factor are balanced already. */
   private static final double WELL_BALANCED = 4;
-
-  /** A group's drive may be off by this factor before the group is rescaled. */
-  private static final double DRIVE_SLACK = 0x1p10;
-
-  /** A drive this small beside the largest entry is rounding noise, not a matter of units. */
-  private static final double NOISE = 4 * Dense.EPS;
-
-  private static final double MAX_SCALE = 0x1p200;
 
   /** Up to this order the scratch copy is kept, so that a reusable solver allocates nothing. */
   private static final int KEPT_ORDER = 64;
@@ -36,84 +42,69 @@ public final class Balancing {
   /** The diagonal of D⁻¹. */
   public final double[] inverse;
 
-  private final double leastRate;
-  private final StrongComponents groups;
-  private final double[] rowSums;
-  private final double[] colSums;
-  private final double[] drive;
+  /** The strongly connected groups of the last A. */
+  public final StrongComponents groups;
+
+  private final double origin;
+  private final SignalPaths paths;
+
+  /** The frequency scale of each state: the size of its entries in its group's balanced block. */
+  private final double[] rates;
+
+  private final double[] rowSizes;
+  private final double[] colSizes;
   private final Buffer block = new Buffer();
   private final Workspace space = new Workspace();
 
-  public Balancing(int n) {
-    this(n, 0);
-  }
-
-  /**
-   * Diagonal entries count as at least {@code leastRate}. Otherwise a rounding error that closes a
-   * chain of delays into a cycle would spread the units over all the digits there are.
-   */
-  public Balancing(int n, double leastRate) {
-    this.leastRate = leastRate;
+  public Balancing(int n, Domain domain) {
+    origin = domain.origin();
     scale = new double[n];
     inverse = new double[n];
-    rowSums = new double[n];
-    colSums = new double[n];
-    drive = new double[n];
+    rates = new double[n];
+    rowSizes = new double[n];
+    colSizes = new double[n];
     groups = new StrongComponents(n);
-    reset();
+    paths = new SignalPaths(groups, rates, scale);
   }
 
-  /** Overwrites A with D⁻¹AD and B with D⁻¹B, and returns D. */
-  public static Balancing of(Slice a, Slice b) {
-    Balancing balancing = new Balancing(a.rows());
-    balancing.apply(a, b, true);
+  /** Overwrites A with D⁻¹AD and B with D⁻¹B, for a plant without outputs. */
+  public static Balancing of(Slice a, Slice b, Domain domain, double frequency) {
+    Balancing balancing = new Balancing(a.rows(), domain);
+    balancing.apply(a, b, null, frequency);
     return balancing;
   }
 
-  public void reset() {
-    Arrays.fill(scale, 1);
-    Arrays.fill(inverse, 1);
-  }
-
-  /** Returns each state's strongly connected group in the last A, counted from 0. */
-  public int[] groupOfStates() {
-    int[] groupOf = new int[scale.length];
-    for (int g = 0; g < groups.count; g++) {
-      for (int k = groups.starts[g]; k < groups.starts[g + 1]; k++) {
-        groupOf[groups.states[k]] = g;
-      }
-    }
-    return groupOf;
-  }
-
   /**
-   * Returns the Frobenius norm of the last balanced A, which is {@code norm}, without the couplings
-   * between groups. Their size is a matter of units.
+   * Overwrites A with D⁻¹AD, B with D⁻¹B and C with CD. With a frequency of 0, each state is scaled
+   * for its own poles.
    */
-  public double normWithinGroups(Slice a, double norm) {
-    if (groups.count <= 1 || norm == 0) {
-      return norm;
+  public void apply(Slice a, Slice b, @Nullable Slice c, double frequency) {
+    balanceGroups(a, frequency == FASTEST ? 0 : frequency);
+    double fastest = 0;
+    for (double rate : rates) {
+      fastest = Math.max(fastest, rate);
     }
-    double squares = 0;
-    for (int g = 0; g < groups.count; g++) {
-      for (int j = groups.starts[g]; j < groups.starts[g + 1]; j++) {
-        for (int i = groups.starts[g]; i < groups.starts[g + 1]; i++) {
-          double entry = a.get(groups.states[i], groups.states[j]) / norm;
-          squares += entry * entry;
-        }
-      }
+    fastest = fastest > 0 ? fastest : typicalEntry(a);
+    for (int i = 0; i < rates.length; i++) {
+      rates[i] = frequency == FASTEST || rates[i] == 0 ? fastest : rates[i];
     }
-    return norm * Math.sqrt(squares);
+    paths.rescale(a, b, c);
+    transform(a, b, c);
   }
 
-  /**
-   * Returns the states in an order that makes the last A block upper triangular; empty if it is one
-   * group.
-   */
-  public Optional<int[]> blockOrder() {
-    return groups.count > 1 ? Optional.of(groups.states) : Optional.empty();
+  /** As {@link #apply}, but keeps the caller's scaling between groups, on which no pole depends. */
+  public void applyWithinGroups(Slice a, Slice b, double frequency) {
+    balanceGroups(a, frequency);
+    transform(a, b, null);
   }
 
+  /** Sets D = I, for a matrix that is scaled already. */
+  public void keep(Slice a) {
+    groups.find(a);
+    reset();
+  }
+
+  /** Tells whether D is a multiple of the identity. */
   public boolean isTrivial() {
     for (double factor : scale) {
       if (factor != scale[0]) {
@@ -123,25 +114,92 @@ public final class Balancing {
     return true;
   }
 
-  /**
-   * Overwrites A with D⁻¹AD and B with D⁻¹B.
-   *
-   * @param acrossGroups false keeps the caller's units between groups, where weakness is to be
-   *     judged in them
-   */
-  public void apply(Slice a, Slice b, boolean acrossGroups) {
-    reset();
-    groups.find(a);
-    double rate = 0;
+  private void reset() {
+    Arrays.fill(scale, 1);
+    Arrays.fill(inverse, 1);
+  }
+
+  private void balanceGroups(Slice a, double frequency) {
+    keep(Failures.requireInRange(a));
     for (int g = 0; g < groups.count; g++) {
-      rate = Math.max(rate, balanceGroup(a, groups.starts[g], groups.starts[g + 1]));
+      if (!measure(a, groups.starts[g], groups.starts[g + 1], frequency)) {
+        balance(a, groups.starts[g], groups.starts[g + 1], frequency);
+        measure(a, groups.starts[g], groups.starts[g + 1], frequency);
+      }
     }
     if (a.rows() > KEPT_ORDER) {
       block.release();
     }
-    if (acrossGroups && groups.count > 1) {
-      scaleGroups(a, b, rate);
+  }
+
+  /**
+   * Finds the rates of one group's states in the present scaling; true if the group is balanced.
+   */
+  private boolean measure(Slice a, int start, int end, double frequency) {
+    Arrays.fill(rowSizes, start, end, 0);
+    double[] data = a.data();
+    for (int j = start; j < end; j++) {
+      int state = groups.states[j];
+      int column = a.offset() + state * a.ld();
+      double largest = 0;
+      for (int i = start; i < end; i++) {
+        int row = groups.states[i];
+        double entry =
+            i == j
+                ? diagonal(a, state, frequency)
+                : Math.abs(data[column + row]) * (inverse[row] * scale[state]);
+        largest = entry > largest ? entry : largest;
+        rowSizes[i] = entry > rowSizes[i] ? entry : rowSizes[i];
+      }
+      colSizes[j] = largest;
     }
+    boolean balanced = true;
+    for (int i = start; i < end; i++) {
+      rates[groups.states[i]] = Math.min(rowSizes[i], colSizes[i]);
+      balanced &= Math.max(rowSizes[i], colSizes[i]) <= WELL_BALANCED * rates[groups.states[i]];
+    }
+    return balanced;
+  }
+
+  private void balance(Slice a, int start, int end, double frequency) {
+    int size = end - start;
+    Slice part = block.shaped(size, size);
+    for (int j = 0; j < size; j++) {
+      for (int i = 0; i < size; i++) {
+        part.set(i, j, a.get(groups.states[start + i], groups.states[start + j]));
+      }
+      part.set(j, j, diagonal(a, groups.states[start + j], frequency));
+    }
+    Schur.dgebal(part, rowSizes, space);
+    for (int i = 0; i < size; i++) {
+      scale[groups.states[start + i]] = rowSizes[i];
+      inverse[groups.states[start + i]] = 1 / rowSizes[i];
+    }
+  }
+
+  private double diagonal(Slice a, int state, double frequency) {
+    return Math.max(Math.abs(a.get(state, state) - origin), frequency);
+  }
+
+  /**
+   * A plant of integrators has no frequency scale. The geometric mean of its couplings keeps D in
+   * range.
+   */
+  private double typicalEntry(Slice a) {
+    double logs = 0;
+    int count = 0;
+    for (int j = 0; j < a.cols(); j++) {
+      for (int i = 0; i < a.rows(); i++) {
+        if (i != j && a.get(i, j) != 0) {
+          logs += Math.log(Math.abs(a.get(i, j)));
+          count++;
+        }
+      }
+    }
+    return count == 0 ? 1 : Math.exp(logs / count);
+  }
+
+  private void transform(Slice a, Slice b, @Nullable Slice c) {
     double least = Double.POSITIVE_INFINITY;
     double most = 0;
     for (int i = 0; i < scale.length; i++) {
@@ -151,116 +209,12 @@ public final class Balancing {
     }
     if (most <= WELL_BALANCED * least) {
       reset();
-    } else {
-      for (int j = 0; j < a.cols(); j++) {
-        for (int i = 0; i < a.rows(); i++) {
-          a.set(i, j, a.get(i, j) * (inverse[i] * scale[j]));
-        }
-      }
-      Dense.scaleRows(b, inverse);
+      return;
     }
-  }
-
-  /** Returns the size of the group's balanced block. */
-  private double balanceGroup(Slice a, int start, int end) {
-    int size = end - start;
-    if (size == 1) {
-      return Math.abs(a.get(groups.states[start], groups.states[start]));
-    }
-    Arrays.sort(groups.states, start, end);
-    Arrays.fill(rowSums, 0, size, 0);
-    double[] data = a.data();
-    for (int j = 0; j < size; j++) {
-      int column = a.offset() + groups.states[start + j] * a.ld();
-      double sum = 0;
-      for (int i = 0; i < size; i++) {
-        double x = Math.abs(data[column + groups.states[start + i]]);
-        x = i == j ? Math.max(x, leastRate) : x;
-        sum += x;
-        rowSums[i] += x;
-      }
-      colSums[j] = sum;
-    }
-    boolean balanced = true;
-    double largest = 0;
-    for (int i = 0; i < size; i++) {
-      balanced &=
-          rowSums[i] <= WELL_BALANCED * colSums[i] && colSums[i] <= WELL_BALANCED * rowSums[i];
-      largest = Math.max(largest, colSums[i]);
-    }
-    if (balanced) {
-      return largest;
-    }
-    Slice part = block.shaped(size, size);
-    for (int j = 0; j < size; j++) {
-      for (int i = 0; i < size; i++) {
-        part.set(i, j, a.get(groups.states[start + i], groups.states[start + j]));
-      }
-      part.set(j, j, Math.max(Math.abs(part.get(j, j)), leastRate));
-    }
-    Schur.dgebal(part, rowSums, space);
-    for (int i = 0; i < size; i++) {
-      scale[groups.states[start + i]] = rowSums[i];
-    }
-    return Dense.oneNorm(part);
-  }
-
-  /**
-   * Along a chain of integrators the factors multiply, and only the geometric mean keeps them in
-   * range.
-   */
-  private static double typicalEntry(Slice a, double noise) {
-    double logs = 0;
-    int count = 0;
-    for (int j = 0; j < a.cols(); j++) {
-      for (int i = 0; i < a.rows(); i++) {
-        double entry = Math.abs(a.get(i, j));
-        if (entry > noise) {
-          logs += Math.log(entry);
-          count++;
-        }
-      }
-    }
-    return count == 0 ? 0 : Math.exp(logs / count);
-  }
-
-  private void scaleGroups(Slice a, Slice b, double groupRate) {
-    double noise = NOISE * a.maxAbs();
-    double rate = groupRate > noise ? groupRate : typicalEntry(a, noise);
-    Arrays.fill(drive, 0);
-    double strongest = 0;
-    for (int j = 0; j < b.cols(); j++) {
-      double largest = 0;
-      for (int i = 0; i < scale.length; i++) {
-        largest = Math.max(largest, Math.abs(b.get(i, j)));
-      }
-      for (int i = 0; i < scale.length; i++) {
-        double entry = Math.abs(b.get(i, j));
-        drive[i] = Math.max(drive[i], entry > NOISE * largest ? entry / scale[i] : 0);
-        strongest = Math.max(strongest, drive[i]);
-      }
-    }
-    for (int i = 0; i < scale.length && strongest > 0; i++) {
-      drive[i] /= strongest;
-    }
-    for (int g = groups.count - 1; g >= 0; g--) {
-      double driven = 0;
-      for (int k = groups.starts[g]; k < groups.starts[g + 1]; k++) {
-        driven = Math.max(driven, drive[groups.states[k]]);
-      }
-      boolean ordinary = driven <= DRIVE_SLACK && driven * DRIVE_SLACK >= 1;
-      double factor = ordinary ? 1 : Dense.powerOfTwo(driven);
-      for (int k = groups.starts[g]; k < groups.starts[g + 1]; k++) {
-        int j = groups.states[k];
-        scale[j] = Math.max(1 / MAX_SCALE, Math.min(MAX_SCALE, scale[j] * factor));
-        for (int later = 0; later < groups.starts[g]; later++) {
-          int i = groups.states[later];
-          double coupling = Math.abs(a.get(i, j));
-          if (coupling > NOISE * rate) {
-            drive[i] = Math.max(drive[i], coupling / rate * (scale[j] / scale[i]));
-          }
-        }
-      }
+    Dense.rescaleInto(a, inverse, a, scale, 1);
+    Dense.scaleRows(b, inverse);
+    if (c != null) {
+      Dense.scaleCols(c, scale);
     }
   }
 }

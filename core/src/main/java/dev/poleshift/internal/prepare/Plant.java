@@ -1,36 +1,46 @@
 package dev.poleshift.internal.prepare;
 
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.transposed;
+
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Buffer;
 import dev.poleshift.internal.dense.Dense;
-import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.jspecify.annotations.Nullable;
 
-/** Checked copies of a plant's A, B and E. */
+/** Checked copies of the caller's A, B and E, with the time domain and its period. */
 public final class Plant {
   public final Slice a;
   public final Slice b;
   public final @Nullable Slice e;
   public final Domain domain;
 
-  private final @Nullable Lu mass;
+  /**
+   * The sample time in seconds, and 1 in continuous time. A frequency in rad/s times this is a
+   * frequency of the domain.
+   */
+  public final double period;
+
+  private final @Nullable MassMatrix mass;
+  private @Nullable Slice standardA;
+  private @Nullable Slice standardB;
 
   public Plant(Slice a, Slice b, @Nullable Slice e, Domain domain) {
+    this(a, b, e, domain, 1);
+  }
+
+  public Plant(Slice a, Slice b, @Nullable Slice e, Domain domain, double period) {
     this.a = a;
     this.b = b;
     this.e = e;
     this.domain = domain;
-    mass = e == null ? null : Lu.of(e);
-    if (mass != null && mass.isNumericallySingular()) {
-      throw Inputs.invalid(
-          "E",
-          "is singular, but only a nonsingular E is supported; eliminate the algebraic equations"
-              + " first");
-    }
+    this.period = period;
+    mass = e == null ? null : new MassMatrix(e);
   }
 
   public static Plant read(StateSpace plant) {
@@ -38,7 +48,8 @@ public final class Plant {
         Inputs.read("A", plant.a()),
         Inputs.read("B", plant.b()),
         plant.e().map(e -> Inputs.read("E", e)).orElse(null),
-        Domain.of(plant));
+        Domain.of(plant),
+        plant.isDiscrete() ? plant.sampleTime() : 1);
   }
 
   public int n() {
@@ -49,14 +60,36 @@ public final class Plant {
     return b.cols();
   }
 
-  /** Returns XE⁻¹. Like the next three, it returns X itself where there is no E. */
+  /** Returns E⁻¹A, which must not be changed. */
+  public Slice standardA() {
+    if (standardA == null) {
+      standardA = mass == null ? a : mass.eliminate(Op.N, a);
+    }
+    return standardA;
+  }
+
+  /** Returns E⁻¹B, which must not be changed. */
+  public Slice standardB() {
+    if (standardB == null) {
+      standardB = mass == null ? b : mass.eliminate(Op.N, b);
+    }
+    return standardB;
+  }
+
+  /** Returns (A − BK)E⁻¹, the system matrix for the state Ex, or AE⁻¹ without a gain. */
+  public Slice systemMatrixOfEx(@Nullable Slice k) {
+    Slice matrix = k == null ? a : minus(a, times(b, k));
+    return mass == null ? matrix : transposed(mass.eliminate(Op.T, transposed(matrix)));
+  }
+
+  /** Returns XE⁻¹. Like the next three methods, it returns X itself where there is no E. */
   public Slice timesInverseE(Slice x) {
-    return mass == null ? x : Failures.requireInRange(mass.solvedFromRight(x));
+    return mass == null ? x : Failures.requireInRange(mass.factors.solvedFromRight(x));
   }
 
   /** Returns op(E)⁻¹X. */
   public Slice solveE(Op op, Slice x) {
-    return mass == null ? x : Failures.requireInRange(mass.solved(op, x));
+    return mass == null ? x : Failures.requireInRange(mass.factors.solved(op, x));
   }
 
   /** Returns XE. */

@@ -8,11 +8,14 @@ import java.util.Arrays;
  * A(i, j) is not zero (Tarjan 1972). Reusable.
  */
 public final class StrongComponents {
-  /** States, grouped by component. A component drives only those before it. */
+  /**
+   * The states, by component and in rising order within each. A component drives only those before
+   * it.
+   */
   public final int[] states;
 
   /** Where each component starts in {@link #states}; one more entry marks the end. */
-  final int[] starts;
+  public final int[] starts;
 
   public int count;
 
@@ -84,6 +87,7 @@ public final class StrongComponents {
       states[end++] = open[--opened];
       visit[open[opened]] = Integer.MAX_VALUE;
     } while (open[opened] != first);
+    Arrays.sort(states, starts[count], end);
     starts[++count] = end;
     return opened;
   }

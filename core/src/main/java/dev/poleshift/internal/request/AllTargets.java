@@ -5,6 +5,7 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.structure.ZeroCluster;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -114,5 +115,17 @@ public final class AllTargets implements PoleRequest {
               + " without its complex conjugate; add the conjugate");
     }
     return best;
+  }
+
+  /** Returns the frequency scale of the slowest target that is not at zero frequency. */
+  @Override
+  public double frequency(Domain domain) {
+    double slowest = Double.POSITIVE_INFINITY;
+    double radius = targets.radius();
+    for (int i = 0; i < targets.size(); i++) {
+      double size = targets.distance(i, domain.origin(), 0);
+      slowest = ZeroCluster.isZero(size, radius) ? slowest : Math.min(slowest, size);
+    }
+    return slowest < Double.POSITIVE_INFINITY ? slowest : 0;
   }
 }

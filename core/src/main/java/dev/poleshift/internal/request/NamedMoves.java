@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -36,8 +38,7 @@ public final class NamedMoves implements PoleRequest {
   public void plan(Planner planner) {
     Spectrum poles = planner.poles;
     to.forEach(z -> planner.requireAllowed("to", z.real(), z.imag()));
-    PoleNames names =
-        new PoleNames("from", poles, planner.uncontrollable, planner.plant.frequencyScale());
+    PoleNames names = new PoleNames("from", poles, planner.plant.frequencyScale());
     int[] labels = from.stream().mapToInt(names::select).toArray();
     boolean[] unassigned = new boolean[poles.size()];
     for (int k = 0; k < labels.length; k++) {
@@ -139,5 +140,19 @@ public final class NamedMoves implements PoleRequest {
       }
     }
     return Stream.concat(values.stream(), missing.stream()).toList();
+  }
+
+  /**
+   * The poles that stay may be slower than the targets, unless the integrators are among those that
+   * move.
+   */
+  @Override
+  public double frequency(Domain domain) {
+    double slowest =
+        to.stream().mapToDouble(z -> z.subtract(domain.origin()).abs()).min().orElse(0);
+    return from.stream()
+            .anyMatch(z -> z.subtract(domain.origin()).abs() <= Tolerances.TYPED * slowest)
+        ? slowest
+        : 0;
   }
 }

@@ -71,8 +71,7 @@ final class Pairing {
     if (planner.optimal && planner.domain == Domain.DISCRETE) {
       keepPolesAtZero();
     }
-    keepPolesOnTargets(true);
-    keepPolesOnTargets(false);
+    keepPolesOnTargets();
     mapToSPlane();
     if (planner.optimal && planner.plant.b().cols() > 1) {
       assignForcedPairs();
@@ -98,11 +97,10 @@ final class Pairing {
     }
   }
 
-  private void keepPolesOnTargets(boolean uncontrollable) {
+  private void keepPolesOnTargets() {
     for (int i = 0; i < poles.size(); i++) {
       if (!poleUnassigned[i]
           || poles.im[i] < 0
-          || planner.uncontrollable[i] != uncontrollable
           || (planner.optimal && planner.domain.margin(poles, i) <= 0)) {
         continue;
       }

@@ -5,30 +5,18 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.sweep.Moves;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Holds the plant, its poles and the moves that a {@link PoleRequest} fills in. Reusable. */
 public final class Planner {
-  /** A pole is not moved if its target is within this relative distance. */
-  private static final double SAME_POLE = 1e-10;
-
-  /**
-   * The same tolerance for an uncontrollable pole. It is looser, because the target may have been
-   * copied from a table with few digits.
-   */
-  private static final double SAME_UNCONTROLLABLE_POLE = 1e-3;
 
   public final SchurPlant plant;
   public final Spectrum poles;
   public final Moves moves;
   public final Domain domain;
-
-  /**
-   * Marks the poles that were found to be uncontrollable. A request leaves them in place if it can.
-   */
-  public final boolean[] uncontrollable;
 
   /** The modulus of the largest target that was treated as zero plus rounding error. */
   public double zeroedTarget;
@@ -38,13 +26,13 @@ public final class Planner {
 
   final Pairing pairing;
 
-  public Planner(SchurPlant plant, Domain domain, boolean optimal) {
+  public Planner(SchurPlant plant, boolean optimal) {
     this.plant = plant;
-    this.domain = domain;
+    domain = plant.domain;
     this.optimal = optimal;
     poles = plant.poles;
     moves = new Moves(poles);
-    uncontrollable = new boolean[poles.size()];
+
     pairing = new Pairing(this);
   }
 
@@ -57,8 +45,7 @@ public final class Planner {
 
   boolean canStay(int pole, double re, double im) {
     double tolerance =
-        (uncontrollable[pole] ? SAME_UNCONTROLLABLE_POLE : SAME_POLE)
-                * (Math.abs(poles.re[pole]) + Math.abs(poles.im[pole]))
+        Tolerances.NEGLIGIBLE * (Math.abs(poles.re[pole]) + Math.abs(poles.im[pole]))
             + 4 * Dense.EPS * Math.min(plant.norm(), plant.poleScale() * Math.sqrt(poles.size()));
     return Math.abs(poles.re[pole] - re) <= tolerance && Math.abs(poles.im[pole] - im) <= tolerance;
   }

@@ -5,6 +5,7 @@ import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Tolerances;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -22,9 +23,6 @@ public final class PoleNames {
    */
   private static final double EQUALLY_NEAR = 1.25;
 
-  /** Poles within this relative distance count as copies of one repeated pole. */
-  private static final double SAME = 1e-3;
-
   private static final int MAX_SUGGESTIONS = 4;
 
   /** Marks the poles that were named directly, not through their conjugates. */
@@ -32,14 +30,13 @@ public final class PoleNames {
 
   private final String argument;
   private final Spectrum poles;
-  private final boolean[] uncontrollable;
+
   private final double frequencyScale;
 
-  public PoleNames(
-      String argument, Spectrum poles, boolean[] uncontrollable, double frequencyScale) {
+  public PoleNames(String argument, Spectrum poles, double frequencyScale) {
     this.argument = argument;
     this.poles = poles;
-    this.uncontrollable = uncontrollable;
+
     this.frequencyScale = frequencyScale;
     named = new boolean[poles.size()];
   }
@@ -55,7 +52,7 @@ public final class PoleNames {
     if (nearest < 0 || distance(nearest, value) > NEAR * size) {
       throw invalidValue(value, "is near no pole of the plant; give a value within 10% of a pole");
     }
-    double same = value.abs() <= Dense.EPS * frequencyScale ? NEAR * size : SAME * size;
+    double same = value.abs() <= Dense.EPS * frequencyScale ? NEAR * size : Tolerances.TYPED * size;
     int best = -1;
     for (int i = 0; i < poles.size(); i++) {
       boolean copy =
@@ -84,13 +81,11 @@ public final class PoleNames {
 
   /**
    * Ranks the copies of a repeated pole. It prefers first a copy that completes a conjugate pair,
-   * then a controllable one, then one that is real exactly when the value is real.
+   * and then one that is real exactly when the value is real.
    */
   private int preference(int pole, Complex value) {
     boolean completesPair = poles.im[pole] != 0 && named[poles.conjugate(pole)];
-    return (completesPair ? 4 : 0)
-        + (uncontrollable[pole] ? 0 : 2)
-        + ((poles.im[pole] == 0) == (value.imag() == 0) ? 1 : 0);
+    return (completesPair ? 2 : 0) + ((poles.im[pole] == 0) == (value.imag() == 0) ? 1 : 0);
   }
 
   private double distance(int pole, Complex value) {

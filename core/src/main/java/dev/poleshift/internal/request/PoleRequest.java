@@ -1,5 +1,7 @@
 package dev.poleshift.internal.request;
 
+import dev.poleshift.internal.prepare.Domain;
+
 /** A specification of where the closed-loop poles should be. */
 @FunctionalInterface
 public interface PoleRequest {
@@ -9,5 +11,13 @@ public interface PoleRequest {
   /** Tells whether the request that was just planned gave every pole a target. */
   default boolean namesAll(Planner planner) {
     return planner.moves.count() == planner.poles.size();
+  }
+
+  /**
+   * Returns the frequency scale for which the states are scaled, or 0 to scale each for its own
+   * poles.
+   */
+  default double frequency(Domain domain) {
+    return 0;
   }
 }

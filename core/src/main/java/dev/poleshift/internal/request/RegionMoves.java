@@ -1,5 +1,7 @@
 package dev.poleshift.internal.request;
 
+import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.schur.ComputedPoles;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -35,8 +37,7 @@ public record RegionMoves(RegionBounds region, double sampleTime) implements Pol
     outside.sort(Comparator.comparingDouble(i -> Math.abs(points[i].real())));
     for (int i : outside) {
       double boundary = region.edgeAt(points[i].imag());
-      if (-boundary <= Math.abs(points[i].real())
-          && planner.domain.onBoundary(planner.poles, i, planner.plant.norm())) {
+      if (-boundary <= Math.abs(points[i].real()) && ComputedPoles.isOnBoundary(planner.plant, i)) {
         continue;
       }
       Complex target =
@@ -76,5 +77,11 @@ public record RegionMoves(RegionBounds region, double sampleTime) implements Pol
       decay -= Math.abs(other - decay) <= tolerance ? SPREAD * re : 0;
     }
     return Complex.ofCartesian(-decay, im);
+  }
+
+  @Override
+  public double frequency(Domain domain) {
+    double edge = region.edgeAt(0);
+    return sampleTime == 0 ? -edge : -Math.expm1(edge * sampleTime);
   }
 }

@@ -11,7 +11,6 @@ import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.lyapunov.SylvesterOperator;
 import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.function.ToDoubleFunction;
 
@@ -47,7 +46,6 @@ public final class RiccatiCondition {
         + 2 * state * input * Svd.largest(problem.cross())
         + 2
             * costate
-            * (state * Svd.largest(plant.solveE(Op.N, plant.a))
-                + input * Svd.largest(plant.solveE(Op.N, plant.b)));
+            * (state * Svd.largest(plant.standardA()) + input * Svd.largest(plant.standardB()));
   }
 }

@@ -9,14 +9,14 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.structure.PbhTest;
-import dev.poleshift.lapack.Op;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -41,11 +41,10 @@ public final class RiccatiDiagnosis {
     RiccatiProblem problem = scaling.scaled;
     Plant plant = problem.plant();
     Domain domain = plant.domain;
-    SchurPlant form = PbhTest.plantOf(plant.solveE(Op.N, plant.a), plant.solveE(Op.N, plant.b));
-    int modeIndex =
-        PbhTest.firstUncontrollable(form, i -> !domain.isClearlyStable(form.poles, i, form.norm()));
-    if (modeIndex >= 0) {
-      Complex mode = original.pole(form.poles.get(modeIndex).multiply(scaling.frequencyScale));
+    ControllablePart split = ControllablePart.of(plant, Balancing.FASTEST);
+    for (Complex scaledMode : split.unstabilizableModes()) {
+      split.requireDecided(List.of(scaledMode), original.estimator());
+      Complex mode = original.pole(scaledMode.multiply(scaling.frequencyScale));
       throw Failures.at(
           original.estimator() ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
           mode,
@@ -53,16 +52,14 @@ public final class RiccatiDiagnosis {
     }
     if (!problem.hasSingularR()) {
       RiccatiProblem.Reduced reduced = problem.reduced();
-      SchurPlant dual =
-          PbhTest.plantOf(transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()));
-      modeIndex =
-          PbhTest.firstUncontrollable(dual, i -> domain.onBoundary(dual.poles, i, dual.norm()));
-      if (modeIndex >= 0) {
+      ControllablePart dual =
+          ControllablePart.of(
+              new Plant(
+                  transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()), null, domain),
+              Balancing.FASTEST);
+      for (Complex scaledMode : dual.boundaryModes()) {
         Complex mode =
-            original.pole(
-                domain
-                    .nearestOnBoundary(dual.poles.get(modeIndex))
-                    .multiply(scaling.frequencyScale));
+            original.pole(domain.nearestOnBoundary(scaledMode).multiply(scaling.frequencyScale));
         throw Failures.at(
             Reason.BOUNDARY_MODE, mode, original.unweightedBoundaryMode(mode, domain));
       }

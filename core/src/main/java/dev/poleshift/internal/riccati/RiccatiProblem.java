@@ -75,8 +75,8 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
 
   Reduced reduced(MatrixPool pool) {
     Lu weight = Lu.of(r);
-    Slice b = plant.solveE(Op.N, plant.b);
-    Slice a = pool.copyOf(plant.solveE(Op.N, plant.a));
+    Slice b = plant.standardB();
+    Slice a = pool.copyOf(plant.standardA());
     Slice weightedB = weight.solvedFromRight(b);
     Slice g = pool.take(plant.n(), plant.n());
     Blas.dgemm(Op.N, Op.T, 1, weightedB, b, 0, g);

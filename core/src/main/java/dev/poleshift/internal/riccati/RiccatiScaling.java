@@ -20,7 +20,6 @@ import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
@@ -54,12 +53,12 @@ final class RiccatiScaling {
   RiccatiScaling(RiccatiProblem problem, boolean eachState) {
     Plant plant = problem.plant();
     inputs = inputUnits(problem);
-    Slice b = plant.solveE(Op.N, plant.b).copy();
+    Slice b = plant.standardB().copy();
     Slice cross = problem.cross().copy();
     scaleCols(b, inputs);
     scaleCols(cross, inputs);
     boolean crossed = cross.maxAbs() > 0;
-    Slice a = magnitudes(plant.solveE(Op.N, plant.a).copy(), crossed ? timesT(b, cross) : null);
+    Slice a = magnitudes(plant.standardA().copy(), crossed ? timesT(b, cross) : null);
     double common =
         commonUnit(
             b.maxAbs(),
@@ -137,7 +136,7 @@ final class RiccatiScaling {
   }
 
   private static double[] inputUnits(RiccatiProblem problem) {
-    Slice b = problem.plant().solveE(Op.N, problem.plant().b);
+    Slice b = problem.plant().standardB();
     Slice weighted = problem.isDiscrete() ? times(problem.q(), b) : null;
     double[] units = new double[b.cols()];
     for (int j = 0; j < units.length; j++) {

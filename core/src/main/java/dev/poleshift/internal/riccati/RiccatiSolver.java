@@ -11,6 +11,7 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
@@ -231,7 +232,7 @@ public final class RiccatiSolver {
               + original.illConditioningAdvice());
     }
     int slowest = domain.leastStable(poles);
-    if (slowest >= 0 && !domain.isClearlyStable(closedLoop.poles, slowest, closedLoop.norm())) {
+    if (slowest >= 0 && !ComputedPoles.isStable(closedLoop, slowest)) {
       warnings.add(
           "the closed-loop pole at "
               + Text.mode(original.pole(poles.get(slowest)))

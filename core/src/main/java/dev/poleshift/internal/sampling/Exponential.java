@@ -19,6 +19,7 @@ import static dev.poleshift.internal.dense.Dense.times;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Slice;
 
 /**
@@ -46,7 +47,7 @@ public final class Exponential {
 
   public static Slice of(Slice matrix) {
     Slice a = Failures.requireInRange(matrix).copy();
-    Balancing balancing = Balancing.of(a, Slice.zeros(a.rows(), 0));
+    Balancing balancing = Balancing.of(a, Slice.zeros(a.rows(), 0), Domain.CONTINUOUS, 1);
     int squarings = halvings(oneNorm(a) / PADE_NORM_LIMIT);
     Slice small = scaled(Math.scalb(1.0, -squarings), a);
     Slice square = times(small, small);

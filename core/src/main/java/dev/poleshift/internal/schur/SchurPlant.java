@@ -7,28 +7,29 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.StrongComponents;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
+import java.util.Arrays;
 
 /**
  * A plant (A, B) in real Schur form: T = UᵀD⁻¹ADU, where the diagonal matrix D balances A and U is
- * orthogonal. Reusable.
+ * orthogonal. U does not mix groups of strongly connected states, so each pole is as accurate as
+ * its own group allows. Reusable.
  */
 public final class SchurPlant {
   /** How the states are scaled before the Schur form is computed. */
   public enum Scaling {
-    /** Balances A, and also scales the groups of strongly connected states against each other. */
+    /** As {@link Balancing#apply} does. */
     BALANCED,
-    /** Balances A within each group only, so that the sizes of the rows of B keep their meaning. */
-    BALANCED_BY_A,
     /**
-     * As {@link #BALANCED_BY_A}, and U does not mix states of different groups, so the relative
-     * scaling of the groups does not affect the accuracy.
+     * Only within each group of strongly connected states, so that the rows of B keep their
+     * meaning.
      */
-    BY_GROUPS,
-    /** Does not scale the states. */
+    WITHIN_GROUPS,
+    /** Not at all, for a plant that is scaled already. */
     AS_GIVEN
   }
 
@@ -38,6 +39,7 @@ public final class SchurPlant {
    */
   public final Spectrum poles;
 
+  public final Domain domain;
   public final Balancing balancing;
 
   /** Receives the storage of T and U at {@link #release()}. */
@@ -48,64 +50,70 @@ public final class SchurPlant {
   private final Buffer balancedInputs = new Buffer();
   private final Buffer inputs = new Buffer();
   private final Workspace space = new Workspace();
+  private final int[] groupOfPole;
+  private final double[] groupNorms;
+  private final double[] column;
+  private double frequency;
   private double norm;
   private double poleScale;
   private double inputScale;
   private double inputNorm;
 
-  public SchurPlant(int n) {
-    this(n, Domain.CONTINUOUS);
-  }
-
-  /**
-   * Creates a plant whose balancing suits matrix equations and frequency responses in the given
-   * time domain. In discrete time, this gives up the relative accuracy of very small poles.
-   */
   public SchurPlant(int n, Domain domain) {
+    this.domain = domain;
     poles = new Spectrum(n);
-    balancing = new Balancing(n, domain.frequencyFloor());
+    balancing = new Balancing(n, domain);
+    groupOfPole = new int[n];
+    groupNorms = new double[n];
+    column = new double[n];
   }
 
   /** Computes the real Schur form of a matrix, as a plant without inputs. */
-  public static SchurPlant of(Slice a) {
-    return of(a, Domain.CONTINUOUS);
-  }
-
   public static SchurPlant of(Slice a, Domain domain) {
-    SchurPlant plant = new SchurPlant(a.rows(), domain);
-    plant.factor(a, Slice.zeros(a.rows(), 0), Scaling.BY_GROUPS);
-    return plant;
+    return new SchurPlant(a.rows(), domain)
+        .factor(a, Slice.zeros(a.rows(), 0), Scaling.WITHIN_GROUPS, 0);
   }
 
-  public static SchurPlant of(Slice a, Slice b) {
-    SchurPlant plant = new SchurPlant(a.rows());
-    plant.factor(a, b, Scaling.BALANCED);
-    return plant;
+  public static SchurPlant of(Slice a, Slice b, Domain domain, double frequency) {
+    return new SchurPlant(a.rows(), domain).factor(a, b, Scaling.BALANCED, frequency);
   }
 
-  public void factor(Slice a, Slice b, Scaling scaling) {
+  /**
+   * Takes a plant that is scaled already. If it is part of a rotated plant, pass the norm of that
+   * plant as the frequency.
+   */
+  public static SchurPlant ofScaled(Slice a, Slice b, Domain domain, double frequency) {
+    return new SchurPlant(a.rows(), domain).factor(a, b, Scaling.AS_GIVEN, frequency);
+  }
+
+  /**
+   * Computes the form for a question at a frequency scale, which is as {@link Balancing#apply}
+   * takes it.
+   */
+  public SchurPlant factor(Slice a, Slice b, Scaling scaling, double questionFrequency) {
     int n = a.rows();
+    frequency = questionFrequency == Balancing.FASTEST ? 0 : questionFrequency;
     Slice t = form.copyOf(Failures.requireInRange(a));
     Slice scaled = balancedInputs.copyOf(Failures.requireInRange(b));
-    if (scaling == Scaling.AS_GIVEN) {
-      balancing.reset();
-    } else {
-      balancing.apply(t, scaled, scaling == Scaling.BALANCED);
+    switch (scaling) {
+      case BALANCED -> balancing.apply(t, scaled, null, questionFrequency);
+      case WITHIN_GROUPS -> balancing.applyWithinGroups(t, scaled, frequency);
+      case AS_GIVEN -> balancing.keep(t);
     }
     inputScale = Dense.powerOfTwo(scaled.maxAbs());
     scaled.scale(1 / inputScale);
     inputNorm = largestColumnNorm(scaled);
     norm = Dense.norm(t);
-    double normWithinGroups = scaling == Scaling.AS_GIVEN ? 0 : balancing.normWithinGroups(t, norm);
-    int[] order = scaling == Scaling.BY_GROUPS ? balancing.blockOrder().orElse(null) : null;
-    if (order == null) {
-      poles.computeSchur(t, vectors.shaped(n, n), space);
+    if (balancing.groups.count > 1) {
+      factorInOrder(t, balancing.groups.states);
     } else {
-      factorInOrder(t, order);
+      poles.computeSchurInOrder(t, vectors.shaped(n, n), space);
     }
+    double normWithinGroups = measureGroups(t);
     splitDoubleRealPoles(t);
     poleScale = Math.max(poles.radius(), normWithinGroups / Math.sqrt(Math.max(1, n)));
     Blas.dgemm(Op.T, Op.N, 1, u(), scaled, 0, inputs.shaped(n, b.cols()));
+    return this;
   }
 
   public Slice t() {
@@ -153,6 +161,26 @@ public final class SchurPlant {
     return poleScale;
   }
 
+  /**
+   * Returns the frequency scale of the question. Beside it, a pole of the size of rounding errors
+   * is zero.
+   */
+  public double frequency() {
+    return frequency;
+  }
+
+  /** Returns the diagonal block of T that belongs to a pole's group. */
+  Slice blockOf(int pole) {
+    int start = balancing.groups.starts[groupOfPole[pole]];
+    int size = balancing.groups.starts[groupOfPole[pole] + 1] - start;
+    return t().part(start, start, size, size);
+  }
+
+  /** Returns the size to which the rounding error of a pole is relative. */
+  public double sizeOfBlock(int pole) {
+    return Math.max(groupNorms[groupOfPole[pole]], Math.max(frequency, domain.origin()));
+  }
+
   /** Releases T and U. The poles remain available. */
   public void release() {
     form.release();
@@ -169,11 +197,28 @@ public final class SchurPlant {
     }
     poles.computeSchurInOrder(t, u, space);
     for (int j = 0; j < n; j++) {
-      Slice column = Dense.colsOf(u, j, 1).copy();
+      System.arraycopy(u.data(), j * n, column, 0, n);
       for (int i = 0; i < n; i++) {
-        u.set(order[i], j, column.get(i, 0));
+        u.set(order[i], j, column[i]);
       }
     }
+  }
+
+  /** Finds the norm of each group's block, and returns the norm of all the blocks together. */
+  private double measureGroups(Slice t) {
+    StrongComponents groups = balancing.groups;
+    double all = 0;
+    for (int g = 0; g < groups.count; g++) {
+      Arrays.fill(groupOfPole, groups.starts[g], groups.starts[g + 1], g);
+      groupNorms[g] = groups.count == 1 ? norm : 0;
+      for (int j = groups.starts[g]; groups.count > 1 && j < groups.starts[g + 1]; j++) {
+        for (int i = groups.starts[g]; i < groups.starts[g + 1]; i++) {
+          groupNorms[g] = Dense.modulus(groupNorms[g], t.get(i, j));
+        }
+      }
+      all = Dense.modulus(all, groupNorms[g]);
+    }
+    return all;
   }
 
   private static double largestColumnNorm(Slice b) {
@@ -193,8 +238,8 @@ public final class SchurPlant {
    * block is a double real pole that was computed as a complex pair.
    */
   private void splitDoubleRealPoles(Slice t) {
-    double roundingLevel = 8 * Dense.EPS * norm;
     for (int i = 0; i + 1 < t.rows(); i++) {
+      double roundingLevel = 8 * Dense.EPS * groupNorms[groupOfPole[i]];
       if (poles.im[i] > 0
           && Math.min(Math.abs(t.get(i + 1, i)), Math.abs(t.get(i, i + 1))) <= roundingLevel) {
         if (Math.abs(t.get(i + 1, i)) > roundingLevel) {

@@ -35,13 +35,14 @@ sealed interface Attempt {
   /** Tells whether this is a candidate whose pole error needs no warning. */
   default boolean isAccurate() {
     return this instanceof Candidate candidate
-        && !(candidate.design.poleError > Tolerances.ACCURATE);
+        && !(candidate.design.likelyError > Tolerances.ACCURATE);
   }
 
   /** Returns the candidate with the smaller pole error, or else the more informative reason. */
   default Attempt orBetter(Attempt later) {
     if (this instanceof Candidate first) {
-      return later instanceof Candidate second && second.design.poleError < first.design.poleError
+      return later instanceof Candidate second
+              && second.design.likelyError < first.design.likelyError
           ? second
           : first;
     }

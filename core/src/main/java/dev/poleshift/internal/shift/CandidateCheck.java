@@ -1,40 +1,55 @@
 package dev.poleshift.internal.shift;
 
 import dev.poleshift.internal.verify.DesignCheck;
-import dev.poleshift.internal.verify.PoleCheck;
+import dev.poleshift.internal.verify.Verifier;
+import org.jspecify.annotations.Nullable;
 
 /** Turns an unchecked design into an {@link Attempt}, by checking it against its plan. Reusable. */
 final class CandidateCheck {
   private final ShiftPlan plan;
+  private final Verifier.Goal goal;
   private final DesignCheck check;
 
   CandidateCheck(ShiftPlan plan) {
     this.plan = plan;
-    check = new DesignCheck(plan.states(), plan.problem.plant.m(), plan.planner.plant.pool);
+    goal = Verifier.Goal.of(plan.planner);
+    check = new DesignCheck(plan.problem, plan.planner.plant);
   }
 
   /** Checks the residual and the poles. */
   Attempt of(Attempt.Candidate unchecked) {
-    return of(unchecked, true, plan.options.tolerance);
+    return verdict(unchecked, check.fault(unchecked.design(), goal, true, plan.options.tolerance));
   }
 
-  Attempt of(Attempt.Candidate unchecked, boolean checkPoles, double tolerance) {
-    String fault =
-        check.fault(plan.problem, unchecked.design(), plan.planner, checkPoles, tolerance);
-    return fault == null ? unchecked : new Attempt.FailedCheck(fault);
+  /**
+   * Checks the residual, and the poles unless the caller turned that off and the steps' gain growth
+   * is harmless.
+   */
+  Attempt of(Attempt.Candidate unchecked, double gainGrowth) {
+    return plan.options.checkPoles || isSuspicious(gainGrowth)
+        ? of(unchecked)
+        : verdict(unchecked, check.residualFault(unchecked.design()));
+  }
+
+  boolean isSuspicious(double gainGrowth) {
+    return check.isSuspicious(gainGrowth, goal.targets());
   }
 
   /**
    * Returns the pole error, however large; it is infinite for a design that fails in another way.
    */
   double poleError(Attempt.Candidate unchecked) {
-    return of(unchecked, true, Double.POSITIVE_INFINITY) instanceof Attempt.Candidate
+    return check.fault(unchecked.design(), goal, true, Double.POSITIVE_INFINITY) == null
         ? unchecked.design().poleError
         : Double.POSITIVE_INFINITY;
   }
 
-  /** Returns the closed-loop poles of the design that was checked last. */
-  PoleCheck lastPoles() {
-    return check.poles;
+  /** Returns the verifier, which describes the design that was checked last. */
+  Verifier verifier() {
+    return check.verifier;
+  }
+
+  private static Attempt verdict(Attempt.Candidate candidate, @Nullable String fault) {
+    return fault == null ? candidate : new Attempt.FailedCheck(fault);
   }
 }

@@ -15,12 +15,17 @@ final class JointMethod {
    * Solves for the poles that move, and then for all that can move: a Q that may disturb a pole and
    * return it to its place has more freedom.
    *
+   * @param movable the poles that move and the other controllable ones
    * @param start a factor of an earlier Q to start from, or null
    */
   static Attempt attempt(
-      ShiftPlan plan, CandidateCheck check, boolean indefinite, @Nullable Slice start) {
+      ShiftPlan plan,
+      CandidateCheck check,
+      int[] movable,
+      boolean indefinite,
+      @Nullable Slice start) {
     int[] moving = plan.movingPoles();
-    int[] movable = plan.states() > JointSolve.MAX_POLES ? moving : plan.movablePoles();
+
     Attempt best = new Attempt.NotFound();
     for (int[] poles :
         movable.length > moving.length ? List.of(moving, movable) : List.of(moving)) {

@@ -50,7 +50,7 @@ final class NearestMethod {
     if (jointError < CLEARLY_NEARER * sweptError) {
       best = joint;
       check.poleError(joint.orElseThrow());
-      reached = IntStream.range(0, asked.size()).mapToObj(check.lastPoles()::achievedFor).toList();
+      reached = IntStream.range(0, asked.size()).mapToObj(check.verifier()::achievedFor).toList();
     }
     List<Complex> poles =
         Spectrum.sorted(

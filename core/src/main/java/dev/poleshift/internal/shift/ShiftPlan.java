@@ -1,18 +1,17 @@
 package dev.poleshift.internal.shift;
 
-import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.ShiftFailures;
 import dev.poleshift.internal.shift.model.ShiftOptions;
 import dev.poleshift.internal.shift.model.ShiftProblem;
-import dev.poleshift.internal.structure.PbhTest;
+import dev.poleshift.internal.structure.ZeroCluster;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.sweep.Sweep;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -21,8 +20,6 @@ import org.apache.commons.numbers.complex.Complex;
  * A problem in Schur form with a target for each pole, which is what every method takes. Reusable.
  */
 final class ShiftPlan {
-  /** A 2x2 matrix is singular if its determinant is below this fraction of its squared norm. */
-  private static final double SINGULAR = 16 * Dense.EPS;
 
   final ShiftProblem problem;
   final ShiftOptions options;
@@ -30,24 +27,23 @@ final class ShiftPlan {
 
   private final SchurPlant plant;
   private final boolean[] mirrored;
+  private final ZeroCluster zeros;
   private PoleRequest request = planner -> {};
-  private SchurPlant.Scaling scaling = SchurPlant.Scaling.BALANCED;
+
   private boolean oneStep;
 
   ShiftPlan(ShiftProblem problem, ShiftOptions options) {
     this.problem = problem;
     this.options = options;
-    plant = new SchurPlant(problem.plant.n());
-    planner = new Planner(plant, problem.plant.domain, true);
+    plant = new SchurPlant(problem.plant.n(), problem.plant.domain);
+    planner = new Planner(plant, true);
     mirrored = new boolean[problem.plant.n()];
+    zeros = new ZeroCluster(problem.plant.n());
   }
 
   /** Plans a new request. */
   void start(PoleRequest newRequest) {
     request = newRequest;
-    scaling = options.skipWeak ? SchurPlant.Scaling.BALANCED_BY_A : SchurPlant.Scaling.BALANCED;
-    oneStep = states() == 2;
-    forgetUncontrollable();
     renew();
   }
 
@@ -55,74 +51,30 @@ final class ShiftPlan {
   void renew() {
     Failures.stopIfInterrupted();
     options.progress.report("Schur form", 0);
-    plant.factor(problem.a, problem.b, scaling);
+    plant.factor(
+        problem.a,
+        problem.b,
+        options.skipWeak ? SchurPlant.Scaling.WITHIN_GROUPS : SchurPlant.Scaling.BALANCED,
+        request.frequency(planner.domain));
     Moves moves = planner.moves;
     moves.reset();
     planner.zeroedTarget = 0;
     request.plan(planner);
     Arrays.fill(mirrored, false);
     for (int i = 0; i < states(); i++) {
-      if (planner.uncontrollable[i] && moves.moves(i) && !options.skipWeak) {
-        throw ShiftFailures.uncontrollable(plant.poles.get(i), true);
-      }
+
       if (!moves.moves(i)) {
         mirrorIfUnstable(i);
       }
     }
-    oneStep &=
+    oneStep =
         states() == 2
             && request.namesAll(planner)
             && moves.count() > 0
-            && (planner.domain == Domain.CONTINUOUS
-                || plant.poles.modulus(0) * plant.poles.modulus(1)
-                    > SINGULAR * plant.norm() * plant.norm());
+            && (planner.domain == Domain.CONTINUOUS || !hasDelay());
     if (oneStep) {
       moves.joinAll();
     }
-  }
-
-  /**
-   * As {@link #renew}, but on a small plant the uncontrollable poles stay if the request allows it.
-   */
-  void renewKeepingUncontrollable() {
-    renew();
-    if (states() > Sweep.WINDOW) {
-      return;
-    }
-    double[] measures = PbhTest.measures(plant, i -> true);
-    boolean changed = false;
-    for (int i = 0; i < states(); i++) {
-      if (measures[i] <= PbhTest.UNCONTROLLABLE
-          && copies(i).allMatch(j -> planner.moves.moves(j) && !planner.uncontrollable[j])
-          && planner.poles.im[i] >= 0
-          && isUncontrollable(i)) {
-        keepInPlace(i);
-        changed = true;
-      }
-    }
-    if (changed) {
-      renew();
-    }
-  }
-
-  /** Marks an uncontrollable pole, so that the next plan leaves it where it is. */
-  void keepInPlace(int pole) {
-    if (!isClearlyStable(pole)) {
-      throw ShiftFailures.uncontrollable(plant.poles.get(pole), false);
-    }
-    planner.uncontrollable[pole] = !oneStep;
-    planner.uncontrollable[plant.poles.conjugate(pole)] = !oneStep;
-    oneStep = false;
-  }
-
-  void forgetUncontrollable() {
-    Arrays.fill(planner.uncontrollable, false);
-  }
-
-  /** Makes the next plan use the caller's own scaling of the states. */
-  void stopScaling() {
-    scaling = SchurPlant.Scaling.AS_GIVEN;
-    forgetUncontrollable();
   }
 
   int states() {
@@ -147,43 +99,18 @@ final class ShiftPlan {
     return mirrored[pole];
   }
 
-  boolean isUncontrollable(int pole) {
-    return PbhTest.isUncontrollable(problem.a, problem.b, plant.poles.get(pole));
-  }
-
-  boolean isClearlyStable(int pole) {
-    return planner.domain.isClearlyStable(plant.poles, pole, plant.norm());
-  }
-
   int[] movingPoles() {
     return IntStream.range(0, states()).filter(planner.moves::moves).toArray();
   }
 
-  /**
-   * Returns the poles that move or that feedback can move. Requires a Schur form that no sweep has
-   * overwritten.
-   */
-  int[] movablePoles() {
-    double[] measures = PbhTest.measures(plant, i -> true);
-    return IntStream.range(0, states())
-        .filter(
-            i ->
-                planner.moves.moves(i)
-                    || !(measures[i] <= PbhTest.UNCONTROLLABLE)
-                    || copies(i).count() > 1)
-        .toArray();
-  }
-
-  private IntStream copies(int pole) {
-    return IntStream.range(0, states())
-        .filter(
-            j ->
-                plant.poles.distance(pole, plant.poles, j)
-                    <= PbhTest.CLUSTER * plant.frequencyScale());
+  /** Tells whether a discrete plant has a pole at zero, which no LQ step can move. */
+  boolean hasDelay() {
+    return planner.domain == Domain.DISCRETE
+        && zeros.count(plant.poles, Math.min(1, plant.frequencyScale())) > 0;
   }
 
   private void mirrorIfUnstable(int pole) {
-    if (planner.domain.onBoundary(plant.poles, pole, plant.norm())) {
+    if (ComputedPoles.isOnBoundary(plant, pole)) {
       throw ShiftFailures.onBoundary(plant.poles.get(pole), planner.domain);
     }
     if (planner.domain.margin(plant.poles, pole) < 0) {

@@ -6,12 +6,12 @@ import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.ShiftMethod;
+import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.ShiftSolution;
 import dev.poleshift.internal.shift.sequence.StepLog;
 import dev.poleshift.internal.sweep.Moves;
-import dev.poleshift.internal.verify.PoleCheck;
+import dev.poleshift.internal.verify.Verifier;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -21,19 +21,15 @@ import org.apache.commons.numbers.complex.Complex;
 final class ShiftReport {
   private ShiftReport() {}
 
-  /**
-   * Requires that {@code achieved} holds the poles of this candidate, unless they were not
-   * recomputed.
-   */
+  /** Requires that the verifier saw this candidate last, unless its poles were not recomputed. */
   static ShiftSolution of(
       ShiftPlan plan,
       Attempt.Candidate candidate,
       boolean reachedTargets,
-      PoleCheck achieved,
+      Verifier verifier,
       StepLog log) {
     Planner planner = plan.planner;
     Moves moves = planner.moves;
-    Design design = candidate.design();
     List<String> warnings = new ArrayList<>();
     List<Complex> mirrored =
         IntStream.range(0, plan.states())
@@ -65,33 +61,49 @@ final class ShiftReport {
               + " were taken as rounded copies of the plant's poles at zero, which no LQ regulator"
               + " moves; give them as exact zeros");
     }
+    return solution(
+        plan.problem,
+        candidate,
+        Verifier.Goal.of(planner),
+        verifier,
+        reachedTargets,
+        planner.poles.sorted(),
+        skipped,
+        warnings);
+  }
+
+  /**
+   * Completes the report of any design. {@code notes} are the warnings about how the request was
+   * read.
+   */
+  static ShiftSolution solution(
+      ShiftProblem problem,
+      Attempt.Candidate candidate,
+      Verifier.Goal goal,
+      Verifier verifier,
+      boolean reachedTargets,
+      List<Complex> starting,
+      List<Complex> skipped,
+      List<String> notes) {
+    Design design = candidate.design();
+    List<String> warnings = new ArrayList<>(notes);
     if (!design.q.isSemidefinite()) {
       warnings.add(
           "Q is indefinite, so the closed loop may lack the gain and phase margins of an LQ"
               + " regulator; check them with the analyze command (in Java: Margins.of)");
     }
-    if (!reachedTargets) {
-      warnings.add(
-          "the targets were not reached; the design has the nearest reachable poles that were"
-              + " found, with a relative pole error of "
-              + Text.magnitude(design.poleError)
-              + "; check that they suit you");
-    } else if (design.poleError > Tolerances.ACCURATE) {
-      warnings.add(PoleCheck.warningMessage(design.poleError));
-    }
     boolean recomputed = !Double.isNaN(design.poleError);
     if (recomputed) {
-      warnings.addAll(achieved.clusterWarnings(planner.domain));
+      warnings.addAll(verifier.warnings(reachedTargets));
     }
-    IntFunction<Complex> outcome = recomputed ? achieved::achievedFor : moves.targets::get;
+    IntFunction<Complex> outcome = recomputed ? verifier::achievedFor : goal.targets()::get;
+    List<Complex> all = IntStream.range(0, starting.size()).mapToObj(outcome).toList();
+    List<Complex> moved =
+        IntStream.range(0, starting.size()).filter(i -> !goal.stays(i)).mapToObj(outcome).toList();
     return new ShiftSolution(
         design,
-        plan.problem.r,
-        new ShiftSolution.Poles(
-            planner.poles.sorted(),
-            Spectrum.sorted(IntStream.range(0, plan.states()).mapToObj(outcome).toList()),
-            Spectrum.sorted(Arrays.stream(plan.movingPoles()).mapToObj(outcome).toList()),
-            skipped),
+        problem.r,
+        new ShiftSolution.Poles(starting, Spectrum.sorted(all), Spectrum.sorted(moved), skipped),
         candidate.method(),
         candidate.steps().get(),
         reachedTargets,

@@ -3,12 +3,10 @@ package dev.poleshift.internal.shift;
 import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.NoSolutionException.Reason;
-import dev.poleshift.internal.dense.Lu;
-import dev.poleshift.internal.dense.Spectrum;
-import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleRequest;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.KalmanInequality;
@@ -19,19 +17,22 @@ import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.shift.model.ShiftSolution;
 import dev.poleshift.internal.shift.sequence.StepLog;
 import dev.poleshift.internal.shift.sequence.StepSearch;
+import dev.poleshift.internal.structure.ControllablePart;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Solves a pole-shifting problem by trying the methods in turn: the sweep, other sequences of
  * steps, the joint solve, an indefinite Q and the nearest poles. Each takes the plan and returns a
- * checked candidate or the reason why it has none. Reusable.
+ * checked candidate or the reason why it has none. The uncontrollable modes are split off only if
+ * the sweep does not succeed. Reusable.
  */
 public final class ShiftSolver {
-  private static final int MAX_SWEEPS = 24;
 
   private final ShiftPlan plan;
   private final ShiftOptions options;
@@ -65,54 +66,97 @@ public final class ShiftSolver {
   /** Describes the design that the last successful call returned. */
   public ShiftSolution solution() {
     return ShiftReport.of(
-        plan, requireNonNull(answer), reachedTargets, check.lastPoles(), sweep.log());
+        plan, requireNonNull(answer), reachedTargets, check.verifier(), sweep.log());
   }
 
   private Design solve(PoleRequest request, @Nullable Slice start) {
     answer = null;
     reachedTargets = true;
-    Attempt.Candidate found;
-    try {
-      plan.start(request);
-      found = inSequence(start);
-    } catch (NoSolutionException refusal) {
-      found = onControllablePart(refusal);
-    }
+    plan.start(request);
+    Attempt.Candidate found = inSequence(start);
     options.progress.report("done", 1);
     answer = found;
     return found.design();
   }
 
   private Attempt.Candidate inSequence(@Nullable Slice start) {
-    Attempt attempt = sweep.attempt();
-    for (int count = 1; attempt instanceof Attempt.FailedCheck failed; count++) {
-      changePlanOrRefuse(failed.fault(), count < MAX_SWEEPS);
-      plan.renew();
-      attempt = sweep.attempt();
-    }
-    return attempt instanceof Attempt.UnreachableStep step
-        ? beyondTheSweep(step, start)
-        : improved((Attempt.Candidate) attempt, start);
-  }
-
-  /** The sweep's Q has a low rank. With several inputs another Q may give less sensitive poles. */
-  private Attempt.Candidate improved(Attempt.Candidate swept, @Nullable Slice start) {
-    if (swept.isAccurate()
-        || !plan.listsAllTargets()
-        || plan.states() > StepSearch.MAX_POLES
-        || options.skipWeak
-        || options.objective != null) {
+    Attempt first = sweep.attempt();
+    if (first instanceof Attempt.Candidate swept
+        && (options.skipWeak
+            || plan.states() > JointSolve.MAX_POLES
+            || (swept.isAccurate() && !check.isSuspicious(sweep.log().largestGrowth())))) {
       return swept;
     }
-    Attempt first = SweepMethod.withStepsListed(swept);
-    plan.renewKeepingUncontrollable();
-    return checkedLast(
-        (Attempt.Candidate) first.orBetter(JointMethod.attempt(plan, check, false, start)));
+    Attempt best =
+        first instanceof Attempt.Candidate swept ? SweepMethod.withStepsListed(swept) : first;
+    plan.renew();
+    ControllablePart split =
+        ControllablePart.of(plan.problem.equivalentPlant(), plan.planner.plant.frequency());
+    split.requireStabilizable();
+    List<int[]> fixed =
+        Arrays.stream(split.nearestAmong(plan.planner.poles))
+            .mapToObj(pole -> ComputedPoles.copies(plan.planner.plant, pole))
+            .toList();
+    if (!options.skipWeak
+        && fixed.stream().flatMapToInt(Arrays::stream).anyMatch(plan.planner.moves::moves)) {
+      return onControllablePart(split, best);
+    }
+    int[] movable =
+        IntStream.range(0, plan.states())
+            .filter(i -> fixed.stream().noneMatch(copies -> copies.length == 1 && copies[0] == i))
+            .toArray();
+    if (best instanceof Attempt.UnreachableStep step) {
+      return beyondTheSweep(step, movable, start);
+    }
+    // The sweep's Q has a low rank. With several inputs another Q may give less sensitive poles.
+    if (best instanceof Attempt.Candidate
+        && !best.isAccurate()
+        && plan.listsAllTargets()
+        && plan.states() <= StepSearch.MAX_POLES
+        && options.objective == null) {
+      best = best.orBetter(JointMethod.attempt(plan, check, movable, false, start));
+    }
+    if (best instanceof Attempt.FailedCheck failed) {
+      throw illConditioned(failed.fault());
+    }
+    return checkedLast((Attempt.Candidate) best);
   }
 
-  private Attempt.Candidate beyondTheSweep(Attempt.UnreachableStep step, @Nullable Slice start) {
+  /**
+   * An uncontrollable copy of a pole may drive a controllable one, and then no step on a Schur form
+   * separates the two.
+   */
+  private Attempt.Candidate onControllablePart(ControllablePart split, Attempt swept) {
+    List<Complex> targets =
+        split.remainingTargets(plan.planner.moves.targets, ShiftFailures.LEAVE_IN_PLACE);
+    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(split.part(), null, null), options);
+    Design part;
+    try {
+      part = solver.solve(AllTargets.of("p", targets, targets.size()));
+    } catch (NoSolutionException refusal) {
+      if (swept instanceof Attempt.Candidate candidate) {
+        return checkedLast(candidate);
+      }
+      throw ShiftFailures.withFixedModes(
+          refusal, plan.namesAllPoles() ? split.uncontrollableModes() : List.of());
+    }
+    Attempt.Candidate found = requireNonNull(solver.answer);
+    Attempt.Candidate lifted =
+        new Attempt.Candidate(
+            LiftedDesign.of(plan.problem, split, part), found.method(), found.steps());
+    reachedTargets = solver.reachedTargets;
+    Attempt checked =
+        reachedTargets || Double.isInfinite(check.poleError(lifted)) ? check.of(lifted) : lifted;
+    if (checked instanceof Attempt.FailedCheck failed) {
+      throw ShiftFailures.illConditionedWeight(failed.fault());
+    }
+    return lifted;
+  }
+
+  private Attempt.Candidate beyondTheSweep(
+      Attempt.UnreachableStep step, int[] movable, @Nullable Slice start) {
     boolean stepIsExact = plan.isOneStep();
-    plan.renewKeepingUncontrollable();
+
     String proof = proofThatNoWeightExists(stepIsExact);
     options.progress.report("searching", SweepMethod.END);
 
@@ -121,10 +165,10 @@ public final class ShiftSolver {
       best = SequenceMethod.attempt(plan, check);
     }
     if (proof == null && !best.isAccurate()) {
-      best = best.orBetter(JointMethod.attempt(plan, check, false, start));
+      best = best.orBetter(JointMethod.attempt(plan, check, movable, false, start));
     }
     if (options.indefinite && best instanceof Attempt.NotFound) {
-      best = IndefiniteMethod.attempt(plan, check, sweep, start);
+      best = IndefiniteMethod.attempt(plan, check, sweep, movable, start);
     }
     if (best instanceof Attempt.Candidate candidate) {
       return checkedLast(candidate);
@@ -152,36 +196,17 @@ public final class ShiftSolver {
     Planner planner = plan.planner;
     // With a singular A, the poles of a discrete closed loop do not fix the size of its return
     // difference.
-    boolean delayed =
-        planner.domain == Domain.DISCRETE
-            && Lu.of(plan.problem.a).reciprocalCondition() <= KalmanInequality.ZERO;
+
     int[] moving = plan.movingPoles();
     String proof =
-        delayed
+        plan.hasDelay()
             ? null
             : new KalmanInequality(
                     planner.domain,
                     Arrays.stream(moving).mapToObj(planner.poles::get).toList(),
                     Arrays.stream(moving).mapToObj(planner.moves.targets::get).toList())
-                .violation(plan.problem.sampleTime);
+                .violation(plan.problem.plant.period);
     return proof == null && stepIsExact ? "for two states the test of one step is exact" : proof;
-  }
-
-  private Attempt.Candidate onControllablePart(NoSolutionException refusal) {
-    if (refusal.reason() == Reason.UNCONTROLLABLE
-        && plan.states() <= JointSolve.MAX_POLES
-        && !options.skipWeak) {
-      plan.forgetUncontrollable();
-      plan.renew();
-      if (ControllablePartMethod.attempt(
-              plan,
-              check,
-              (part, request) -> new ShiftSolver(part, new ShiftOptions()).solve(request))
-          instanceof Attempt.Candidate candidate) {
-        return candidate;
-      }
-    }
-    throw refusal;
   }
 
   /** Checks the chosen candidate once more, so that the recomputed poles are its own. */
@@ -190,33 +215,16 @@ public final class ShiftSolver {
     return candidate;
   }
 
-  private void changePlanOrRefuse(String fault, boolean mayRetry) {
+  private NoSolutionException illConditioned(String fault) {
     StepLog log = sweep.log();
-    Spectrum poles = plan.planner.poles;
-    int hardest = log.worstStep();
-    if (hardest < 0) {
-      throw ShiftFailures.illConditionedPlant(fault);
-    }
-    for (int pole : new int[] {log.lastLabel(hardest), log.firstLabel(hardest)}) {
-      if (plan.isUncontrollable(pole)) {
-        boolean stable = plan.isClearlyStable(pole);
-        if (!stable || !mayRetry || plan.planner.uncontrollable[pole]) {
-          throw ShiftFailures.uncontrollable(poles.get(pole), stable);
-        }
-        // Another copy of the pole, or another pairing, may meet the request without moving it.
-        plan.keepInPlace(pole);
-        return;
-      }
-    }
-    if (plan.planner.plant.balancing.isTrivial() || !mayRetry) {
-      throw ShiftFailures.illConditioned(
-          fault,
-          plan.planner.moves.count(),
-          plan.problem.plant.m(),
-          poles.get(log.firstLabel(hardest)),
-          log.controllability(hardest));
-    }
-    // Errors that are small in the scaled states may be large in the caller's.
-    plan.stopScaling();
+    int worst = log.worstStep();
+    return worst < 0
+        ? ShiftFailures.illConditionedPlant(fault)
+        : ShiftFailures.illConditioned(
+            fault,
+            plan.planner.moves.count(),
+            plan.problem.plant.m(),
+            plan.planner.poles.get(log.firstLabel(worst)),
+            log.controllability(worst));
   }
 }

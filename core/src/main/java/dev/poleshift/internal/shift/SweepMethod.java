@@ -26,9 +26,6 @@ final class SweepMethod {
   /** The share of the whole run that is done when the sweep ends. */
   static final double END = START + SHARE;
 
-  /** Above this gain growth the poles are recomputed even if the caller turned that off. */
-  private static final double SUSPICIOUS_GROWTH = 3e4;
-
   private final ShiftPlan plan;
   private final CandidateCheck check;
   private final LqRule rule;
@@ -59,7 +56,7 @@ final class SweepMethod {
       run(LqRule.IfUnreachable.REFUSE);
     } catch (StepFailure failure) {
       Block block = sweep.lastBlock();
-      return failure.outOfRegion && !plan.isUncontrollable(block.lastLabel)
+      return failure.outOfRegion
           ? new Attempt.UnreachableStep(
               rule.log.values(plan.planner.poles, block.column),
               rule.log.values(plan.planner.moves.targets, block.column))
@@ -67,7 +64,7 @@ final class SweepMethod {
     }
     Failures.stopIfInterrupted();
     plan.options.progress.report("checking", END);
-    return check.of(candidate, plan.options.checkPoles || isSuspicious(), plan.options.tolerance);
+    return check.of(candidate, rule.log.largestGrowth());
   }
 
   /** Sweeps with another rule for unreachable targets, and returns the design unchecked. */
@@ -106,15 +103,5 @@ final class SweepMethod {
       sweep.release();
     }
     plan.problem.restore(candidate.design());
-  }
-
-  /**
-   * A gain or a coupling that is far larger than the poles brings rounding errors of its own size.
-   */
-  private boolean isSuspicious() {
-    SchurPlant plant = plan.planner.plant;
-    double poleSize = Math.max(plant.poleScale(), plan.planner.moves.targets.radius());
-    return rule.log.largestGrowth() > SUSPICIOUS_GROWTH
-        || plant.frequencyScale() > SUSPICIOUS_GROWTH * poleSize;
   }
 }

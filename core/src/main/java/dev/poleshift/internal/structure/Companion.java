@@ -6,15 +6,15 @@ import static dev.poleshift.internal.dense.Dense.plus;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Polynomials;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 
@@ -44,20 +44,13 @@ public final class Companion {
    */
   public static Slice coordinates(Plant plant, double r) {
     int n = plant.n();
-    Slice a = plant.solveE(Op.N, plant.a);
-    Slice b = scaled(1 / Math.sqrt(r), plant.solveE(Op.N, plant.b));
-    SchurPlant schur = PbhTest.plantOf(a, b);
-    int uncontrollable = PbhTest.firstUncontrollable(schur, i -> true);
-    if (uncontrollable >= 0) {
-      throw Failures.at(
-          Reason.UNCONTROLLABLE,
-          schur.poles.get(uncontrollable),
-          "the mode at "
-              + Text.mode(schur.poles.get(uncontrollable))
-              + " is uncontrollable, so the plant has no companion form; remove that mode from the"
-              + " model");
-    }
-    double[] p = Polynomials.withRoots(schur.poles.toList());
+    Slice a = plant.standardA();
+    Slice b = scaled(1 / Math.sqrt(r), plant.standardB());
+    ControllablePart.of(plant, Balancing.FASTEST)
+        .requireControllable(
+            "such a plant has no companion form, so remove the mode first (in Java:"
+                + " Realization.minimal)");
+    double[] p = Polynomials.withRoots(Spectrum.of(a).toList());
     Slice t = Slice.zeros(n, n);
     Slice column = b;
     for (int j = n - 1; j >= 0; j--) {

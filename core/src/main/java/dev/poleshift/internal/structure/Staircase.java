@@ -1,23 +1,25 @@
 package dev.poleshift.internal.structure;
 
+import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.columnScales;
 import static dev.poleshift.internal.dense.Dense.identity;
-import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.reciprocals;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
-import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
-import static dev.poleshift.internal.dense.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.internal.dense.Dense;
-import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.PreparedPlant;
+import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Qr;
@@ -27,185 +29,261 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.commons.numbers.complex.Complex;
+import java.util.stream.Stream;
 
 /**
- * The controllable staircase form (Paige 1981; Van Dooren 1981), after balancing:
+ * The controllable staircase form of a scaled plant (Paige 1981; Van Dooren 1981):
  *
- * <pre>  T⁻¹AT = [Ac *; 0 Au],   T⁻¹B = [Bc; 0],   Ac block Hessenberg</pre>
+ * <pre>  UᵀAU = [Ac *; 0 Au],   UᵀB = [Bc; 0],   Ac block Hessenberg</pre>
  *
- * <p>Rounding grows along a long staircase and can hide an uncontrollable mode. So the modes that
- * pass are also tested one by one, and those that fail there are split off too.
+ * <p>No fixed threshold tells a weak coupling from a rounding error. So versions of the plant that
+ * differ in their last bits are reduced side by side, and a singular value is zero if it is no
+ * larger than its differences between them. Those differences grow along a long staircase. Where
+ * they swamp a step, the modes that are weak in the PBH test get a short staircase of their own.
  */
 public final class Staircase {
-  /** A singular value below this fraction of its matrix's size, times the order, is zero. */
-  private static final double ROUNDING = 8 * Dense.EPS;
+  /** The number of perturbed versions. With fewer, their differences could be small by chance. */
+  private static final int PERTURBED = 3;
 
   /**
-   * Units in which A is larger than balanced by more than this blur the poles, and can show a
-   * hidden mode as reached.
+   * Above this order a whole staircase is slow and seldom clear. Only the weak modes get one, and
+   * its uncertainty is estimated from the order.
    */
-  private static final double LIKE_NORM = 16;
+  public static final int LARGEST_PERTURBED = 300;
 
-  public final Slice a;
+  /** A singular value up to this multiple of its uncertainty is zero. */
+  private static final double ZERO = 4;
 
-  /** The ranks of the steps. They add up to the order of the controllable part. */
-  public final List<Integer> steps = new ArrayList<>();
+  /** A singular value above this multiple of its uncertainty is clearly not zero. */
+  private static final double CLEAR = 32;
 
-  private final Slice b;
-  private final Slice u;
-  private final double[] inputUnits;
-  private final Balancing balancing;
+  /** A mode with a larger PBH measure is controllable. */
+  private static final double WEAK = 1e-8;
+
+  /** One version of the plant, with the columns of B divided by their sizes. */
+  private record Form(Slice a, Slice b, Slice c, Slice u) {}
+
+  private final List<Form> forms = new ArrayList<>();
+  private final List<Integer> steps = new ArrayList<>();
+  private final Slice d;
+  private final double[] inputScales;
   private final double norm;
   private final Workspace space = new Workspace();
   private int order;
+  private boolean decided = true;
+
+  /** Whether the last reduction met a singular value that was neither zero nor clear. */
+  private boolean swamped;
 
   /**
-   * Balancing can hide a mode too, where a rounding error closes a chain of states into a cycle. A
-   * mode that is clearly reached in the caller's units is reached, so those get a say unless they
-   * are much worse.
+   * Takes a plant followed by its perturbed versions. {@code norm} is the size of A against which
+   * rounding is measured.
    */
-  public static Staircase of(Slice a, Slice b) {
-    Staircase balanced = new Staircase(a, b, true);
-    if (balanced.order == a.rows()
-        || balanced.balancing.isTrivial()
-        || Dense.norm(a) > LIKE_NORM * balanced.norm) {
-      return balanced;
+  private Staircase(List<SystemMatrices> versions, double[] inputScales, double norm) {
+    this.inputScales = inputScales;
+    this.norm = norm;
+    d = versions.get(0).d();
+    int n = versions.get(0).a().rows();
+    for (SystemMatrices version : versions) {
+      Slice b = version.b().copy();
+      scaleCols(b, inputScales);
+      forms.add(new Form(version.a().copy(), b, version.c().copy(), identity(n)));
     }
-    Staircase given = new Staircase(a, b, false);
-    return given.order > balanced.order ? given : balanced;
-  }
-
-  private Staircase(Slice givenA, Slice givenB, boolean balance) {
-    int n = givenA.rows();
-    a = givenA.copy();
-    b = givenB.copy();
-    inputUnits = new double[b.cols()];
-    Arrays.fill(inputUnits, 1);
-    normalizeInputs();
-    balancing = balance ? Balancing.of(a, b) : new Balancing(n);
-    normalizeInputs();
-    u = identity(n);
-    norm = Dense.norm(a);
-    double tolerance = ROUNDING * n;
-    order = climb(0, n, tolerance);
-    if (splitWeakModes(Math.max(tolerance, PbhTest.UNCONTROLLABLE))) {
-      order = climb(0, order, tolerance);
+    order = forms.size() == 1 ? n : climb(0, n, false);
+    if (swamped || forms.size() == 1) {
+      splitWeakModes();
     }
   }
 
+  public static Staircase of(PreparedPlant plant) {
+    List<SystemMatrices> versions =
+        Stream.concat(
+                Stream.of(plant.scaled),
+                IntStream.range(0, plant.given.n() > LARGEST_PERTURBED ? 0 : PERTURBED)
+                    .mapToObj(plant::perturbed))
+            .toList();
+    return new Staircase(versions, columnScales(plant.scaled.b()), Dense.norm(plant.scaled.a()));
+  }
+
+  /**
+   * Returns the staircase of the dual of the controllable part. Its controllable part is the dual
+   * of a minimal realization.
+   */
+  public Staircase ofDual() {
+    // The outputs keep their sizes from the whole plant, so that what rounding left of one stays
+    // small.
+    Staircase dual =
+        new Staircase(
+            forms.stream().map(form -> leading(form, order).dual()).toList(),
+            columnScales(transposed(forms.get(0).c)),
+            norm);
+    dual.decided &= decided;
+    return dual;
+  }
+
+  /** Returns the order of the controllable part. */
   public int order() {
     return order;
   }
 
-  public Slice controllableA() {
-    return a.part(0, 0, order, order).copy();
+  /** Tells whether every rank was clear. Doubtful singular values count as zero. */
+  public boolean isDecided() {
+    return decided;
   }
 
-  public Slice controllableB() {
-    return rowsOf(b(), 0, order).copy();
-  }
-
-  public Slice b() {
-    Slice inputs = b.copy();
-    scaleCols(inputs, inputUnits);
-    return inputs;
-  }
-
-  /** Returns T. */
-  public Slice basis() {
-    Slice t = u.copy();
-    scaleRows(t, balancing.scale);
-    return t;
-  }
-
-  /** Turns a gain for the controllable part into one for the plant. */
-  public Slice liftGain(Slice gain) {
-    Slice k = timesT(gain, colsOf(u, 0, order));
-    scaleCols(k, balancing.inverse);
-    return k;
-  }
-
-  /** Returns the poles of Au. */
-  public Spectrum uncontrollableModes() {
-    return Spectrum.of(a.part(order, order, a.rows() - order, a.rows() - order));
-  }
-
-  /** Returns the poles of Au that are not stable beyond rounding. */
-  public List<Complex> unstabilizableModes(Domain domain) {
-    Spectrum modes = uncontrollableModes();
-    return Spectrum.sorted(
-        IntStream.range(0, modes.size())
-            .filter(i -> !domain.isClearlyStable(modes, i, norm))
-            .mapToObj(modes::get)
-            .toList());
-  }
-
-  /** An input's unit says nothing about its reach. */
-  private void normalizeInputs() {
-    for (int j = 0; j < b.cols(); j++) {
-      double unit = powerOfTwo(colsOf(b, j, 1).maxAbs());
-      colsOf(b, j, 1).scale(1 / unit);
-      inputUnits[j] *= unit;
+  /**
+   * Brings the controllable part to block Hessenberg form if it is not in that yet, and returns the
+   * ranks of its steps.
+   */
+  public List<Integer> completeSteps() {
+    if (steps.isEmpty()) {
+      order = climb(0, order, false);
     }
+    return List.copyOf(steps);
+  }
+
+  /** Returns the whole plant in staircase form. */
+  public SystemMatrices system() {
+    return leading(forms.get(0), forms.get(0).a.rows());
+  }
+
+  public SystemMatrices controllablePart() {
+    return leading(forms.get(0), order);
+  }
+
+  /** Returns U. */
+  public Slice basis() {
+    return forms.get(0).u;
+  }
+
+  private SystemMatrices leading(Form form, int count) {
+    Slice b = rowsOf(form.b, 0, count).copy();
+    scaleCols(b, reciprocals(inputScales));
+    return new SystemMatrices(
+        form.a.part(0, 0, count, count).copy(), b, colsOf(form.c, 0, count).copy(), d);
   }
 
   /**
    * Reduces the states from {@code start} up to {@code end}, which no earlier state drives. Returns
-   * where their controllable part ends.
+   * where their controllable part ends. A doubtful singular value is kept, unless the states are
+   * those of weak modes.
    */
-  private int climb(int start, int end, double tolerance) {
+  private int climb(int start, int end, boolean weakModesOnly) {
     steps.clear();
-    Slice drive = rowsOf(b, start, end - start);
-    double floor = tolerance;
+    swamped = false;
     int row = start;
-    while (row < end && drive.cols() > 0) {
+    int width = inputScales.length;
+    while (row < end && width > 0) {
       Failures.stopIfInterrupted();
-      Svd svd = Svd.thin(drive);
-      int rank = svd.rankAbove(floor);
-      if (rank > 0) {
-        reflect(colsOf(svd.u, 0, rank), row);
-        steps.add(rank);
+      List<Slice> drives = new ArrayList<>();
+      for (Form form : forms) {
+        drives.add(
+            row == start
+                ? rowsOf(form.b, row, end - row)
+                : form.a.part(row, row - width, end - row, width));
       }
-      rowsOf(drive, rank, drive.rows() - rank).fill(0);
-      drive = a.part(row + rank, row, end - row - rank, rank);
-      row += rank;
-      floor = tolerance * norm / Math.sqrt(a.rows());
+      width =
+          rank(drives.stream().map(Svd::valuesOf).toList(), row == start ? 1 : norm, weakModesOnly);
+      for (int k = 0; k < forms.size(); k++) {
+        compress(forms.get(k), drives.get(k), row, width);
+      }
+      if (width > 0) {
+        steps.add(width);
+      }
+      row += width;
     }
     return row;
   }
 
-  private void reflect(Slice range, int row) {
-    double[] tau = new double[range.cols()];
-    Qr.dgeqrf(range, tau, space);
-    Qr.dormqrLeft(Op.T, range, tau, rowsOf(a, row, range.rows()), space);
-    Qr.dormqrLeft(Op.T, range, tau, rowsOf(b, row, range.rows()), space);
-    Qr.dormqrRight(Op.N, range, tau, colsOf(a, row, range.rows()), space);
-    Qr.dormqrRight(Op.N, range, tau, colsOf(u, row, range.rows()), space);
+  private int rank(List<double[]> versions, double size, boolean weakModesOnly) {
+    double[] values = versions.get(0);
+    int rank = 0;
+    for (int i = 0; i < values.length; i++) {
+      double uncertainty = EPS * size * forms.get(0).a.rows() / 2;
+      for (double[] other : versions) {
+        uncertainty = Math.max(uncertainty, Math.abs(other[i] - values[i]));
+      }
+      boolean zero = values[i] <= Math.min(ZERO * uncertainty, Tolerances.NEGLIGIBLE * size);
+      boolean doubtful = !zero && values[i] <= CLEAR * uncertainty;
+      swamped |= doubtful;
+      rank += rank == i && !zero && !(doubtful && weakModesOnly) ? 1 : 0;
+    }
+    return rank;
   }
 
-  /**
-   * Brings the modes that fail the test of {@link PbhTest} to the bottom, where their own staircase
-   * is short. True if there were any.
-   */
-  private boolean splitWeakModes(double tolerance) {
-    SchurPlant part = new SchurPlant(order);
-    part.factor(controllableA(), rowsOf(b, 0, order), Scaling.AS_GIVEN);
-    double[] reach = PbhTest.measures(part, i -> true);
+  /** Turns the states from {@code row} on so that only the first {@code rank} are driven. */
+  private void compress(Form form, Slice drive, int row, int rank) {
+    if (rank > 0) {
+      Slice range = times(drive, colsOf(Svd.thin(drive).v, 0, rank));
+      // With the largest rows first, reflections leave the undriven states and their exact zeros
+      // alone.
+      for (int j = 0; j < rank; j++) {
+        int largest = j;
+        for (int i = j; i < range.rows(); i++) {
+          largest = rowsOf(range, i, 1).maxAbs() > rowsOf(range, largest, 1).maxAbs() ? i : largest;
+        }
+        exchange(rowsOf(range, j, 1), rowsOf(range, largest, 1));
+        for (Slice rows : List.of(form.a, form.b)) {
+          exchange(rowsOf(rows, row + j, 1), rowsOf(rows, row + largest, 1));
+        }
+        for (Slice cols : List.of(form.a, form.c, form.u)) {
+          exchange(colsOf(cols, row + j, 1), colsOf(cols, row + largest, 1));
+        }
+      }
+      double[] tau = new double[rank];
+      Qr.dgeqrf(range, tau, space);
+      for (Slice rows : List.of(form.a, form.b)) {
+        Qr.dormqrLeft(Op.T, range, tau, rowsOf(rows, row, range.rows()), space);
+      }
+      for (Slice cols : List.of(form.a, form.c, form.u)) {
+        Qr.dormqrRight(Op.N, range, tau, colsOf(cols, row, range.rows()), space);
+      }
+    }
+    rowsOf(drive, rank, drive.rows() - rank).fill(0);
+  }
+
+  private static void exchange(Slice first, Slice second) {
+    Slice kept = first.copy();
+    first.copyFrom(second.copy());
+    second.copyFrom(kept);
+  }
+
+  private void splitWeakModes() {
+    SchurPlant main = schurForm(forms.get(0));
+    double[] measures = PbhTest.measures(main);
     int[] weak =
-        IntStream.range(0, order).filter(i -> reach[i] <= PbhTest.UNCONTROLLABLE).toArray();
+        IntStream.range(0, order)
+            .filter(i -> !(measures[i] * main.inputNorm() * main.inputScale() > WEAK))
+            .toArray();
     if (weak.length == 0) {
-      return false;
+      return;
     }
-    SchurWindow window = SchurWindow.of(part.t());
-    window.lowerAll(weak);
-    Slice turn = times(part.u(), window.v());
-    for (Slice rows : List.of(rowsOf(a, 0, order), rowsOf(b, 0, order))) {
-      rows.copyFrom(tTimes(turn, rows));
+    for (Form form : forms) {
+      SchurPlant version = schurForm(form);
+      int[] match =
+          new Assignment(order)
+              .solve(weak.length, order, (i, j) -> main.poles.distance(weak[i], version.poles, j));
+      SchurWindow window = SchurWindow.of(version.t());
+      window.lowerAll(
+          Arrays.stream(match, 0, weak.length)
+              .flatMap(j -> IntStream.of(j, version.poles.conjugate(j)))
+              .toArray());
+      Slice turn = times(version.u(), window.v());
+      for (Slice rows : List.of(rowsOf(form.a, 0, order), rowsOf(form.b, 0, order))) {
+        rows.copyFrom(tTimes(turn, rows));
+      }
+      for (Slice cols : List.of(colsOf(form.c, 0, order), colsOf(form.u, 0, order))) {
+        cols.copyFrom(times(cols, turn));
+      }
+      form.a.part(0, 0, order, order).copyFrom(window.t());
     }
-    colsOf(u, 0, order).copyFrom(times(colsOf(u, 0, order), turn));
-    a.part(0, 0, order, order).copyFrom(window.t());
-    order = climb(order - weak.length, order, tolerance);
-    return true;
+    order = climb(order - weak.length, order, true);
+    decided &= !swamped;
+    steps.clear();
+  }
+
+  private SchurPlant schurForm(Form form) {
+    return SchurPlant.ofScaled(
+        form.a.part(0, 0, order, order), rowsOf(form.b, 0, order), Domain.CONTINUOUS, norm);
   }
 }

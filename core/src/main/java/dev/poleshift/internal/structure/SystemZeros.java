@@ -22,8 +22,6 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.prepare.PathScaling;
-import dev.poleshift.internal.prepare.SignalScaling;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Qr;
@@ -50,51 +48,15 @@ public final class SystemZeros {
   /** Each check is a singular value decomposition, so only this many zeros are checked. */
   private static final int CHECKED_ZEROS = 4;
 
-  /** Frequency scales within this factor of each other count as equal. */
-  private static final double SCALE_RATIO = 4;
-
-  /** An entry that balancing reduces by more than this factor may be lost in the rank decisions. */
-  private static final double MAX_SHRINKAGE = 64;
-
   private final SystemMatrices scaled;
   private final double frequencyScale;
   private final double rankTolerance;
   private final int normalRank;
   private final List<Complex> zeros;
 
-  /**
-   * Chooses between two scalings. Balancing suits zeros that are about as fast as the poles.
-   * However, it shrinks a chain of integrators without limit, and much faster zeros then look
-   * infinite. Those are found in the equilibrated plant, whose scaling also depends on B and C.
-   */
-  private static SystemZeros withBetterScaling(SystemMatrices given, SystemMatrices equilibrated) {
-    SystemMatrices plant = SignalScaling.of(given, Domain.CONTINUOUS);
-    SystemZeros slow =
-        new SystemZeros(plant.scaledBy(Balancing.of(plant.a().copy(), plant.b().copy()).scale));
-    boolean faster = equilibrated.a().maxAbs() > SCALE_RATIO * slow.frequencyScale;
-    if (!faster && slow.hasScalingLike(equilibrated)) {
-      return slow;
-    }
-    SystemZeros fast = new SystemZeros(equilibrated);
-    double between = Math.sqrt(slow.frequencyScale) * Math.sqrt(fast.frequencyScale);
-    return fast.zeros.size() > slow.zeros.size()
-            || (faster && fast.unchecked().stream().anyMatch(zero -> zero.abs() > between))
-        ? fast
-        : slow;
-  }
-
-  /**
-   * Finds the zeros with a suitable scaling of the states. If a discrete plant seems to have too
-   * few zeros, a scaling that compensates for fast sampling is also tried.
-   */
   public static SystemZeros of(SystemMatrices given, Domain domain) {
-    SystemMatrices equilibrated = given.equilibrated();
-    SystemZeros found = withBetterScaling(given, equilibrated);
-    if (domain == Domain.CONTINUOUS || found.zeros.size() >= given.a().rows() - given.b().cols()) {
-      return found;
-    }
-    SystemZeros graded = new SystemZeros(PathScaling.of(equilibrated));
-    return graded.zeros.size() > found.zeros.size() ? graded : found;
+    return new SystemZeros(
+        given.balanced(domain, domain == Domain.DISCRETE ? 1 : Balancing.FASTEST));
   }
 
   private SystemZeros(SystemMatrices plant) {
@@ -137,19 +99,6 @@ public final class SystemZeros {
             .stream()
             .filter(Complex::isFinite)
             .toList();
-  }
-
-  /** Tells whether no entry of A is much smaller here than in the other scaling. */
-  private boolean hasScalingLike(SystemMatrices other) {
-    for (int j = 0; j < other.a().cols(); j++) {
-      for (int i = 0; i < other.a().rows(); i++) {
-        if (Math.abs(other.a().get(i, j))
-            > MAX_SHRINKAGE * frequencyScale * Math.abs(scaled.a().get(i, j))) {
-          return false;
-        }
-      }
-    }
-    return true;
   }
 
   /** Returns the zeros by falling real part, without verifying them. */

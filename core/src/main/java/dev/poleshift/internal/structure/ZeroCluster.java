@@ -1,16 +1,15 @@
 package dev.poleshift.internal.structure;
 
 import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.prepare.Tolerances;
 import java.util.Arrays;
 
 /**
- * Finds the values that are copies of zero, scattered by rounding. A delay of k samples, or a chain
- * of k integrators, is a pole of order k at zero, and its computed copies lie as far out as the
- * k-th root of the precision. Their polynomial, though, is zᵏ to rounding. Reusable.
+ * Decides which poles or targets are at zero. A delay of k samples, or a chain of k integrators, is
+ * a k-fold pole at zero, and rounding scatters its copies by the k-th root of the precision. Their
+ * polynomial is still zᵏ up to negligible coefficients, and that is the test. Reusable.
  */
 public final class ZeroCluster {
-  /** The most by which a coefficient may differ from that of zᵏ. */
-  private static final double TOLERANCE = 1e-10;
 
   /** More copies than this would be scattered over most of the unit disc. */
   private static final int MAX_COPIES = 64;
@@ -31,20 +30,31 @@ public final class ZeroCluster {
     waiting = new boolean[n];
   }
 
+  /**
+   * Tells whether one value is at zero beside {@code scale}. This is the test for a single copy.
+   */
+  public static boolean isZero(double modulus, double scale) {
+    return modulus <= Tolerances.NEGLIGIBLE * scale;
+  }
+
   /** Marks the values that are copies of zero beside {@code scale}. */
   public static boolean[] among(Spectrum values, double scale) {
     boolean[] marks = new boolean[values.size()];
-    Arrays.fill(marks, true);
     ZeroCluster zeros = new ZeroCluster(marks.length);
-    zeros.scan(values, marks, scale);
-    Arrays.fill(marks, false);
-    for (int k = zeros.sharedCount(zeros) - 1; k >= 0; k--) {
+    for (int k = zeros.count(values, scale) - 1; k >= 0; k--) {
       marks[zeros.index(k)] = true;
     }
     return marks;
   }
 
-  /** Looks at the open values, whose sizes count against {@code scale}. */
+  /** Returns how many of all the values are at zero. */
+  public int count(Spectrum values, double scale) {
+    Arrays.fill(waiting, true);
+    scan(values, waiting, scale);
+    return sharedCount(this);
+  }
+
+  /** Examines the open values, whose sizes are relative to {@code scale}. */
   public void scan(Spectrum values, boolean[] open, double scale) {
     System.arraycopy(open, 0, waiting, 0, values.size());
     Arrays.fill(isCluster, false);
@@ -105,7 +115,7 @@ public final class ZeroCluster {
 
   private boolean isPower(int degree) {
     for (int j = 1; j <= degree; j++) {
-      if (!(Math.abs(coefficients[j]) <= TOLERANCE)) {
+      if (!(Math.abs(coefficients[j]) <= Tolerances.NEGLIGIBLE)) {
         return false;
       }
     }

@@ -1,56 +1,75 @@
 package dev.poleshift.internal.verify;
 
-import dev.poleshift.internal.dense.Buffer;
-import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.prepare.Tolerances;
+import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
 import dev.poleshift.internal.shift.model.ShiftProblem;
 import org.jspecify.annotations.Nullable;
 
-/** The checks that every design passes before it is returned. Reusable. */
+/**
+ * Checks an LQ design: its Riccati residual, and then its gain through the {@link Verifier}.
+ * Reusable.
+ */
 public final class DesignCheck {
   /** The factor of a weight in this range can be squared without overflow or lost digits. */
   private static final double MAX_FACTOR = 1e153;
 
   private static final double MIN_FACTOR = 1e-153;
 
-  public final PoleCheck poles;
+  /**
+   * A gain or a coupling this much larger than the poles brings rounding errors that the residual
+   * does not show.
+   */
+  private static final double SUSPICIOUS_GROWTH = 3e4;
 
+  public final Verifier verifier;
+  private final ShiftProblem problem;
+  private final SchurPlant form;
   private final DesignResidual residual;
-  private final Buffer loop;
 
-  public DesignCheck(int n, int m, MatrixPool pool) {
-    loop = new Buffer(pool);
-    poles = new PoleCheck(n);
-    residual = new DesignResidual(n, m);
+  /** Takes the Schur form on which the designs are computed. */
+  public DesignCheck(ShiftProblem problem, SchurPlant form) {
+    this.problem = problem;
+    this.form = form;
+    verifier = new Verifier(problem.plant, form.pool);
+    residual = new DesignResidual(problem.plant.n(), problem.plant.m());
   }
 
-  /** Fills in the design's evidence. Returns what is wrong with it, or null. */
-  public @Nullable String fault(
-      ShiftProblem problem, Design design, Planner planner, boolean checkPoles, double tolerance) {
+  /** Fills in the design's residual. Returns what is wrong with it, or null. */
+  public @Nullable String residualFault(Design design) {
     requireRange(design.q);
     requireRange(design.s);
-    Plant plant = problem.plant;
     design.poleError = Double.NaN;
-    design.residual = residual.of(plant, problem.r, design);
-    if (!(design.residual <= DesignResidual.LIMIT)) {
-      return "the Riccati residual would be " + Text.magnitude(design.residual);
+    design.likelyError = Double.NaN;
+    design.residual = residual.of(problem.plant, problem.r, design, form.balancing.scale);
+    return design.residual <= Tolerances.NEGLIGIBLE
+        ? null
+        : "the Riccati residual would be " + Text.magnitude(design.residual);
+  }
+
+  /** As {@link #residualFault}, and also checks the poles and fills in the pole error. */
+  public @Nullable String fault(
+      Design design, Verifier.Goal goal, boolean allStable, double tolerance) {
+    String fault = residualFault(design);
+    if (fault == null) {
+      fault = verifier.fault(design.k, goal, allStable, tolerance);
+      design.poleError = verifier.poleError();
+      design.likelyError = verifier.likelyError();
     }
-    if (!checkPoles) {
-      return null;
-    }
-    design.poleError =
-        poles.measure(
-            plant.closedLoop(design.k, loop), problem.a, planner.moves, planner.plant.poleScale());
-    if (!plant.domain.isStable(poles.achieved)) {
-      return PoleCheck.unstableMessage(
-          poles.achieved.get(plant.domain.leastStable(poles.achieved)));
-    }
-    return design.poleError <= tolerance ? null : PoleCheck.missMessage(design.poleError);
+    return fault;
+  }
+
+  /**
+   * Tells whether the poles must be checked even if the caller turned that off, given the largest
+   * gain growth of a step.
+   */
+  public boolean isSuspicious(double gainGrowth, Spectrum targets) {
+    return gainGrowth > SUSPICIOUS_GROWTH
+        || form.frequencyScale() > SUSPICIOUS_GROWTH * Math.max(form.poleScale(), targets.radius());
   }
 
   private static void requireRange(FactoredMatrix weight) {

@@ -6,12 +6,13 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Tolerances;
-import dev.poleshift.internal.sweep.Moves;
+import dev.poleshift.internal.structure.ZeroCluster;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
@@ -19,23 +20,11 @@ import org.apache.commons.numbers.complex.Complex;
 /** Recomputes the poles of a closed loop and compares them with their targets. Reusable. */
 public final class PoleCheck {
 
-  /** Targets within this relative distance count as one repeated target. */
-  private static final double REPEATED = 1e-9;
-
-  /** A target below this fraction of the problem's scale counts as zero. */
-  private static final double NEAR_ZERO = 1e-10;
-
   /**
    * Poles that are not moved form a cluster if their distance is within this multiple of their
    * uncertainty.
    */
   private static final double UNCERTAINTY_FACTOR = 4;
-
-  /**
-   * A warning is given if a copy of a repeated pole is further from its target than this fraction
-   * of the largest target's modulus.
-   */
-  private static final double WIDE_SCATTER = 1e-2;
 
   public final Spectrum achieved;
 
@@ -82,21 +71,12 @@ public final class PoleCheck {
   }
 
   /**
-   * Returns the pole error, allowing for ill-conditioned poles among those that are not moved.
-   * Rounding errors split the eigenvalue of an uncontrollable Jordan block differently in the open
-   * and the closed loop, so only the means can be compared.
+   * Returns the pole error when the chosen targets are only as certain as their distance from the
+   * achieved poles. They then form clusters, of which only the means are compared.
    */
-  public double measure(Slice closedLoop, Slice openLoop, Moves moves, double poleScale) {
-    double error = measure(closedLoop, moves.targets, poleScale);
-    if (error <= Tolerances.ACCURATE || moves.count() == cluster.length) {
-      return error;
-    }
-    Spectrum perturbedPoles = Spectrum.of(Dense.perturbed(openLoop, 1));
-    for (int i = 0; i < cluster.length; i++) {
-      uncertainty[i] = moves.moves(i) ? 0 : Double.POSITIVE_INFINITY;
-      for (int j = 0; j < cluster.length; j++) {
-        uncertainty[i] = Math.min(uncertainty[i], moves.poles.distance(i, perturbedPoles, j));
-      }
+  double errorAllowing(IntPredicate uncertain) {
+    for (int i = 0; i < targets.size(); i++) {
+      uncertainty[i] = uncertain.test(i) ? targets.distance(i, achieved, match[i]) : 0;
     }
     return largestError();
   }
@@ -124,14 +104,14 @@ public final class PoleCheck {
                 i ->
                     cluster[i] == i
                         && targets.modulus(i) > 0
-                        && targets.modulus(i) <= NEAR_ZERO * scale)
+                        && ZeroCluster.isZero(targets.modulus(i), scale))
             .mapToDouble(i -> errorOfCluster(i) * scale / targets.modulus(i))
             .max()
             .orElse(0);
     return domain == Domain.CONTINUOUS && miss > Tolerances.ACCURATE
         ? Optional.of(
             "targets below "
-                + Text.magnitude(NEAR_ZERO * scale)
+                + Text.magnitude(Tolerances.NEGLIGIBLE * scale)
                 + " count as zero relative to the fastest poles, and are missed by up to "
                 + Text.magnitude(miss)
                 + " of their own size; check the slow closed-loop poles if their exact values"
@@ -149,9 +129,9 @@ public final class PoleCheck {
             .mapToDouble(i -> targets.distance(i, achieved, match[i]))
             .max()
             .orElse(0);
-    return largestError() <= WIDE_SCATTER
+    return largestError() <= Tolerances.USABLE
             && scatter
-                > WIDE_SCATTER * Math.max(targets.radius(), domain == Domain.DISCRETE ? 1 : 0)
+                > Tolerances.USABLE * Math.max(targets.radius(), domain == Domain.DISCRETE ? 1 : 0)
         ? Optional.of(
             "rounding scatters a repeated pole by "
                 + Text.magnitude(scatter)
@@ -163,10 +143,6 @@ public final class PoleCheck {
   public static String missMessage(double error) {
     return "the closed-loop poles would miss their targets by a relative error of "
         + Text.magnitude(error);
-  }
-
-  public static String unstableMessage(Complex pole) {
-    return "rounding errors would make the closed loop unstable, with a pole at " + Text.mode(pole);
   }
 
   public static String warningMessage(double error) {
@@ -189,7 +165,9 @@ public final class PoleCheck {
     }
     for (int i = 0; i < n; i++) {
       double same =
-          REPEATED * targets.modulus(i) + Dense.EPS * scale + UNCERTAINTY_FACTOR * uncertainty[i];
+          Tolerances.NEGLIGIBLE * targets.modulus(i)
+              + Dense.EPS * scale
+              + UNCERTAINTY_FACTOR * uncertainty[i];
       for (int j = 0; j < i; j++) {
         double clusterRadius = same + UNCERTAINTY_FACTOR * uncertainty[j];
         if (Math.abs(targets.re[i] - targets.re[j]) <= clusterRadius
@@ -222,7 +200,7 @@ public final class PoleCheck {
         re += achieved.re[match[k]] - targets.re[k];
         im += achieved.im[match[k]] - targets.im[k];
         size +=
-            targets.modulus(k) <= NEAR_ZERO * scale + UNCERTAINTY_FACTOR * uncertainty[k]
+            ZeroCluster.isZero(targets.modulus(k) - UNCERTAINTY_FACTOR * uncertainty[k], scale)
                 ? scale
                 : targets.modulus(k);
       }

@@ -10,6 +10,7 @@ import dev.poleshift.Matrix;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import java.util.Random;
@@ -24,7 +25,11 @@ class SchurWindowTest {
   void swapsKeepTheFormAndCarryTheLabels(double scale) {
     int n = 30;
     SchurPlant plant =
-        SchurPlant.of(Dense.copyOf(mul(scale, gaussian(new Random(3), n, n))), Slice.zeros(n, 1));
+        SchurPlant.of(
+            Dense.copyOf(mul(scale, gaussian(new Random(3), n, n))),
+            Slice.zeros(n, 1),
+            Domain.CONTINUOUS,
+            0);
     SchurWindow window = reversed(plant.t());
     for (int row = 0; row < n; row += window.startsPair(row) ? 2 : 1) {
       int size = window.startsPair(row) ? 2 : 1;

@@ -9,9 +9,10 @@ import static dev.poleshift.internal.dense.Dense.symmetrize;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.frequency.Frequencies;
-import dev.poleshift.internal.frequency.Resolvent;
 import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.shift.model.KalmanInequality;
+import dev.poleshift.internal.prepare.Tolerances;
+import dev.poleshift.internal.schur.Resolvent;
+import dev.poleshift.internal.structure.ZeroCluster;
 import dev.poleshift.lapack.Slice;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -152,8 +153,8 @@ final class PoleEquations {
                 .mapToDouble(
                     i ->
                         Math.log(
-                            Math.max(poles.get(i).abs(), KalmanInequality.ZERO)
-                                / Math.max(targets.get(i).abs(), KalmanInequality.ZERO)))
+                            Math.max(poles.get(i).abs(), Tolerances.NEGLIGIBLE)
+                                / Math.max(targets.get(i).abs(), Tolerances.NEGLIGIBLE)))
                 .sum();
     return references.stream()
         .mapToDouble(
@@ -193,7 +194,7 @@ final class PoleEquations {
 
   private Node nodeNear(Complex target) {
     double size =
-        domain == Domain.DISCRETE && target.abs() <= KalmanInequality.ZERO
+        domain == Domain.DISCRETE && ZeroCluster.isZero(target.abs(), 1)
             ? SIZE_OF_ZERO
             : target.abs();
     double[] gaps =

@@ -26,11 +26,11 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.PoleRequest;
 import dev.poleshift.internal.request.RegionBounds;
 import dev.poleshift.internal.schur.SchurPlant;
-import dev.poleshift.internal.schur.SchurPlant.Scaling;
 import dev.poleshift.internal.schur.Subsystem;
 import dev.poleshift.internal.shift.ShiftSolver;
 import dev.poleshift.internal.shift.model.ShiftOptions;
@@ -40,7 +40,6 @@ import dev.poleshift.internal.sparse.LeftSubspace;
 import dev.poleshift.internal.sparse.PoleSearch;
 import dev.poleshift.internal.sparse.SparsePlant;
 import dev.poleshift.internal.structure.PbhTest;
-import dev.poleshift.internal.verify.DesignResidual;
 import dev.poleshift.internal.verify.PoleCheck;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
@@ -214,12 +213,15 @@ public final class LowRankSolver {
     Slice w = found.basis();
     double angle = Math.max(SUBSPACE_ERROR, settings.subspace == null ? 0 : subspaceResidual);
     StateSpace part =
-        StateSpace.of(toMatrix(found.lambda()), toMatrix(projectedInputs(angle)))
+        StateSpace.of(
+                toMatrix(withoutNoise(found.lambda(), angle * norm(found.lambda()))),
+                toMatrix(projectedInputs(angle)))
             .withSampleTime(settings.sampleTime);
     ShiftOptions options = new ShiftOptions();
     options.skipWeak = settings.skipWeak;
     options.tolerance = settings.tolerance;
-    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(part, toMatrix(r), null), options);
+    ShiftSolver solver =
+        new ShiftSolver(ShiftProblem.read(Plant.read(part), toMatrix(r), null), options);
     solver.solve(request);
     ShiftSolution small = solver.solution();
     settings.progress.report("checking", 0.9);
@@ -244,7 +246,7 @@ public final class LowRankSolver {
     Slice qFactor = found.eTimes(times(w, small.design().q.semidefiniteFactor()));
     Slice sFactor = times(w, small.design().s.semidefiniteFactor());
     double residual = residual(k, qFactor, sFactor);
-    if (!(residual <= DesignResidual.LIMIT)) {
+    if (!(residual <= Tolerances.NEGLIGIBLE)) {
       throw Failures.illConditioned(
           "the Riccati residual would be "
               + Text.magnitude(residual)
@@ -277,9 +279,8 @@ public final class LowRankSolver {
    */
   private Slice projectedInputs(double angle) {
     Slice inputs = tTimes(found.basis(), b);
-    SchurPlant form = new SchurPlant(inputs.rows());
-    form.factor(found.lambda(), inputs, Scaling.AS_GIVEN);
-    double[] controllability = PbhTest.measures(form, i -> true);
+    SchurPlant form = SchurPlant.ofScaled(found.lambda(), inputs, domain, norm(found.lambda()));
+    double[] controllability = PbhTest.measures(form);
     int[] uncontrollable =
         IntStream.range(0, controllability.length)
             .filter(
@@ -295,7 +296,17 @@ public final class LowRankSolver {
         Arrays.stream(svd.values)
             .map(value -> value <= MIN_CONTROLLABILITY * angle * norm(b) ? value : 0)
             .toArray());
-    return minus(inputs, times(directions, timesT(svd.u, svd.v)));
+    return withoutNoise(minus(inputs, times(directions, timesT(svd.u, svd.v))), angle * norm(b));
+  }
+
+  /**
+   * A projection is accurate only relative to its norm, so scaling must not take its tiny entries
+   * for couplings.
+   */
+  private static Slice withoutNoise(Slice projected, double noise) {
+    Slice clean = projected.copy();
+    Arrays.setAll(clean.data(), i -> Math.abs(clean.data()[i]) <= noise ? 0 : clean.data()[i]);
+    return clean;
   }
 
   /**

@@ -15,6 +15,9 @@ public final class Design {
   /** The largest relative pole error, or NaN if the poles were not recomputed. */
   public double poleError;
 
+  /** The pole error that a user of the gain should expect, if the poles were recomputed. */
+  public double likelyError;
+
   public Design(int n, int m) {
     q = new FactoredMatrix(n);
     s = new FactoredMatrix(n);

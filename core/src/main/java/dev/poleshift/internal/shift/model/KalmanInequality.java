@@ -21,14 +21,11 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
   /** A smaller relative violation may be due to rounding, and is ignored. */
   private static final double TOLERANCE = 1e-6;
 
-  /** A discrete-time pole with a smaller modulus counts as zero. */
-  public static final double ZERO = 1e-9;
-
   /**
    * Returns why no Q ⪰ 0 gives the targets, or null if the poles alone do not show that. A discrete
    * plant must have no pole at zero.
    */
-  public @Nullable String violation(double sampleTime) {
+  public @Nullable String violation(double period) {
 
     if (domain == Domain.DISCRETE
         && (leastModulus(targets) == 0 || countNegative(poles) % 2 != countNegative(targets) % 2)) {
@@ -50,7 +47,7 @@ public record KalmanInequality(Domain domain, List<Complex> poles, List<Complex>
     return frequency.isEmpty()
         ? null
         : "Kalman's inequality fails at "
-            + Text.number(frequency.getAsDouble() / (sampleTime == 0 ? 1 : sampleTime))
+            + Text.number(frequency.getAsDouble() / period)
             + " rad/s, where the return difference would fall below 1";
   }
 

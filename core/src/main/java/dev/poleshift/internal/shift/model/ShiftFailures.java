@@ -2,10 +2,12 @@ package dev.poleshift.internal.shift.model;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -18,14 +20,25 @@ public final class ShiftFailures {
       "Move fewer poles, move them less far, add inputs, or skip weakly controllable modes with "
           + SKIP_WEAK;
 
+  /** What helps when a stable mode is uncontrollable. */
+  public static final String LEAVE_IN_PLACE =
+      "leave it where it is, use " + SKIP_WEAK + ", or add an input";
+
   private ShiftFailures() {}
 
-  public static NoSolutionException uncontrollable(Complex mode, boolean stable) {
-    return Failures.uncontrollable(
-        mode,
-        stable
-            ? "leave it where it is, use " + SKIP_WEAK + ", or add an input"
-            : "the plant is not stabilizable, so add an input that acts on this mode");
+  /**
+   * Returns a refusal for the controllable part, with the uncontrollable modes added to its nearest
+   * poles.
+   */
+  public static NoSolutionException withFixedModes(
+      NoSolutionException refusal, List<Complex> modes) {
+    return refusal.nearest().isEmpty()
+        ? refusal
+        : new NoSolutionException(
+            refusal.reason(),
+            String.valueOf(refusal.getMessage()),
+            refusal.mode().orElse(null),
+            Spectrum.sorted(Stream.concat(refusal.nearest().stream(), modes.stream()).toList()));
   }
 
   public static NoSolutionException onBoundary(Complex mode, Domain domain) {

@@ -4,8 +4,6 @@ import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.times;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.StateSpace;
-import dev.poleshift.internal.dense.Buffer;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
@@ -33,9 +31,6 @@ public final class ShiftProblem {
   /** B of the equivalent problem. */
   public final Slice b;
 
-  /** The sample time, for messages. */
-  public double sampleTime;
-
   private final Slice weightFactor;
   private final Workspace space = new Workspace();
   private final @Nullable InitialDesign initial;
@@ -52,19 +47,12 @@ public final class ShiftProblem {
     this.r = r;
     this.initial = initial;
     weightFactor = Slice.zeros(plant.m(), plant.m());
-    a = initial == null ? plant.timesInverseE(plant.a) : plant.closedLoop(initial.k, new Buffer());
+    a = plant.systemMatrixOfEx(initial == null ? null : initial.k);
     b = Slice.zeros(plant.n(), plant.m());
     normalizeInputs();
   }
 
-  public static ShiftProblem read(
-      StateSpace given, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
-    ShiftProblem problem = read(Plant.read(given), inputWeight, q0);
-    problem.sampleTime = given.sampleTime();
-    return problem;
-  }
-
-  private static ShiftProblem read(Plant plant, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
+  public static ShiftProblem read(Plant plant, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
     Slice r = Inputs.readWeight("R", inputWeight, plant.m());
     Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
     if (q == null || q.maxAbs() == 0) {
@@ -77,6 +65,11 @@ public final class ShiftProblem {
     RiccatiSolver.Solution first =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
     return new ShiftProblem(plant, r, new InitialDesign(q, first.s(), first.k()));
+  }
+
+  /** Returns the equivalent problem's plant. */
+  public Plant equivalentPlant() {
+    return new Plant(a, b, null, plant.domain, plant.period);
   }
 
   public boolean hasInitialWeight() {

@@ -13,6 +13,7 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.optim.Minimizer;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.ShiftOptions;
@@ -181,8 +182,8 @@ public final class LqRule implements BlockRule {
   }
 
   private boolean isStable(Block block) {
-    return domain.isClearlyStable(moves.poles, block.firstLabel, plant.norm())
-        && domain.isClearlyStable(moves.poles, block.lastLabel, plant.norm());
+    return domain.margin(moves.poles, block.firstLabel) > Tolerances.ROUNDING * plant.norm()
+        && domain.margin(moves.poles, block.lastLabel) > Tolerances.ROUNDING * plant.norm();
   }
 
   private void skip(Block block) {

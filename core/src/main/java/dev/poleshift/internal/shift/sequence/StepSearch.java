@@ -39,7 +39,7 @@ public final class StepSearch {
 
   public StepSearch(ShiftProblem problem, Planner planner, ShiftOptions options) {
     requested = planner.moves;
-    trial = new Planner(planner.plant, planner.domain, true);
+    trial = new Planner(planner.plant, true);
     trial.moves.reset();
     stepper = new Stepper(problem, trial, options);
   }

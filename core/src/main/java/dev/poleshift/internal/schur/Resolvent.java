@@ -1,4 +1,4 @@
-package dev.poleshift.internal.frequency;
+package dev.poleshift.internal.schur;
 
 import static dev.poleshift.internal.dense.Dense.powerOfTwo;
 

@@ -1,0 +1,275 @@
+package dev.poleshift.internal.verify;
+
+import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
+import static dev.poleshift.internal.dense.Dense.times;
+
+import dev.poleshift.internal.dense.Buffer;
+import dev.poleshift.internal.dense.MatrixPool;
+import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
+import dev.poleshift.internal.request.Planner;
+import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
+import dev.poleshift.lapack.Schur;
+import dev.poleshift.lapack.Slice;
+import dev.poleshift.lapack.Workspace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives the verdict and the warnings for a gain. It recomputes the closed-loop poles from the
+ * caller's own A, B and E, so no error of the preparation can hide in it, and the poles do not
+ * depend on any units. Reusable; the accessors describe the last gain that was checked.
+ */
+public final class Verifier {
+  /** What a gain should achieve. */
+  public interface Goal {
+    /** Returns the targets. There may be fewer than poles. */
+    Spectrum targets();
+
+    /** Tells whether a target is a pole of the plant that was to stay. */
+    boolean stays(int target);
+
+    /** Returns the size of the plant's poles, which stands in for a target at zero. */
+    double poleScale();
+
+    /** Returns the goal of a plan, which follows the plan when that changes. */
+    static Goal of(Planner planner) {
+      return new PlannedGoal(planner);
+    }
+
+    static Goal of(Spectrum targets, IntPredicate stays, double poleScale) {
+      return new FixedGoal(targets, stays, poleScale);
+    }
+  }
+
+  private record PlannedGoal(Planner planner) implements Goal {
+    @Override
+    public Spectrum targets() {
+      return planner.moves.targets;
+    }
+
+    @Override
+    public boolean stays(int target) {
+      return !planner.moves.moves(target);
+    }
+
+    @Override
+    public double poleScale() {
+      return planner.plant.poleScale();
+    }
+  }
+
+  private record FixedGoal(Spectrum targets, IntPredicate staying, double poleScale)
+      implements Goal {
+    @Override
+    public boolean stays(int target) {
+      return staying.test(target);
+    }
+  }
+
+  private final Plant plant;
+  private final PoleCheck poles;
+  private final Buffer closedLoop;
+  private final Buffer nearbyGain = new Buffer();
+  private Slice gain;
+  private Spectrum targets;
+  private double poleError = Double.NaN;
+
+  /** The larger of the pole errors of the gain and of one that differs from it in the last bits. */
+  private double likelyError = Double.NaN;
+
+  private double condition = Double.NaN;
+
+  public Verifier(Plant plant, MatrixPool pool) {
+    this.plant = plant;
+    poles = new PoleCheck(plant.n());
+    closedLoop = new Buffer(pool);
+    gain = Slice.zeros(0, 0);
+    targets = poles.achieved;
+  }
+
+  /**
+   * Returns why the gain fails, or null if it passes. Stable targets must give stable poles.
+   *
+   * @param allStable whether every pole must be stable, with or without a target
+   */
+  public @Nullable String fault(Slice k, Goal goal, boolean allStable, double tolerance) {
+    gain = k;
+    targets = goal.targets();
+    condition = Double.NaN;
+    poleError = Double.POSITIVE_INFINITY;
+    likelyError = 0;
+    String fault = null;
+    // A few very sensitive poles may meet their targets by accident. Hundreds never do.
+    if (plant.n() < SpectrumNearTargets.LEAST_ORDER) {
+      fault = faultOf(changedInLastBits(k), goal, allStable, tolerance);
+    }
+    String own = faultOf(k, goal, allStable, tolerance);
+    return own != null || fault == null ? own : fault + " once the last bits of the gain change";
+  }
+
+  /** Returns the largest |achieved − target|/|target|. */
+  public double poleError() {
+    return poleError;
+  }
+
+  /**
+   * Returns the pole error that a user of the gain should expect, which is at least {@link
+   * #poleError}.
+   */
+  public double likelyError() {
+    return likelyError;
+  }
+
+  /** Returns the closed-loop poles by falling real part. */
+  public List<Complex> poles() {
+    return poles.achieved.sorted();
+  }
+
+  /** Returns the pole that was matched to a target. */
+  public Complex achievedFor(int target) {
+    return poles.achievedFor(target);
+  }
+
+  public boolean isStable() {
+    return plant.domain.isStable(poles.achieved);
+  }
+
+  /** Returns the poles that belong to no target. */
+  public List<Complex> others() {
+    List<Complex> others = new ArrayList<>(poles());
+    IntStream.range(0, targets.size()).mapToObj(this::achievedFor).forEach(others::remove);
+    return List.copyOf(others);
+  }
+
+  /**
+   * Returns the warnings about the poles. Pass false for a design that took other poles in place of
+   * unreachable targets.
+   */
+  public List<String> warnings(boolean reachedTargets) {
+    List<String> warnings = new ArrayList<>();
+    List<Complex> unstable =
+        Stream.concat(targets.sorted().stream(), others().stream())
+            .filter(z -> plant.domain.margin(z) <= 0)
+            .toList();
+    if (!unstable.isEmpty()) {
+      warnings.add(
+          "the closed loop is not stable: it has poles at "
+              + Text.modes(unstable)
+              + "; give these poles stable targets if that is not intended");
+    }
+    if (!reachedTargets) {
+      warnings.add(
+          "the targets were not reached; the design has the nearest reachable poles that were"
+              + " found, with a relative pole error of "
+              + Text.magnitude(poleError)
+              + "; check that they suit you");
+    } else if (likelyError > Tolerances.ACCURATE) {
+      warnings.add(PoleCheck.warningMessage(likelyError));
+    }
+    warnings.addAll(poles.clusterWarnings(plant.domain));
+    return List.copyOf(warnings);
+  }
+
+  /** Returns the 2-norm condition number of the closed loop's unit eigenvectors, in O(n³) time. */
+  public synchronized double condition() {
+    if (Double.isNaN(condition)) {
+      Slice matrix = minus(plant.standardA(), times(plant.standardB(), gain));
+      int n = matrix.rows();
+      SchurPlant form = SchurPlant.of(matrix, plant.domain);
+      Slice right = Slice.zeros(n, n);
+      Schur.dtrevc(form.t(), Slice.zeros(n, n), right, new Workspace());
+      Slice vectors = times(form.u(), right);
+      scaleRows(vectors, form.balancing.scale);
+      for (int j = 0; j < n; j = form.poles.conjugate(j) + 1) {
+        // Scaled by √2, the real and imaginary parts give the same singular values as the conjugate
+        // pair.
+        Slice columns = colsOf(vectors, j, form.poles.conjugate(j) - j + 1);
+        columns.scale(Math.sqrt(columns.cols()) / norm(columns));
+      }
+      double[] values = Svd.valuesOf(vectors);
+      condition = n == 0 ? 1 : values[0] / values[n - 1];
+    }
+    return condition;
+  }
+
+  private @Nullable String faultOf(Slice k, Goal goal, boolean allStable, double tolerance) {
+    Slice matrix = closedLoop.copyOf(plant.a);
+    Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, matrix);
+    if (!Double.isFinite(matrix.maxAbs())) {
+      return "the gain would overflow";
+    }
+    poleError = poles.measure(plant.timesInverseE(matrix), targets, goal.poleScale());
+    if (poleError > Tolerances.ACCURATE) {
+      poleError = Math.min(poleError, errorBeyondThePlantsOwn(goal));
+    }
+    likelyError = Math.max(likelyError, poleError);
+    int worst = plant.domain.leastStable(poles.achieved);
+    if (allStable && !isStable()) {
+      return unstable(poles.achieved.get(worst));
+    }
+    if (!(poleError <= tolerance)) {
+      return PoleCheck.missMessage(poleError);
+    }
+    double clearlyStable = Math.sqrt(EPS) * targets.radius();
+    for (int i = 0; i < targets.size() && plant.domain.margin(poles.achieved, worst) <= 0; i++) {
+      if (plant.domain.margin(targets, i) > clearlyStable
+          && plant.domain.margin(achievedFor(i)) <= 0) {
+        return unstable(achievedFor(i));
+      }
+    }
+    return null;
+  }
+
+  /**
+   * Poles that stay may be a sensitive cluster in the plant already, which rounding scatters
+   * differently in every computation.
+   */
+  private double errorBeyondThePlantsOwn(Goal goal) {
+    IntPredicate missed =
+        i ->
+            goal.stays(i)
+                && achievedFor(i).subtract(targets.get(i)).abs()
+                    > Tolerances.NEGLIGIBLE * targets.modulus(i);
+    if (IntStream.range(0, targets.size()).noneMatch(missed)) {
+      return poleError;
+    }
+    SchurPlant open = SchurPlant.of(plant.standardA(), plant.standardB(), plant.domain, 0);
+    return poles.errorAllowing(
+        missed.and(
+            i ->
+                ComputedPoles.areSame(
+                    open, targets.get(i), achievedFor(i), Tolerances.NEGLIGIBLE)));
+  }
+
+  /**
+   * Moves each entry to a neighbouring double, in an irregular pattern that needs no allocation.
+   */
+  private Slice changedInLastBits(Slice k) {
+    Slice changed = nearbyGain.copyOf(k);
+    double[] entries = changed.data();
+    for (int i = 0; i < k.rows() * k.cols(); i++) {
+      entries[i] *= Integer.bitCount(i) % 2 == 0 ? 1 + EPS : 1 - EPS;
+    }
+    return changed;
+  }
+
+  private static String unstable(Complex pole) {
+    return "rounding errors would make the closed loop unstable, with a pole at " + Text.mode(pole);
+  }
+}
