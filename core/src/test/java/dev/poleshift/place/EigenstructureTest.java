@@ -23,11 +23,15 @@ import static org.assertj.core.api.Assertions.within;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EigenstructureTest {
   private static final double FREE = Eigenstructure.FREE;
@@ -154,5 +158,24 @@ class EigenstructureTest {
         () -> Eigenstructure.of(tall).poles(reals(-1, -2, -3, -4)).byOutputFeedback(),
         "p",
         "4 poles");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 5, 8})
+  void aRoundingErrorInADelayLineIsNoObstacle(int n) {
+    double[][] a = new double[n][n];
+    for (int i = 1; i < n; i++) {
+      a[i][i - 1] = 1;
+    }
+    a[0][n - 1] = 1e-16;
+    StateSpace line =
+        StateSpace.of(Matrix.of(a), Matrix.column(Arrays.copyOf(new double[] {1}, n)))
+            .withSampleTime(1);
+    List<Complex> targets =
+        reals(IntStream.range(0, n).mapToDouble(i -> -0.7 + 1.5 * i / n).toArray());
+    assertPoles(
+        loopPoles(line, Eigenstructure.of(line).poles(targets).byStateFeedback().k()),
+        targets,
+        1e-9);
   }
 }

@@ -4,6 +4,7 @@ import static dev.poleshift.testing.Checks.assertClose;
 import static dev.poleshift.testing.Checks.assertOptimal;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Checks.assertRefused;
+import static dev.poleshift.testing.Fixtures.mat;
 import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.poles;
 import static dev.poleshift.testing.Fixtures.randomPlant;
@@ -117,5 +118,36 @@ class StepwiseShiftTest {
     assertThat(design.poles()).isEqualTo(reals(1, -2, -3));
     assertRefused(() -> design.region(z(-3, 0)), Reason.UNCONTROLLABLE, "-3");
     assertRefused(design::result, Reason.UNSTABLE, "1");
+  }
+
+  @Test
+  void aMoveThatFallsShortIsReportedUntilItIsUndone() {
+    StepwiseShift design =
+        PoleShift.of(plant("-1 0 0; 0 -3 0; 0 0 -7", "1; 1; 1")).acceptNearest(true).stepwise();
+    ShiftResult result = design.move(reals(-7), reals(-0.5)).result();
+    assertThat(result.reachedTargets()).isFalse();
+    assertThat(result.poleError().orElseThrow()).isGreaterThan(1);
+    assertThat(result.warnings()).singleElement().asString().contains("not reached");
+    design.undo();
+    assertThat(design.move(reals(-7), reals(-8)).result().reachedTargets()).isTrue();
+  }
+
+  @Test
+  void theWarningsAndRefusalsAreThoseOfTheMainPath() {
+    StateSpace plant = StateSpace.of(mat("-1 0; 0 -3"), mat("1; 1"), mat("1 0"));
+    assertThat(
+            PoleShift.of(plant)
+                .allowIndefinite(true)
+                .stepwise()
+                .move(reals(-3), reals(-2))
+                .result()
+                .warnings())
+        .isNotEmpty()
+        .isEqualTo(PoleShift.of(plant).allowIndefinite(true).move(reals(-3), reals(-2)).warnings());
+    assertRefused(
+        () -> PoleShift.ofEstimator(plant).stepwise().move(reals(-3), reals(-4)),
+        Reason.UNOBSERVABLE,
+        "-3",
+        "sensor");
   }
 }

@@ -6,6 +6,7 @@ import dev.poleshift.lapack.Qz;
 import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -99,6 +100,14 @@ public final class Spectrum {
     } catch (LapackException e) {
       throw Failures.from(e);
     }
+  }
+
+  /** Copies values in their given order. */
+  public static Spectrum of(List<Complex> values) {
+    Spectrum spectrum = new Spectrum(values.size());
+    Arrays.setAll(spectrum.re, i -> values.get(i).real());
+    Arrays.setAll(spectrum.im, i -> values.get(i).imag());
+    return spectrum;
   }
 
   public int size() {

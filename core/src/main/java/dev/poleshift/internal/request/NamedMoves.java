@@ -38,25 +38,34 @@ public final class NamedMoves implements PoleRequest {
   public void plan(Planner planner) {
     Spectrum poles = planner.poles;
     to.forEach(z -> planner.requireAllowed("to", z.real(), z.imag()));
-    PoleNames names = new PoleNames("from", poles, planner.plant.frequencyScale());
-    int[] labels = from.stream().mapToInt(names::select).toArray();
+    PoleNames names = new PoleNames("from", planner);
+    List<Integer> labels = new ArrayList<>(from.stream().map(names::select).toList());
+    List<Complex> targets = new ArrayList<>(to);
     boolean[] unassigned = new boolean[poles.size()];
-    for (int k = 0; k < labels.length; k++) {
-      int conjugate = poles.conjugate(labels[k]);
+    for (int k = 0; k < from.size(); k++) {
+      int label = labels.get(k);
+      int conjugate = poles.conjugate(label);
       if (from.get(k).imag() == 0
           && !names.named[conjugate]
           && to.size() == from.size()
           && to.get(k).imag() == 0) {
-        throw names.invalidValue(
-            from.get(k),
-            "is real but nearest to a complex pair; give the imaginary part too, or list the value"
-                + " twice");
+        if (!planner.copies(label).contains(poles.get(conjugate))) {
+          throw names.invalidValue(
+              from.get(k),
+              "is real but nearest to a complex pair; give the imaginary part too, or list the"
+                  + " value twice");
+        }
+        // The pair is two copies of a real pole, of which the second stays.
+        labels.add(conjugate);
+        targets.add(Complex.ofCartesian(poles.re[label], 0));
       }
-      unassigned[labels[k]] = true;
+      unassigned[label] = true;
       unassigned[conjugate] = true;
     }
     List<Complex> remaining =
-        from.size() == to.size() ? planInOrder(planner, labels, unassigned) : withConjugates(to);
+        from.size() == to.size()
+            ? planInOrder(planner, labels, targets, unassigned)
+            : withConjugates(to);
     int count = (int) IntStream.range(0, unassigned.length).filter(i -> unassigned[i]).count();
     if (remaining.size() != count) {
       throw Inputs.invalid(
@@ -79,11 +88,12 @@ public final class NamedMoves implements PoleRequest {
    * Plans the moves that can be taken in list order, marks their poles as assigned, and returns the
    * remaining targets.
    */
-  private List<Complex> planInOrder(Planner planner, int[] labels, boolean[] unassigned) {
+  private static List<Complex> planInOrder(
+      Planner planner, List<Integer> labels, List<Complex> to, boolean[] unassigned) {
     Map<Integer, Complex> targetOf = new TreeMap<>();
-    for (int k = 0; k < labels.length; k++) {
-      targetOf.putIfAbsent(planner.poles.conjugate(labels[k]), to.get(k).conj());
-      targetOf.put(labels[k], to.get(k));
+    for (int k = 0; k < labels.size(); k++) {
+      targetOf.putIfAbsent(planner.poles.conjugate(labels.get(k)), to.get(k).conj());
+      targetOf.put(labels.get(k), to.get(k));
     }
     Map<Integer, Complex> remaining = new TreeMap<>();
     targetOf.forEach(

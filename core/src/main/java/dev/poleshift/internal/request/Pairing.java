@@ -48,7 +48,7 @@ final class Pairing {
 
   Pairing(Planner planner) {
     this.planner = planner;
-    poles = planner.plant.poles;
+    poles = planner.poles;
     int n = poles.size();
     from = new Spectrum(n);
     to = new Spectrum(n);

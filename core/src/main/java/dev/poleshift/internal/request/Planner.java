@@ -6,8 +6,11 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Tolerances;
+import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.sweep.Moves;
+import java.util.Arrays;
+import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Holds the plant, its poles and the moves that a {@link PoleRequest} fills in. Reusable. */
@@ -27,10 +30,15 @@ public final class Planner {
   final Pairing pairing;
 
   public Planner(SchurPlant plant, boolean optimal) {
+    this(plant, plant.poles, optimal);
+  }
+
+  /** Plans for poles that may have been moved since the Schur form was computed. */
+  public Planner(SchurPlant plant, Spectrum poles, boolean optimal) {
     this.plant = plant;
     domain = plant.domain;
     this.optimal = optimal;
-    poles = plant.poles;
+    this.poles = poles;
     moves = new Moves(poles);
 
     pairing = new Pairing(this);
@@ -41,6 +49,14 @@ public final class Planner {
     if (!canStay(pole, target.real(), Math.copySign(target.imag(), poles.im[pole]))) {
       moves.move(pole, target.real(), target.imag());
     }
+  }
+
+  /** Returns the values of a pole and of the copies that rounding has scattered around it. */
+  List<Complex> copies(int pole) {
+    int label = plant.poles.toList().indexOf(poles.get(pole));
+    return label < 0
+        ? List.of(poles.get(pole))
+        : Arrays.stream(ComputedPoles.copies(plant, label)).mapToObj(plant.poles::get).toList();
   }
 
   boolean canStay(int pole, double re, double im) {

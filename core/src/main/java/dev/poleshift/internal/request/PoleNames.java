@@ -15,9 +15,6 @@ public final class PoleNames {
   /** A value names a pole only if their distance is within this fraction of the value's modulus. */
   private static final double NEAR = 0.1;
 
-  /** The value 0 names a pole within this fraction of the plant's frequency scale. */
-  private static final double NEAR_ZERO = 1e-3;
-
   /**
    * A value is ambiguous if a second pole is within this multiple of the nearest one's distance.
    */
@@ -31,13 +28,13 @@ public final class PoleNames {
   private final String argument;
   private final Spectrum poles;
 
-  private final double frequencyScale;
+  private final Planner planner;
 
-  public PoleNames(String argument, Spectrum poles, double frequencyScale) {
+  public PoleNames(String argument, Planner planner) {
+    this.planner = planner;
     this.argument = argument;
-    this.poles = poles;
+    poles = planner.poles;
 
-    this.frequencyScale = frequencyScale;
     named = new boolean[poles.size()];
   }
 
@@ -47,16 +44,21 @@ public final class PoleNames {
     for (int i = 0; i < poles.size(); i++) {
       nearest = nearest < 0 || distance(i, value) < distance(nearest, value) ? i : nearest;
     }
-    double size =
-        value.abs() <= Dense.EPS * frequencyScale ? NEAR_ZERO / NEAR * frequencyScale : value.abs();
-    if (nearest < 0 || distance(nearest, value) > NEAR * size) {
+    double frequencyScale = planner.plant.frequencyScale();
+    boolean zero = value.abs() <= Dense.EPS * frequencyScale;
+    double size = zero ? Tolerances.TYPED / NEAR * frequencyScale : value.abs();
+    List<Complex> copies = nearest < 0 ? List.of() : planner.copies(nearest);
+    Complex center = copies.stream().reduce(Complex.ZERO, Complex::add).divide(copies.size());
+    if (nearest < 0
+        || Math.min(distance(nearest, value), center.subtract(value).abs()) > NEAR * size) {
       throw invalidValue(value, "is near no pole of the plant; give a value within 10% of a pole");
     }
-    double same = value.abs() <= Dense.EPS * frequencyScale ? NEAR * size : Tolerances.TYPED * size;
+    double same = zero ? NEAR * size : Tolerances.TYPED * size;
     int best = -1;
     for (int i = 0; i < poles.size(); i++) {
       boolean copy =
           poles.distance(i, poles, nearest) <= same
+              || copies.contains(poles.get(i))
               || (value.imag() == 0 && i == poles.conjugate(nearest));
       if (copy && !named[i] && (best < 0 || isBetterMatch(i, best, value))) {
         best = i;

@@ -51,8 +51,8 @@ public final class StepwiseSolver {
     this.problem = problem;
     this.options = options.withoutSkipping();
     SchurPlant form = SchurPlant.of(problem.a, problem.b, problem.plant.domain, 0);
-    planner = new Planner(form, true);
     start = form.poles.toList();
+    planner = new Planner(form, Spectrum.of(start), true);
     startOnBoundary =
         IntStream.range(0, start.size())
             .filter(i -> ComputedPoles.isOnBoundary(form, i))
@@ -156,11 +156,7 @@ public final class StepwiseSolver {
       stays[i] = unmoved.remove(wanted.get(i));
     }
     replaced.forEach(shortfall -> wanted.set(wanted.indexOf(shortfall.reached), shortfall.asked));
-    Spectrum targets = new Spectrum(wanted.size());
-    for (int i = 0; i < stays.length; i++) {
-      targets.set(i, wanted.get(i).real(), wanted.get(i).imag());
-    }
-    return Verifier.Goal.of(targets, i -> stays[i], planner.plant.poleScale());
+    return Verifier.Goal.of(Spectrum.of(wanted), i -> stays[i], planner.plant.poleScale());
   }
 
   private static void require(@Nullable String fault) {
@@ -173,7 +169,7 @@ public final class StepwiseSolver {
   }
 
   private PoleNames names() {
-    return new PoleNames("pole", planner.poles, planner.plant.frequencyScale());
+    return new PoleNames("pole", planner);
   }
 
   private StepRegion region(int first, int last) {

@@ -12,7 +12,7 @@ import dev.poleshift.lapack.Workspace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
@@ -71,12 +71,12 @@ public final class PoleCheck {
   }
 
   /**
-   * Returns the pole error when the chosen targets are only as certain as their distance from the
-   * achieved poles. They then form clusters, of which only the means are compared.
+   * Returns the pole error for targets that are uncertain by some distance. They form clusters, of
+   * which only the means are compared.
    */
-  double errorAllowing(IntPredicate uncertain) {
+  double errorAllowing(IntToDoubleFunction distance) {
     for (int i = 0; i < targets.size(); i++) {
-      uncertainty[i] = uncertain.test(i) ? targets.distance(i, achieved, match[i]) : 0;
+      uncertainty[i] = distance.applyAsDouble(i);
     }
     return largestError();
   }
@@ -135,8 +135,8 @@ public final class PoleCheck {
         ? Optional.of(
             "rounding scatters a repeated pole by "
                 + Text.magnitude(scatter)
-                + ", and only the mean of its copies is on target; choose distinct targets to avoid"
-                + " this")
+                + ", and only the mean of its copies is on target; if it is a target, choose"
+                + " distinct ones instead")
         : Optional.empty();
   }
 

@@ -23,6 +23,7 @@ import dev.poleshift.lapack.Schur;
 import dev.poleshift.lapack.Slice;
 import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -245,16 +246,31 @@ public final class Verifier {
         i ->
             goal.stays(i)
                 && achievedFor(i).subtract(targets.get(i)).abs()
-                    > Tolerances.NEGLIGIBLE * targets.modulus(i);
+                    > Tolerances.ACCURATE * targets.modulus(i);
     if (IntStream.range(0, targets.size()).noneMatch(missed)) {
       return poleError;
     }
     SchurPlant open = SchurPlant.of(plant.standardA(), plant.standardB(), plant.domain, 0);
-    return poles.errorAllowing(
-        missed.and(
-            i ->
-                ComputedPoles.areSame(
-                    open, targets.get(i), achievedFor(i), Tolerances.NEGLIGIBLE)));
+    return poles.errorAllowing(i -> missed.test(i) ? scatter(open, i) : 0);
+  }
+
+  /**
+   * Returns the distance from a target to its achieved pole or to the nearest other target, if the
+   * plant's data cannot tell them apart.
+   */
+  private double scatter(SchurPlant open, int i) {
+    Complex target = targets.get(i);
+    return Stream.concat(
+            Stream.of(achievedFor(i)),
+            IntStream.range(0, targets.size())
+                .filter(j -> j != i)
+                .mapToObj(targets::get)
+                .sorted(Comparator.comparingDouble(z -> z.subtract(target).abs()))
+                .limit(1))
+        .filter(z -> ComputedPoles.areSame(open, target, z, Tolerances.NEGLIGIBLE))
+        .mapToDouble(z -> z.subtract(target).abs())
+        .max()
+        .orElse(0);
   }
 
   /**
