@@ -9,6 +9,7 @@ import static dev.poleshift.testing.Fixtures.loopPoles;
 import static dev.poleshift.testing.Fixtures.mat;
 import static dev.poleshift.testing.Fixtures.mul;
 import static dev.poleshift.testing.Fixtures.orthogonal;
+import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.reals;
 import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -50,7 +51,7 @@ class SensitivePolesTest {
     StateSpace plant = rotatedChain(1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, 0);
     // The integrator's left eigenvector is all ones in the chain's own basis, so K is known.
     Matrix wanted =
-        mul(-target, mat("1 1 1 1 1 1 1 1 1 1 1"), orthogonal(new Random(1), 11).transpose());
+        mul(mul(-target, mat("1 1 1 1 1 1 1 1 1 1 1")), orthogonal(new Random(1), 11).transpose());
     ShiftResult design = PoleShift.of(plant).move(reals(0), reals(target));
     assertClose(design.k(), wanted, 1e-10);
     assertThat(design.poleError().orElseThrow()).isLessThan(1e-8);
