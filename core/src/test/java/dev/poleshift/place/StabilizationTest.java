@@ -5,6 +5,7 @@ import static dev.poleshift.testing.Checks.assertInvalid;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Fixtures.eig;
+import static dev.poleshift.testing.Fixtures.frobenius;
 import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.loopPoles;
 import static dev.poleshift.testing.Fixtures.mat;
@@ -19,6 +20,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
+import java.util.Arrays;
 import java.util.Random;
 import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
@@ -110,5 +112,18 @@ class StabilizationTest {
         Reason.UNCONTROLLABLE,
         "0.75",
         "not stabilizable");
+  }
+
+  @Test
+  void aLongDelayLineNeedsNoGain() {
+    int n = 100;
+    double[][] a = new double[n][n];
+    for (int i = 1; i < n; i++) {
+      a[i][i - 1] = 1;
+    }
+    StateSpace line =
+        StateSpace.of(Matrix.of(a), Matrix.column(Arrays.copyOf(new double[] {1}, n)))
+            .withSampleTime(1);
+    assertThat(frobenius(Stabilization.of(line).solve().k())).isZero();
   }
 }

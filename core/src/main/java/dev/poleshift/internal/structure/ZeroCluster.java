@@ -11,7 +11,10 @@ import java.util.Arrays;
  */
 public final class ZeroCluster {
 
-  /** More copies than this would be scattered over most of the unit disc. */
+  /**
+   * More copies than this would be scattered over most of the unit disc, so further ones count only
+   * if each is zero by itself.
+   */
   private static final int MAX_COPIES = 64;
 
   /** Indices of the values, the smallest first. */
@@ -24,7 +27,7 @@ public final class ZeroCluster {
   private final double[] coefficients;
 
   public ZeroCluster(int n) {
-    order = new int[Math.min(n, MAX_COPIES + 1)];
+    order = new int[n];
     isCluster = new boolean[order.length + 1];
     coefficients = new double[order.length + 1];
     waiting = new boolean[n];
@@ -37,7 +40,7 @@ public final class ZeroCluster {
     return modulus <= Tolerances.NEGLIGIBLE * scale;
   }
 
-  /** Marks the values that are copies of zero beside {@code scale}. */
+  /** Marks the values that are at zero, relative to {@code scale}. */
   public static boolean[] among(Spectrum values, double scale) {
     boolean[] marks = new boolean[values.size()];
     ZeroCluster zeros = new ZeroCluster(marks.length);
@@ -60,9 +63,9 @@ public final class ZeroCluster {
     Arrays.fill(isCluster, false);
     Arrays.fill(coefficients, 0);
     coefficients[0] = 1;
-    for (int count = 0; count < Math.min(order.length, MAX_COPIES); ) {
+    for (int count = 0; count < order.length; ) {
       int next = smallestWaiting(values, scale);
-      if (next < 0) {
+      if (next < 0 || (count >= MAX_COPIES && !isZero(values.modulus(next), scale))) {
         return;
       }
       double re = values.re[next] / scale;
@@ -79,7 +82,7 @@ public final class ZeroCluster {
     }
   }
 
-  /** Returns the largest number of values that are copies of zero both here and there. */
+  /** Returns the largest number of values that are at zero both in this scan and in another. */
   public int sharedCount(ZeroCluster other) {
     int count = order.length;
     while (count > 0 && !(isCluster[count] && other.isCluster[count])) {
