@@ -79,6 +79,15 @@ public final class Lu {
         : LinearSystems.dgecon(factors, oneNorm, space);
   }
 
+  /** Returns log |det A|, which is −∞ if A is singular. */
+  public double logAbsDeterminant() {
+    double sum = singular ? Double.NEGATIVE_INFINITY : 0;
+    for (int i = 0; i < pivots.length && !singular; i++) {
+      sum += Math.log(Math.abs(factors.get(i, i))) - Math.log(rowScale[i]) - Math.log(colScale[i]);
+    }
+    return sum;
+  }
+
   public boolean isNumericallySingular() {
     return !(reciprocalCondition() > Dense.EPS);
   }
