@@ -1,5 +1,6 @@
 package dev.poleshift.internal.prepare;
 
+import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.minus;
 import static dev.poleshift.internal.dense.Dense.reciprocals;
 import static dev.poleshift.internal.dense.Dense.rescaled;
@@ -7,6 +8,7 @@ import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.shifted;
+import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
@@ -67,5 +69,27 @@ public record SystemMatrices(Slice a, Slice b, Slice c, Slice d) {
         scaled(Math.sqrt(2), inputs),
         scaled(Math.sqrt(2), sum.solvedFromRight(c)),
         minus(d, times(c, inputs)));
+  }
+
+  /** Returns a new matrix [A B; C D]. */
+  public Slice joined() {
+    return stacked(beside(a, b), beside(c, d));
+  }
+
+  /** Returns views of the blocks of [A B; C D], where A has order n. */
+  public static SystemMatrices split(Slice all, int n) {
+    int m = all.cols() - n;
+    int p = all.rows() - n;
+    return new SystemMatrices(
+        all.part(0, 0, n, n), all.part(0, n, n, m), all.part(n, 0, p, n), all.part(n, n, p, m));
+  }
+
+  /** Returns the plant with each row of C and D, and each column of B and D, times a factor. */
+  public SystemMatrices withSignalsScaled(double[] outputs, double[] inputs) {
+    SystemMatrices copy =
+        new SystemMatrices(a, b.copy(), c.copy(), rescaled(outputs, d, inputs, 1));
+    scaleCols(copy.b, inputs);
+    scaleRows(copy.c, outputs);
+    return copy;
   }
 }

@@ -43,7 +43,7 @@ import java.util.stream.Stream;
  */
 public final class Staircase {
   /** The number of perturbed versions. With fewer, their differences could be small by chance. */
-  private static final int PERTURBED = 3;
+  static final int PERTURBED = 3;
 
   /**
    * Above this order a whole staircase is slow and seldom clear. Only the weak modes get one, and
@@ -52,10 +52,10 @@ public final class Staircase {
   public static final int LARGEST_PERTURBED = 300;
 
   /** A singular value up to this multiple of its uncertainty is zero. */
-  private static final double ZERO = 4;
+  static final double ZERO = 4;
 
   /** A singular value above this multiple of its uncertainty is clearly not zero. */
-  private static final double CLEAR = 32;
+  static final double CLEAR = 32;
 
   /** A mode with a larger PBH measure is controllable. */
   private static final double WEAK = 1e-8;
@@ -68,7 +68,7 @@ public final class Staircase {
   private final Slice d;
   private final double[] inputScales;
   private final double norm;
-  private final Workspace space = new Workspace();
+
   private int order;
   private boolean decided = true;
 
@@ -96,13 +96,17 @@ public final class Staircase {
   }
 
   public static Staircase of(PreparedPlant plant) {
-    List<SystemMatrices> versions =
-        Stream.concat(
-                Stream.of(plant.scaled),
-                IntStream.range(0, plant.given.n() > LARGEST_PERTURBED ? 0 : PERTURBED)
-                    .mapToObj(plant::perturbed))
-            .toList();
-    return new Staircase(versions, columnScales(plant.scaled.b()), Dense.norm(plant.scaled.a()));
+    return new Staircase(
+        versions(plant, plant.given.n() > LARGEST_PERTURBED ? 0 : PERTURBED),
+        columnScales(plant.scaled.b()),
+        Dense.norm(plant.scaled.a()));
+  }
+
+  /** Returns the scaled plant followed by some perturbed versions. */
+  static List<SystemMatrices> versions(PreparedPlant plant, int perturbed) {
+    return Stream.concat(
+            Stream.of(plant.scaled), IntStream.range(0, perturbed).mapToObj(plant::perturbed))
+        .toList();
   }
 
   /**
@@ -112,11 +116,7 @@ public final class Staircase {
   public Staircase ofDual() {
     // The outputs keep their sizes from the whole plant, so that what rounding left of one stays
     // small.
-    Staircase dual =
-        new Staircase(
-            forms.stream().map(form -> leading(form, order).dual()).toList(),
-            columnScales(transposed(forms.get(0).c)),
-            norm);
+    Staircase dual = new Staircase(dualParts(), columnScales(transposed(forms.get(0).c)), norm);
     dual.decided &= decided;
     return dual;
   }
@@ -149,6 +149,11 @@ public final class Staircase {
 
   public SystemMatrices controllablePart() {
     return leading(forms.get(0), order);
+  }
+
+  /** Returns the duals of the controllable parts of all versions. */
+  public List<SystemMatrices> dualParts() {
+    return forms.stream().map(form -> leading(form, order).dual()).toList();
   }
 
   /** Returns U. */
@@ -212,34 +217,44 @@ public final class Staircase {
   }
 
   /** Turns the states from {@code row} on so that only the first {@code rank} are driven. */
-  private void compress(Form form, Slice drive, int row, int rank) {
+  private static void compress(Form form, Slice drive, int row, int rank) {
     if (rank > 0) {
-      Slice range = times(drive, colsOf(Svd.thin(drive).v, 0, rank));
-      // With the largest rows first, reflections leave the undriven states and their exact zeros
-      // alone.
-      for (int j = 0; j < rank; j++) {
-        int largest = j;
-        for (int i = j; i < range.rows(); i++) {
-          largest = rowsOf(range, i, 1).maxAbs() > rowsOf(range, largest, 1).maxAbs() ? i : largest;
-        }
-        exchange(rowsOf(range, j, 1), rowsOf(range, largest, 1));
-        for (Slice rows : List.of(form.a, form.b)) {
-          exchange(rowsOf(rows, row + j, 1), rowsOf(rows, row + largest, 1));
-        }
-        for (Slice cols : List.of(form.a, form.c, form.u)) {
-          exchange(colsOf(cols, row + j, 1), colsOf(cols, row + largest, 1));
-        }
-      }
-      double[] tau = new double[rank];
-      Qr.dgeqrf(range, tau, space);
-      for (Slice rows : List.of(form.a, form.b)) {
-        Qr.dormqrLeft(Op.T, range, tau, rowsOf(rows, row, range.rows()), space);
-      }
-      for (Slice cols : List.of(form.a, form.c, form.u)) {
-        Qr.dormqrRight(Op.N, range, tau, colsOf(cols, row, range.rows()), space);
-      }
+      turnTowards(drive, rank, row, List.of(form.a, form.b), List.of(form.a, form.c, form.u));
     }
     rowsOf(drive, rank, drive.rows() - rank).fill(0);
+  }
+
+  /**
+   * Turns the states from {@code first} on, in the rows of some matrices and the columns of others,
+   * so that the leading {@code rank} of them span the dominant range of a block.
+   */
+  static void turnTowards(
+      Slice block, int rank, int first, List<Slice> byRows, List<Slice> byCols) {
+    Slice range = times(block, colsOf(Svd.thin(block).v, 0, rank));
+    // With the largest rows first, reflections leave the undriven states and their exact zeros
+    // alone.
+    for (int j = 0; j < rank; j++) {
+      int largest = j;
+      for (int i = j; i < range.rows(); i++) {
+        largest = rowsOf(range, i, 1).maxAbs() > rowsOf(range, largest, 1).maxAbs() ? i : largest;
+      }
+      exchange(rowsOf(range, j, 1), rowsOf(range, largest, 1));
+      for (Slice rows : byRows) {
+        exchange(rowsOf(rows, first + j, 1), rowsOf(rows, first + largest, 1));
+      }
+      for (Slice cols : byCols) {
+        exchange(colsOf(cols, first + j, 1), colsOf(cols, first + largest, 1));
+      }
+    }
+    double[] tau = new double[rank];
+    Workspace space = new Workspace();
+    Qr.dgeqrf(range, tau, space);
+    for (Slice rows : byRows) {
+      Qr.dormqrLeft(Op.T, range, tau, rowsOf(rows, first, range.rows()), space);
+    }
+    for (Slice cols : byCols) {
+      Qr.dormqrRight(Op.N, range, tau, colsOf(cols, first, range.rows()), space);
+    }
   }
 
   private static void exchange(Slice first, Slice second) {
