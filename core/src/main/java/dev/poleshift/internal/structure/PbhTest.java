@@ -72,7 +72,7 @@ public final class PbhTest {
    * columns equilibrated. Unlike {@link #measures}, it resolves a slow mode beside very fast ones.
    * It costs O(n³) time.
    */
-  static double equilibrated(Plant plant, Complex mode) {
+  public static double equilibrated(Plant plant, Complex mode) {
     Slice e = beside(plant.timesE(identity(plant.n())), Slice.zeros(plant.n(), plant.m()));
     Slice system = beside(plant.a, plant.b);
     Slice sizes = plus(magnitudes(system), scaled(mode.abs(), magnitudes(e)));
