@@ -1,0 +1,63 @@
+package dev.poleshift.disguise;
+
+import static dev.poleshift.disguise.Judge.require;
+
+import dev.poleshift.disguise.Tally.Verdict;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
+
+/**
+ * No entry point gives a wrong answer without a warning, whatever the units and the form of the
+ * plant, and few decline to answer. These system properties change the run:
+ *
+ * <ul>
+ *   <li>{@code disguise.seed} is the seed of the first plant, and each further plant takes the
+ *       next;
+ *   <li>{@code disguise.plants} is the number of plants, so that 1 repeats a reported failure;
+ *   <li>{@code disguise.only} is a regular expression that selects entry points;
+ *   <li>{@code disguise.form} names one {@link Form} for all plants;
+ *   <li>{@code disguise.examples} is the number of faults to show for each entry point;
+ *   <li>{@code disguise.report} names a file for the report, which is written even on success.
+ * </ul>
+ */
+class DisguiseTest {
+  private static final double DECLINED_SHARE = 0.01;
+
+  @Test
+  void noAnswerIsWrongAndFewAreDeclined() throws IOException {
+    long first = Long.getLong("disguise.seed", 1);
+    int plants = Integer.getInteger("disguise.plants", 100);
+    String form = System.getProperty("disguise.form");
+    Tally tally = new Tally(System.getProperty("disguise.only", ""));
+    for (long seed = first; seed < first + plants; seed++) {
+      Trial trial = new Trial(seed, drawn -> form == null ? drawn : Form.valueOf(form), tally);
+      new StructureQuestions(trial).ask();
+      new ResponseQuestions(trial).ask();
+      new EquationQuestions(trial).ask();
+      new RegulatorQuestions(trial).ask();
+      new PlacementQuestions(trial).ask();
+      new ShiftQuestions(trial).ask();
+      new FamilyQuestions(trial).ask();
+      new LoopQuestions(trial).ask();
+      new HInfinityQuestions(trial).ask();
+    }
+
+    // LowRankShift does not scale its states, so it may decline. It must not be wrong either.
+    Predicate<String> scaled = name -> !name.startsWith("LowRankShift");
+    long wrong = tally.count(Verdict.WRONG, name -> true);
+    long declined = tally.count(Verdict.DECLINED, scaled);
+    long asked = tally.asked(scaled);
+    String report =
+        String.format(
+                "%d wrong; %d of %d declined, apart from LowRankShift\n", wrong, declined, asked)
+            + tally.report(Integer.getInteger("disguise.examples", 1));
+    String file = System.getProperty("disguise.report");
+    if (file != null) {
+      Files.writeString(Path.of(file), report);
+    }
+    require(wrong == 0 && declined <= DECLINED_SHARE * asked, "%s", report);
+  }
+}

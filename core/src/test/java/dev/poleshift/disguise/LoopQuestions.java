@@ -1,0 +1,94 @@
+package dev.poleshift.disguise;
+
+import static dev.poleshift.disguise.Judge.DESIGN;
+import static dev.poleshift.disguise.Judge.loop;
+import static dev.poleshift.disguise.Judge.near;
+import static dev.poleshift.disguise.Judge.places;
+import static dev.poleshift.disguise.Judge.require;
+import static dev.poleshift.testing.Fixtures.mul;
+
+import dev.poleshift.Matrix;
+import dev.poleshift.analysis.Butterworth;
+import dev.poleshift.analysis.ChannelMargins;
+import dev.poleshift.analysis.Margins;
+import dev.poleshift.analysis.PoleBounds;
+import dev.poleshift.analysis.PolePaths;
+import java.util.List;
+import org.apache.commons.numbers.complex.Complex;
+
+/**
+ * Questions about the closed loop of a regulator: its margins, and its poles as the weights vary.
+ */
+final class LoopQuestions extends Questions {
+  LoopQuestions(Trial trial) {
+    super(trial);
+  }
+
+  @Override
+  void ask() {
+    plain.moderateGain().ifPresent(this::askAbout);
+  }
+
+  private void askAbout(Matrix k) {
+    Matrix q = disguise.weight(plain.q);
+    trial.ask(
+        "Margins.returnDifference",
+        () ->
+            near(
+                Margins.of(plant, disguise.gain(k)).returnDifference(),
+                Margins.of(plain.system, k).returnDifference(),
+                DESIGN));
+    trial.ask(
+        "Margins.channel",
+        () ->
+            near(
+                figures(Margins.of(plant, disguise.gain(k))),
+                figures(Margins.of(plain.system, k)),
+                1e-3));
+    trial.ask(
+        "PolePaths",
+        () -> {
+          List<Complex> scaled = PolePaths.asInputWeightScales(plant, q, plain.r, 1, 2).get(1);
+          List<Complex> grown = PolePaths.asStateWeightGrows(plant, q, plain.r, q, 0, 1).get(1);
+          places(plain.system, plain.gain(plain.q, mul(2, plain.r)), disguise.plainPoles(scaled));
+          places(plain.system, plain.gain(mul(2, plain.q), plain.r), disguise.plainPoles(grown));
+        });
+    if (plain.discrete) {
+      return;
+    }
+    trial.ask("PoleBounds", () -> bounds(PoleBounds.of(plant, q, plain.r, 0), k));
+    if (plain.m == 1 && plain.isControllable()) {
+      trial.ask(
+          "Butterworth",
+          () -> near(Butterworth.of(plant, q, 1).radius(0) / disguise.rate, meanRadius(k), DESIGN));
+    }
+  }
+
+  /** Returns the margins of the first channel in a form that stays finite. */
+  private static Matrix figures(Margins margins) {
+    ChannelMargins channel = margins.channel(0);
+    return Matrix.row(
+        1, 1 / channel.gainMargin(), channel.gainReductionMargin(), 60 / channel.phaseMargin());
+  }
+
+  private double meanRadius(Matrix k) {
+    return Math.pow(loop(plain.system, k).get(plain.n), 1.0 / plain.n);
+  }
+
+  private void bounds(PoleBounds found, Matrix k) {
+    for (Complex s : disguise.poles(plain.polesUnder(k))) {
+      double slack = DESIGN * s.abs();
+      require(
+          Math.abs(s.imag()) <= found.imaginaryPart() + slack
+              && found.innerRadius() - slack <= s.abs()
+              && s.abs() <= found.outerRadius() + slack
+              && found.leftmost() - slack <= s.real()
+              && s.real() <= found.rightmost() + slack,
+          "the pole %s is outside %s",
+          s,
+          found);
+    }
+    found.meanRadius().ifPresent(mean -> near(mean / disguise.rate, meanRadius(k), DESIGN));
+    found.exactPoles().ifPresent(poles -> places(plain.system, k, disguise.plainPoles(poles)));
+  }
+}
