@@ -5,14 +5,18 @@ import static dev.poleshift.testing.Checks.assertInvalid;
 import static dev.poleshift.testing.Checks.assertOptimal;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Checks.assertRefused;
+import static dev.poleshift.testing.Fixtures.definite;
+import static dev.poleshift.testing.Fixtures.gaussian;
 import static dev.poleshift.testing.Fixtures.loopPoles;
 import static dev.poleshift.testing.Fixtures.mat;
 import static dev.poleshift.testing.Fixtures.mul;
 import static dev.poleshift.testing.Fixtures.orthogonal;
 import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.reals;
+import static dev.poleshift.testing.Fixtures.sum;
 import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException.Reason;
@@ -104,5 +108,25 @@ class SensitivePolesTest {
     StateSpace plant = StateSpace.of(Matrix.diagonal(-1, -1 - 1e-13, -3), mat("1; 1; 1"));
     assertRefused(() -> PoleShift.of(plant).place(reals(-4, -5, -6)), Reason.ILL_CONDITIONED);
     assertRefused(() -> Placement.of(plant).place(reals(-4, -5, -6)), Reason.ILL_CONDITIONED);
+  }
+
+  @Test
+  void theControllablePartHonoursEAndRAndQ0() {
+    Random random = new Random(2);
+    Matrix e = sum(Matrix.identity(3), 0.3, gaussian(random, 3, 3));
+    StateSpace plant =
+        StateSpace.of(mul(e, mat("0 1 1; 0 0 1; 0 0 -2")), mul(e, mat("0; 1; 0"))).withE(e);
+    // The uncontrollable pole is typed to four digits, so the sweep would try to move it.
+    ShiftResult design =
+        PoleShift.of(plant).r(mat("3")).q0(definite(random, 3)).place(reals(-2.0004, -4, -5));
+    assertPoles(assertOptimal(plant, design), reals(-2, -4, -5), 1e-9);
+    assertThat(design.poleError().orElseThrow()).isCloseTo(2e-4, within(1e-6));
+  }
+
+  @Test
+  void aSlowModeBesideAnExtremelyFastOneIsMoved() {
+    StateSpace plant = StateSpace.of(Matrix.diagonal(-1e16, -1, -2), mat("1; 1; 1"));
+    assertClose(Placement.of(plant).move(reals(-1), reals(-3)).k(), mat("0 2 0"), 1e-12);
+    assertClose(PoleShift.of(plant).move(reals(-1), reals(-3)).k(), mat("0 2 0"), 1e-12);
   }
 }

@@ -4,6 +4,7 @@ import static dev.poleshift.internal.dense.Dense.timesT;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.Progress;
+import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
@@ -124,23 +125,25 @@ public final class PlacementSolver {
 
   private void solveControllablePart(PlacementMethod requested) {
     ControllablePart split = ControllablePart.of(plant, request.frequency(plant.domain));
+    Spectrum all = planner.moves.targets;
+    boolean onPart = split.appliesTo(all);
     List<Complex> targets =
-        split.remainingTargets(
-            planner.moves.targets, "include it among the targets, or add an input");
-    int[] fixed = split.nearestAmong(planner.moves.targets);
+        onPart
+            ? split.remainingTargets(all, "include it among the targets, or add an input")
+            : all.toList();
+    int[] fixed = onPart ? split.nearestAmong(all) : new int[0];
     goal =
         Verifier.Goal.of(
-            planner.moves.targets,
+            all,
             i -> !planner.moves.moves(i) || Arrays.stream(fixed).anyMatch(j -> j == i),
             planner.plant.poleScale());
-    // The robust method conditions the eigenvectors in the caller's own coordinates where it can.
-    Plant part = split.isWhole() ? plant : split.part();
+    Plant part = onPart ? split.part() : plant;
     AllTargets wanted = AllTargets.of("p", targets, targets.size());
     for (PlacementMethod method : methods(requested, targets, split.inputRank())) {
       if (!isAccurate()) {
         try {
           Slice k = targets.isEmpty() ? Slice.zeros(b.cols(), 0) : gain(method, part, wanted);
-          checkAndKeepBest(split.isWhole() ? k : split.liftGain(k), method);
+          checkAndKeepBest(onPart ? split.liftGain(k) : k, method);
         } catch (NoSolutionException breakdown) {
           lastFailure = String.valueOf(breakdown.getMessage());
         }

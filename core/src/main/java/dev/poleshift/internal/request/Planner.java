@@ -53,16 +53,17 @@ public final class Planner {
 
   /** Returns the values of a pole and of the copies that rounding has scattered around it. */
   List<Complex> copies(int pole) {
-    int label = plant.poles.toList().indexOf(poles.get(pole));
+    int label = labelInForm(pole);
     return label < 0
         ? List.of(poles.get(pole))
         : Arrays.stream(ComputedPoles.copies(plant, label)).mapToObj(plant.poles::get).toList();
   }
 
   boolean canStay(int pole, double re, double im) {
+    int label = labelInForm(pole);
     double tolerance =
         Tolerances.NEGLIGIBLE * (Math.abs(poles.re[pole]) + Math.abs(poles.im[pole]))
-            + 4 * Dense.EPS * Math.min(plant.norm(), plant.poleScale() * Math.sqrt(poles.size()));
+            + (label < 0 ? 0 : 4 * Dense.EPS * plant.sizeOfBlock(label));
     return Math.abs(poles.re[pole] - re) <= tolerance && Math.abs(poles.im[pole] - im) <= tolerance;
   }
 
@@ -83,5 +84,10 @@ public final class Planner {
               + (domain == Domain.CONTINUOUS ? "to the left of " : "inside ")
               + domain.boundary());
     }
+  }
+
+  /** Returns a pole's label in the Schur form, or -1 if it has been moved since. */
+  private int labelInForm(int pole) {
+    return poles == plant.poles ? pole : plant.poles.toList().indexOf(poles.get(pole));
   }
 }

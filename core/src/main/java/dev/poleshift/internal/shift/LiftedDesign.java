@@ -16,8 +16,8 @@ final class LiftedDesign {
   private LiftedDesign() {}
 
   /**
-   * Q weights the controllable part alone. The uncontrollable modes drive that part, so S and K
-   * come from the whole plant's Riccati equation.
+   * What is added to Q0 weights the controllable part alone. The uncontrollable modes drive that
+   * part, so S and K come from the whole plant's Riccati equation.
    */
   static Design of(ShiftProblem problem, ControllablePart split, Design part) {
     int n = problem.plant.n();
@@ -25,17 +25,16 @@ final class LiftedDesign {
     Design design = new Design(n, m);
     design.q.factor = transposed(split.liftGain(transposed(part.q.factor)));
     design.q.signs = part.q.signs;
+    design.q.base = problem.initialWeight();
     RiccatiSolver.Solution solution =
         RiccatiSolver.solve(
-            new RiccatiProblem(
-                problem.equivalentPlant(), design.q.formed(), identity(m), Slice.zeros(n, m)));
+            new RiccatiProblem(problem.plant, design.q.formed(), problem.r, Slice.zeros(n, m)));
     design.k = solution.k();
     if (design.q.isSemidefinite()) {
       design.s.setSemidefinite(Symmetric.factor(solution.s()));
     } else {
       design.s.setIndefinite(identity(n), solution.s());
     }
-    problem.restore(design);
     return design;
   }
 }

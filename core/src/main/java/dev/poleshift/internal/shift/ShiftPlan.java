@@ -13,6 +13,7 @@ import dev.poleshift.internal.shift.model.ShiftProblem;
 import dev.poleshift.internal.structure.ZeroCluster;
 import dev.poleshift.internal.sweep.Moves;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 
@@ -101,6 +102,21 @@ final class ShiftPlan {
 
   int[] movingPoles() {
     return IntStream.range(0, states()).filter(planner.moves::moves).toArray();
+  }
+
+  /** Returns the labels of the copies of each of some poles. */
+  List<int[]> copiesOfEach(int[] poles) {
+    return Arrays.stream(poles).mapToObj(pole -> ComputedPoles.copies(plant, pole)).toList();
+  }
+
+  /**
+   * Returns all labels but those of the simple poles among some. The copies of a multiple pole
+   * cannot be told apart.
+   */
+  int[] polesExceptSimple(List<int[]> excluded) {
+    return IntStream.range(0, states())
+        .filter(i -> excluded.stream().noneMatch(copies -> copies.length == 1 && copies[0] == i))
+        .toArray();
   }
 
   /** Tells whether a discrete plant has a pole at zero, which no LQ step can move. */

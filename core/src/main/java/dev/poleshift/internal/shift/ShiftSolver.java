@@ -6,7 +6,6 @@ import dev.poleshift.NoSolutionException;
 import dev.poleshift.internal.request.AllTargets;
 import dev.poleshift.internal.request.Planner;
 import dev.poleshift.internal.request.PoleRequest;
-import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.shift.joint.JointSolve;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.KalmanInequality;
@@ -22,7 +21,6 @@ import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -81,45 +79,56 @@ public final class ShiftSolver {
 
   private Attempt.Candidate inSequence(@Nullable Slice start) {
     Attempt first = sweep.attempt();
-    if (first instanceof Attempt.Candidate swept
-        && (options.skipWeak
-            || plan.states() > JointSolve.MAX_POLES
-            || (swept.isAccurate() && !check.isSuspicious(sweep.log().largestGrowth())))) {
-      return swept;
+    if (first instanceof Attempt.Candidate candidate && isFinal(candidate)) {
+      return candidate;
     }
-    Attempt best =
-        first instanceof Attempt.Candidate swept ? SweepMethod.withStepsListed(swept) : first;
+    Attempt swept =
+        first instanceof Attempt.Candidate candidate
+            ? SweepMethod.withStepsListed(candidate)
+            : first;
     plan.renew();
     ControllablePart split =
-        ControllablePart.of(plan.problem.equivalentPlant(), plan.planner.plant.frequency());
-    split.requireStabilizable();
-    List<int[]> fixed =
-        Arrays.stream(split.nearestAmong(plan.planner.poles))
-            .mapToObj(pole -> ComputedPoles.copies(plan.planner.plant, pole))
-            .toList();
+        ControllablePart.of(plan.problem.plant, plan.planner.plant.frequency());
+    List<int[]> fixed = List.of();
+    if (split.appliesTo(plan.planner.moves.targets)) {
+      split.requireStabilizable();
+      fixed = plan.copiesOfEach(split.nearestAmong(plan.planner.poles));
+    }
     if (!options.skipWeak
         && fixed.stream().flatMapToInt(Arrays::stream).anyMatch(plan.planner.moves::moves)) {
-      return onControllablePart(split, best);
+      return onControllablePart(split, swept);
     }
-    int[] movable =
-        IntStream.range(0, plan.states())
-            .filter(i -> fixed.stream().noneMatch(copies -> copies.length == 1 && copies[0] == i))
-            .toArray();
-    if (best instanceof Attempt.UnreachableStep step) {
-      return beyondTheSweep(step, movable, start);
-    }
-    // The sweep's Q has a low rank. With several inputs another Q may give less sensitive poles.
-    if (best instanceof Attempt.Candidate
-        && !best.isAccurate()
-        && plan.listsAllTargets()
-        && plan.states() <= StepSearch.MAX_POLES
-        && options.objective == null) {
-      best = best.orBetter(JointMethod.attempt(plan, check, movable, false, start));
-    }
-    if (best instanceof Attempt.FailedCheck failed) {
+    if (swept instanceof Attempt.FailedCheck failed) {
       throw illConditioned(failed.fault());
     }
-    return checkedLast((Attempt.Candidate) best);
+    int[] movable = plan.polesExceptSimple(fixed);
+    return swept instanceof Attempt.UnreachableStep step
+        ? beyondTheSweep(step, movable, start)
+        : improved(swept, movable, start);
+  }
+
+  /**
+   * An inaccurate or very large gain of a small plant may come from an uncontrollable mode, or have
+   * a better rival.
+   */
+  private boolean isFinal(Attempt.Candidate swept) {
+    return options.skipWeak
+        || plan.states() > JointSolve.MAX_POLES
+        || (swept.isAccurate() && !check.isSuspicious(sweep.log().largestGrowth()));
+  }
+
+  /** The sweep's Q has a low rank. With several inputs another Q may give less sensitive poles. */
+  private Attempt.Candidate improved(Attempt swept, int[] movable, @Nullable Slice start) {
+    boolean worthTrying =
+        !swept.isAccurate()
+            && plan.listsAllTargets()
+            && plan.states() <= StepSearch.MAX_POLES
+            && options.objective == null;
+    return checkedLast(
+        (Attempt.Candidate)
+            (worthTrying
+                ? swept.orBetter(JointMethod.attempt(plan, check, movable, false, start))
+                : swept));
   }
 
   /**
@@ -129,7 +138,12 @@ public final class ShiftSolver {
   private Attempt.Candidate onControllablePart(ControllablePart split, Attempt swept) {
     List<Complex> targets =
         split.remainingTargets(plan.planner.moves.targets, ShiftFailures.LEAVE_IN_PLACE);
-    ShiftSolver solver = new ShiftSolver(ShiftProblem.read(split.part(), null, null), options);
+    Slice q0 = plan.problem.initialWeight();
+    ShiftSolver solver =
+        new ShiftSolver(
+            ShiftProblem.of(
+                split.part(), plan.problem.r, q0 == null ? null : split.restrictWeight(q0)),
+            options);
     Design part;
     try {
       part = solver.solve(AllTargets.of("p", targets, targets.size()));
@@ -185,7 +199,7 @@ public final class ShiftSolver {
           ShiftFailures.unreachableStep(step.from(), step.to(), plan.planner.domain),
           step.from().get(0),
           nearest.map(NearestMethod.Nearest::poles).orElse(List.of()),
-          plan.problem.hasInitialWeight(),
+          plan.problem.initialWeight() != null,
           options.indefinite);
     }
     reachedTargets = false;

@@ -183,7 +183,7 @@ public final class StepwiseSolver {
   /** Tells an uncontrollable pole from one that earlier steps have left too weakly controllable. */
   private NoSolutionException immovable(int label) {
     Complex pole = planner.poles.get(label);
-    ControllablePart split = ControllablePart.of(problem.equivalentPlant(), 0);
+    ControllablePart split = ControllablePart.of(problem.plant, 0);
     List<Complex> modes = split.uncontrollableModes();
     int[] match = split.nearestAmong(planner.poles);
     for (int i = 0; i < match.length; i++) {

@@ -3,7 +3,11 @@ package dev.poleshift.internal.structure;
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.columnScales;
 import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.symmetrize;
+import static dev.poleshift.internal.dense.Dense.tTimes;
+import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.timesT;
 
 import dev.poleshift.NoSolutionException;
@@ -25,6 +29,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -107,6 +112,18 @@ public final class ControllablePart {
   public Slice liftGain(Slice gain) {
     return plant.unscaleGain(
         isWhole() ? gain : timesT(gain, colsOf(staircase.basis(), 0, order())));
+  }
+
+  /**
+   * Returns a weight on the caller's states as one on the states of {@link #part}, for a plant that
+   * is not whole.
+   */
+  public Slice restrictWeight(Slice q) {
+    Slice basis = colsOf(staircase.basis(), 0, order());
+    Slice weight =
+        tTimes(basis, times(rescaled(plant.balancing.scale, q, plant.balancing.scale, 1), basis));
+    symmetrize(weight);
+    return weight;
   }
 
   /**
@@ -195,10 +212,36 @@ public final class ControllablePart {
   }
 
   /**
+   * Tells whether a design should work on the controllable part. A doubtful split serves only if
+   * the targets agree with it.
+   */
+  public boolean appliesTo(Spectrum targets) {
+    return !isWhole() && (isDecided(uncontrollableModes()) || modeWithoutTarget(targets).isEmpty());
+  }
+
+  /**
    * Returns the targets that are left for the controllable part when each uncontrollable mode has
    * taken its own, or refuses.
    */
   public List<Complex> remainingTargets(Spectrum targets, String advice) {
+    modeWithoutTarget(targets)
+        .ifPresent(
+            mode -> {
+              throw refusal(mode, advice);
+            });
+    int[] match = nearestAmong(targets);
+    List<Complex> left =
+        IntStream.range(0, targets.size())
+            .filter(j -> Arrays.stream(match).noneMatch(taken -> taken == j))
+            .mapToObj(targets::get)
+            .toList();
+    // Rounding may show a double real pole as a pair, of which one member is now gone.
+    return left.stream()
+        .map(z -> left.contains(z.conj()) ? z : Complex.ofCartesian(z.real(), 0))
+        .toList();
+  }
+
+  private Optional<Complex> modeWithoutTarget(Spectrum targets) {
     List<Complex> modes = uncontrollableModes();
     int[] match = nearestAmong(targets);
     for (int i = 0; i < match.length; i++) {
@@ -209,18 +252,10 @@ public final class ControllablePart {
               * Math.max(mode.abs(), rest.norm());
       if (targets.get(match[i]).subtract(mode).abs()
           > Tolerances.TYPED * mode.abs() + scatter + Tolerances.NEGLIGIBLE * rest.frequency()) {
-        throw refusal(mode, advice);
+        return Optional.of(mode);
       }
     }
-    List<Complex> left =
-        IntStream.range(0, targets.size())
-            .filter(j -> Arrays.stream(match).noneMatch(taken -> taken == j))
-            .mapToObj(targets::get)
-            .toList();
-    // Rounding may show a double real pole as a pair, of which one member is now gone.
-    return left.stream()
-        .map(z -> left.contains(z.conj()) ? z : Complex.ofCartesian(z.real(), 0))
-        .toList();
+    return Optional.empty();
   }
 
   private List<Complex> modes(IntPredicate chosen) {

@@ -55,25 +55,26 @@ public final class ShiftProblem {
   public static ShiftProblem read(Plant plant, @Nullable Matrix inputWeight, @Nullable Matrix q0) {
     Slice r = Inputs.readWeight("R", inputWeight, plant.m());
     Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
+    if (q != null && !Symmetric.isSemidefinite(q)) {
+      throw Inputs.invalid("Q0", "is not positive semidefinite");
+    }
+    return of(plant, r, q);
+  }
+
+  /** Takes weights that are known to be valid, apart from the definiteness of R. */
+  public static ShiftProblem of(Plant plant, Slice r, @Nullable Slice q) {
     if (q == null || q.maxAbs() == 0) {
       return new ShiftProblem(plant, r);
     }
     Inputs.factorDefinite("R", r.copy(), new Workspace());
-    if (!Symmetric.isSemidefinite(q)) {
-      throw Inputs.invalid("Q0", "is not positive semidefinite");
-    }
     RiccatiSolver.Solution first =
         RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
     return new ShiftProblem(plant, r, new InitialDesign(q, first.s(), first.k()));
   }
 
-  /** Returns the equivalent problem's plant. */
-  public Plant equivalentPlant() {
-    return new Plant(a, b, null, plant.domain, plant.period);
-  }
-
-  public boolean hasInitialWeight() {
-    return initial != null;
+  /** Returns Q0, or null if there is none. */
+  public @Nullable Slice initialWeight() {
+    return initial == null ? null : initial.q;
   }
 
   /** Brings {@link #b} up to date with the plant's B and with R. */
