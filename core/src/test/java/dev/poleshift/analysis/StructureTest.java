@@ -13,13 +13,16 @@ import static dev.poleshift.testing.Fixtures.randomPlant;
 import static dev.poleshift.testing.Fixtures.reals;
 import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -209,5 +212,108 @@ class StructureTest {
             .containsExactly(FrequencyResponse.of(plant).singularValues(0.3), within(1e-6));
       }
     }
+  }
+
+  /** Returns the controllable companion form with the given real zeros and poles. */
+  private static StateSpace companion(double[] zeros, double... poles) {
+    int n = poles.length;
+    double[][] a = new double[n][n];
+    double[] b = new double[n];
+    double[] c = new double[n];
+    double[] denominator = coefficients(poles);
+    Arrays.setAll(a[0], j -> -denominator[j + 1]);
+    for (int i = 1; i < n; i++) {
+      a[i][i - 1] = 1;
+    }
+    b[0] = 1;
+    System.arraycopy(coefficients(zeros), 0, c, n - zeros.length - 1, zeros.length + 1);
+    return StateSpace.of(Matrix.of(a), Matrix.column(b), Matrix.row(c));
+  }
+
+  private static double[] coefficients(double[] roots) {
+    double[] result = new double[roots.length + 1];
+    result[0] = 1;
+    for (double root : roots) {
+      for (int k = roots.length; k > 0; k--) {
+        result[k] -= root * result[k - 1];
+      }
+    }
+    return result;
+  }
+
+  @Test
+  void zerosFarFromThePolesKeepTheirRelativeAccuracy() {
+    Random random = new Random(4);
+    int refused = 0;
+    for (int trial = 0; trial < 40; trial++) {
+      double[] zeros = random.doubles(3, -4, 4).map(x -> -Math.pow(10, x)).sorted().toArray();
+      double[] poles = trial % 2 == 0 ? new double[5] : new double[] {-1e-3, -0.3, -2, -70, -1e4};
+      StateSpace plant =
+          transformed(
+              companion(zeros, poles),
+              Matrix.diagonal(random.doubles(5, -6, 6).map(x -> Math.pow(10, x)).toArray()));
+      List<Complex> found = Zeros.invariant(plant);
+      assertThat(found).hasSize(3);
+      for (int i = 0; i < 3; i++) {
+        assertThat(found.get(2 - i).divide(zeros[i]).subtract(1).abs()).isLessThan(1e-5);
+      }
+      try {
+        assertThat(Realization.minimal(plant).states()).isEqualTo(5);
+        assertThat(Zeros.transmission(plant)).isEqualTo(found);
+      } catch (NoSolutionException refusal) {
+        assertThat(refusal.reason()).isEqualTo(NoSolutionException.Reason.ILL_CONDITIONED);
+        refused++;
+      }
+    }
+    assertThat(refused).isLessThan(5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aTallPlantHasOnlyTheZerosThatItsOutputsShare(boolean discrete) {
+    double[] poles = {-0.5, -0.5, -0.75, 0.5, 0.625};
+    StateSpace first = companion(new double[] {0.25, 0.25, -0.75, 2}, poles);
+    StateSpace second = companion(new double[] {0.25, 0.25, -0.75}, poles);
+    StateSpace tall =
+        transformed(
+            StateSpace.of(
+                first.a(),
+                first.b(),
+                Matrix.of(new double[][] {first.c().toRows()[0], second.c().toRows()[0]})),
+            orthogonal(new Random(5), 5));
+    for (StateSpace plant : List.of(tall, tall.dual())) {
+      StateSpace timed = discrete ? plant.withSampleTime(1) : plant;
+      assertThat(Zeros.invariant(timed)).hasSize(3);
+      assertPoles(Zeros.invariant(timed), reals(0.25, 0.25, -0.75), 1e-6);
+      assertThat(Zeros.transmission(timed)).hasSize(2);
+      assertPoles(Zeros.transmission(timed), reals(0.25, 0.25), 1e-6);
+    }
+  }
+
+  @Test
+  void theRoundingErrorsOfAMinimalRealizationAddNoZeros() {
+    Random random = new Random(6);
+    for (int trial = 0; trial < 20; trial++) {
+      StateSpace minimal =
+          Realization.minimal(
+              transformed(
+                  companion(new double[] {-1, -4}, 0, 0, -1, -2, -3), orthogonal(random, 5)));
+      assertThat(minimal.states()).isEqualTo(4);
+      assertThat(Zeros.invariant(minimal)).hasSize(1);
+      assertPoles(Zeros.invariant(minimal), reals(-4), 1e-9);
+    }
+  }
+
+  @Test
+  void twoNearlyEqualPolesAreOneOrUndecidedOrTwo() {
+    DoubleFunction<Controllability> apart =
+        gap -> Controllability.of(StateSpace.of(Matrix.diagonal(1, 1 + gap), Matrix.column(1, 1)));
+    assertThat(apart.apply(Math.ulp(1.0)).order()).isEqualTo(1);
+    assertThatThrownBy(apart.apply(64 * Math.ulp(1.0))::order)
+        .isInstanceOfSatisfying(
+            NoSolutionException.class,
+            refusal ->
+                assertThat(refusal.reason()).isEqualTo(NoSolutionException.Reason.ILL_CONDITIONED));
+    assertThat(apart.apply(1e-12).order()).isEqualTo(2);
   }
 }

@@ -82,7 +82,7 @@ class UnitsTest {
   @ParameterizedTest
   @ValueSource(doubles = {1, 0.1, 1e-3})
   void aSampledChainOfIntegratorsKeepsAllItsZeros(double period) {
-    for (int n = 2; n <= 12; n++) {
+    for (int n = 2; n <= 24; n++) {
       double[][] a = new double[n][n];
       double[][] b = new double[n][1];
       double[][] c = new double[1][n];
@@ -91,10 +91,8 @@ class UnitsTest {
       }
       b[n - 1][0] = 1;
       c[0][0] = 1;
-      List<Complex> zeros =
-          Zeros.invariant(
-              Sampling.zeroOrderHold(
-                  StateSpace.of(Matrix.of(a), Matrix.of(b), Matrix.of(c)), period));
+      StateSpace chain = StateSpace.of(Matrix.of(a), Matrix.of(b), Matrix.of(c));
+      List<Complex> zeros = Zeros.invariant(Sampling.zeroOrderHold(chain, period));
       assertThat(zeros).hasSize(n - 1);
       assertThat(zeros.stream().mapToDouble(Complex::real).sum() / (n + 1 - Math.pow(2, n)))
           .isCloseTo(1, within(1e-5));

@@ -2,13 +2,13 @@ package dev.poleshift.internal.structure;
 
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.columnScales;
-import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.symmetrize;
 import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.timesT;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
@@ -55,9 +56,18 @@ public final class ControllablePart {
   /** The Schur form of the uncontrollable block. */
   private final SchurPlant rest;
 
+  /** The caller's matrices, on which slow modes are confirmed. */
+  private final Plant given;
+
   private ControllablePart(PreparedPlant plant, boolean complete) {
+    this(plant, plant.given, Staircase.of(plant), complete);
+  }
+
+  private ControllablePart(
+      PreparedPlant plant, Plant given, Staircase staircase, boolean complete) {
     this.plant = plant;
-    staircase = Staircase.of(plant);
+    this.given = given;
+    this.staircase = staircase;
     if (complete) {
       staircase.completeSteps();
     }
@@ -68,7 +78,7 @@ public final class ControllablePart {
             a.part(order(), order(), count, count),
             Slice.zeros(count, 0),
             plant.given.domain,
-            norm(a));
+            staircase.norm);
   }
 
   /** Takes the frequency scale of the question, as {@link Balancing#apply} does. */
@@ -79,6 +89,25 @@ public final class ControllablePart {
   /** As {@link #of}, with the controllable part in block Hessenberg form at any order. */
   public static ControllablePart inStaircaseForm(Plant plant) {
     return new ControllablePart(PreparedPlant.withoutOutputs(plant, Balancing.FASTEST), true);
+  }
+
+  /**
+   * Returns the staircase whose controllable part is the dual of a minimal realization, unless
+   * double precision cannot decide its order.
+   */
+  public static Optional<Staircase> ofMinimalDual(PreparedPlant plant) {
+    Plant given = plant.given;
+    Plant dual =
+        new Plant(
+            transposed(given.a),
+            transposed(plant.c),
+            given.e == null ? null : transposed(given.e),
+            given.domain);
+    ControllablePart first = new ControllablePart(plant, false);
+    ControllablePart second = new ControllablePart(plant, dual, first.staircase.ofDual(), false);
+    return Stream.of(first, second).allMatch(part -> part.isDecided(part.uncontrollableModes()))
+        ? Optional.of(second.staircase)
+        : Optional.empty();
   }
 
   public int order() {
@@ -266,9 +295,22 @@ public final class ControllablePart {
             .toList());
   }
 
+  /**
+   * The test is made at the plant's own pole, since rounding in the staircase may have moved the
+   * mode.
+   */
   private boolean isConfirmed(Complex mode) {
-    return mode.abs() > SLOW * rest.frequency()
-        || PbhTest.equilibrated(plant.given, mode) <= CONFIRMED
-        || PbhTest.equilibrated(plant.given, Complex.ZERO) <= CONFIRMED;
+    if (mode.abs() > SLOW * rest.frequency()
+        || PbhTest.equilibrated(given, Complex.ZERO) <= CONFIRMED) {
+      return true;
+    }
+    SchurPlant whole = SchurPlant.ofScaled(plant.scaled.a(), plant.scaled.b(), given.domain, 0);
+    int nearest =
+        IntStream.range(0, given.n())
+            .boxed()
+            .min(Comparator.comparingDouble(i -> whole.poles.get(i).subtract(mode).abs()))
+            .orElseThrow();
+    return Stream.of(whole.poles.get(nearest), ComputedPoles.center(whole, nearest))
+        .anyMatch(pole -> PbhTest.equilibrated(given, pole) <= CONFIRMED);
   }
 }

@@ -1,12 +1,12 @@
 package dev.poleshift.internal.structure;
 
-import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.columnScales;
 import static dev.poleshift.internal.dense.Dense.identity;
 import static dev.poleshift.internal.dense.Dense.reciprocals;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.transposed;
@@ -18,7 +18,6 @@ import dev.poleshift.internal.optim.Assignment;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
-import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SchurWindow;
 import dev.poleshift.lapack.Op;
@@ -37,9 +36,9 @@ import java.util.stream.Stream;
  * <pre>  UᵀAU = [Ac *; 0 Au],   UᵀB = [Bc; 0],   Ac block Hessenberg</pre>
  *
  * <p>No fixed threshold tells a weak coupling from a rounding error. So versions of the plant that
- * differ in their last bits are reduced side by side, and a singular value is zero if it is no
- * larger than its differences between them. Those differences grow along a long staircase. Where
- * they swamp a step, the modes that are weak in the PBH test get a short staircase of their own.
+ * differ in their last bits are reduced side by side, and {@link RankDecision} compares them. Their
+ * differences grow along a long staircase. Where they swamp a step, the modes that are weak in the
+ * PBH test get a short staircase of their own.
  */
 public final class Staircase {
   /** The number of perturbed versions. With fewer, their differences could be small by chance. */
@@ -51,12 +50,6 @@ public final class Staircase {
    */
   public static final int LARGEST_PERTURBED = 300;
 
-  /** A singular value up to this multiple of its uncertainty is zero. */
-  static final double ZERO = 4;
-
-  /** A singular value above this multiple of its uncertainty is clearly not zero. */
-  static final double CLEAR = 32;
-
   /** A mode with a larger PBH measure is controllable. */
   private static final double WEAK = 1e-8;
 
@@ -67,7 +60,9 @@ public final class Staircase {
   private final List<Integer> steps = new ArrayList<>();
   private final Slice d;
   private final double[] inputScales;
-  private final double norm;
+
+  /** The size of A against which rounding is measured. */
+  final double norm;
 
   private int order;
   private boolean decided = true;
@@ -75,10 +70,7 @@ public final class Staircase {
   /** Whether the last reduction met a singular value that was neither zero nor clear. */
   private boolean swamped;
 
-  /**
-   * Takes a plant followed by its perturbed versions. {@code norm} is the size of A against which
-   * rounding is measured.
-   */
+  /** Takes a plant followed by its perturbed versions. */
   private Staircase(List<SystemMatrices> versions, double[] inputScales, double norm) {
     this.inputScales = inputScales;
     this.norm = norm;
@@ -113,12 +105,10 @@ public final class Staircase {
    * Returns the staircase of the dual of the controllable part. Its controllable part is the dual
    * of a minimal realization.
    */
-  public Staircase ofDual() {
+  Staircase ofDual() {
     // The outputs keep their sizes from the whole plant, so that what rounding left of one stays
     // small.
-    Staircase dual = new Staircase(dualParts(), columnScales(transposed(forms.get(0).c)), norm);
-    dual.decided &= decided;
-    return dual;
+    return new Staircase(dualParts(), columnScales(transposed(forms.get(0).c)), norm);
   }
 
   /** Returns the order of the controllable part. */
@@ -152,8 +142,21 @@ public final class Staircase {
   }
 
   /** Returns the duals of the controllable parts of all versions. */
-  public List<SystemMatrices> dualParts() {
+  List<SystemMatrices> dualParts() {
     return forms.stream().map(form -> leading(form, order).dual()).toList();
+  }
+
+  /** As {@link #controllablePart}, with exact zeros in place of rounding errors. */
+  public SystemMatrices cleanedPart() {
+    int n = forms.get(0).a.rows();
+    double[] outputScales = columnScales(transposed(forms.get(0).c));
+    List<Slice> outputs = forms.stream().map(form -> form.c.copy()).toList();
+    outputs.forEach(c -> scaleRows(c, outputScales));
+    Slice c = RankDecision.withExactZeros(outputs, 1, n);
+    scaleRows(c, reciprocals(outputScales));
+    Slice a = RankDecision.withExactZeros(forms.stream().map(Form::a).toList(), norm, n);
+    Slice b = RankDecision.withExactZeros(forms.stream().map(Form::b).toList(), 1, n);
+    return leading(new Form(a, b, c, basis()), order);
   }
 
   /** Returns U. */
@@ -187,8 +190,9 @@ public final class Staircase {
                 ? rowsOf(form.b, row, end - row)
                 : form.a.part(row, row - width, end - row, width));
       }
-      width =
-          rank(drives.stream().map(Svd::valuesOf).toList(), row == start ? 1 : norm, weakModesOnly);
+      RankDecision rank = RankDecision.of(drives, row == start ? 1 : norm, forms.get(0).a.rows());
+      swamped |= rank.isDoubtful();
+      width = weakModesOnly ? rank.clear() : rank.possible();
       for (int k = 0; k < forms.size(); k++) {
         compress(forms.get(k), drives.get(k), row, width);
       }
@@ -198,22 +202,6 @@ public final class Staircase {
       row += width;
     }
     return row;
-  }
-
-  private int rank(List<double[]> versions, double size, boolean weakModesOnly) {
-    double[] values = versions.get(0);
-    int rank = 0;
-    for (int i = 0; i < values.length; i++) {
-      double uncertainty = EPS * size * forms.get(0).a.rows() / 2;
-      for (double[] other : versions) {
-        uncertainty = Math.max(uncertainty, Math.abs(other[i] - values[i]));
-      }
-      boolean zero = values[i] <= Math.min(ZERO * uncertainty, Tolerances.NEGLIGIBLE * size);
-      boolean doubtful = !zero && values[i] <= CLEAR * uncertainty;
-      swamped |= doubtful;
-      rank += rank == i && !zero && !(doubtful && weakModesOnly) ? 1 : 0;
-    }
-    return rank;
   }
 
   /** Turns the states from {@code row} on so that only the first {@code rank} are driven. */

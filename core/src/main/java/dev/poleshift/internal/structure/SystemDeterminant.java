@@ -9,6 +9,7 @@ import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.trace;
+import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.message.Failures;
@@ -37,8 +38,8 @@ final class SystemDeterminant {
   /** Test points go this far beyond the largest zero, to reveal one that is missing. */
   private static final double[] BEYOND = {1e3, 1e6};
 
-  /** Refinement costs O(n⁴) time, so it is limited to this order. */
-  private static final int LARGEST_REFINED = 150;
+  /** Refining one zero costs O(n³) time. The number refined, times n³, stays below this. */
+  private static final double MAX_WORK = 5e8;
 
   private static final int MAX_SWEEPS = 40;
 
@@ -62,8 +63,7 @@ final class SystemDeterminant {
 
   /** Returns the roots, starting from estimates that are refined if they fail the test. */
   Optional<List<Complex>> roots(List<Complex> estimates) {
-    return confirmed(estimates)
-        .or(() -> e.rows() > LARGEST_REFINED ? Optional.empty() : confirmed(refined(estimates)));
+    return confirmed(estimates).or(() -> confirmed(refined(estimates)));
   }
 
   /**
@@ -144,7 +144,7 @@ final class SystemDeterminant {
                   Math.abs(logModulus(1, point) - value), Math.abs(logModulus(2, point) - value));
           // The data must determine every zero that is not negligibly close to the center.
           boolean needed = radius > Tolerances.USABLE * frequency && radius <= largest;
-          double allowed = Tolerances.ACCURATE / 2 + Staircase.CLEAR * noise;
+          double allowed = Tolerances.ACCURATE / 2 + RankDecision.CLEAR * noise;
           if (needed && !(allowed <= Tolerances.USABLE)) {
             samples.add(new Sample(point, Double.NaN, Tolerances.USABLE));
           } else if (allowed < 1) {
@@ -167,30 +167,31 @@ final class SystemDeterminant {
     Slice matrix = versions.get(version % versions.size());
     matrix = version == 0 ? matrix.copy() : perturbed(matrix, version);
     addTo(matrix.part(0, 0, e.rows(), e.rows()), -point, version == 0 ? e : perturbed(e, -version));
-    return Lu.of(matrix).logAbsDeterminant();
+    // The transpose is eliminated in another order, which shows the errors of elimination.
+    return Lu.of(version == 2 ? transposed(matrix) : matrix).logAbsDeterminant();
   }
 
-  /** Improves all roots together by the iteration of Ehrlich and Aberth. */
+  /**
+   * Improves the roots, or the largest of a large plant, by the iteration of Ehrlich and Aberth.
+   */
   private List<Complex> refined(List<Complex> estimates) {
-    int count = estimates.size();
-    Complex[] roots = new Complex[count];
+    Complex[] roots =
+        estimates.stream()
+            .map(z -> z.isFinite() ? z : Complex.ofCartesian(frequency / Tolerances.NEGLIGIBLE, 0))
+            .sorted(Comparator.comparingDouble(z -> -z.abs()))
+            .toArray(Complex[]::new);
+    int count = (int) Math.min(roots.length, MAX_WORK / Math.pow(e.rows(), 3));
     // The starting points are distinct and not symmetric, so that real roots can become pairs.
-    Arrays.setAll(
-        roots,
-        i ->
-            estimates.get(i).isFinite()
-                ? estimates
-                    .get(i)
-                    .add(
-                        Complex.ofPolar(
-                            Tolerances.TYPED * estimates.get(i).abs() + EPS * frequency, i + 1))
-                : Complex.ofPolar(frequency / Tolerances.NEGLIGIBLE, i + 1));
+    for (int i = 0; i < count; i++) {
+      roots[i] =
+          roots[i].add(Complex.ofPolar(Tolerances.TYPED * roots[i].abs() + EPS * frequency, i + 1));
+    }
     boolean[] settled = new boolean[count];
     for (int step = 0; step < MAX_SWEEPS * count; step++) {
       int i = step % count;
       if (!settled[i]) {
         Complex slope = logDerivative(roots[i]);
-        for (int j = 0; j < count; j++) {
+        for (int j = 0; j < roots.length; j++) {
           slope = j == i ? slope : slope.subtract(Complex.ONE.divide(roots[i].subtract(roots[j])));
         }
         Complex change = Complex.ONE.divide(slope);

@@ -42,7 +42,9 @@ public final class SystemZeros {
   /** The Markov parameters have reached their rate of growth after this many terms. */
   private static final int MARKOV_TERMS = 64;
 
-  private final PreparedPlant plant;
+  /** The plant, scaled for the frequencies at which its transfer function takes its shape. */
+  public final PreparedPlant plant;
+
   private final double frequency;
 
   /** The factors that give the rows and columns of the scaled system matrix a size near 1. */
@@ -135,22 +137,20 @@ public final class SystemZeros {
     if (all.isEmpty()) {
       return all;
     }
-    Staircase observable = Staircase.of(plant).ofDual();
+    Staircase observable =
+        ControllablePart.ofMinimalDual(plant).orElseThrow(SystemZeros::undecidedModes);
     if (observable.order() == plant.given.n()) {
       return all;
     }
     List<SystemMatrices> minimal = observable.dualParts();
     List<Complex> zeros = checked(minimal, minimal, identity(observable.order()));
-    if (!observable.isDecided()
-        || zeros.size() > all.size()
+    if (zeros.size() > all.size()
         || zeros.stream()
             .anyMatch(
                 z ->
                     SystemDeterminant.distance(z, all)
                         > Tolerances.USABLE * (z.abs() + frequency))) {
-      throw Failures.illConditioned(
-          "double precision cannot decide which zeros belong to uncontrollable or unobservable"
-              + " modes; use the invariant zeros instead (in Java: Zeros.invariant(plant))");
+      throw undecidedModes();
     }
     return zeros;
   }
@@ -190,7 +190,7 @@ public final class SystemZeros {
       List<Complex> moved = pencil.swamped && seed > 0 ? square.zeros(1) : List.of();
       for (Complex root : moved.isEmpty() ? moved : roots) {
         if (SystemDeterminant.distance(root, others)
-            <= Staircase.CLEAR
+            <= RankDecision.CLEAR
                 * Math.max(EPS * root.abs(), SystemDeterminant.distance(root, moved))) {
           throw undecided();
         }
@@ -230,5 +230,11 @@ public final class SystemZeros {
         "double precision cannot determine the zeros: rounding changes their number or their"
             + " values. Use a model of lower order, or a better conditioned realization such as a"
             + " cascade of small blocks");
+  }
+
+  private static NoSolutionException undecidedModes() {
+    return Failures.illConditioned(
+        "double precision cannot decide which zeros belong to uncontrollable or unobservable"
+            + " modes; use the invariant zeros instead (in Java: Zeros.invariant(plant))");
   }
 }

@@ -1,6 +1,5 @@
 package dev.poleshift.internal.structure;
 
-import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.identity;
@@ -15,7 +14,6 @@ import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.SystemMatrices;
-import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.lapack.Slice;
 import java.util.List;
 import org.apache.commons.numbers.complex.Complex;
@@ -30,6 +28,7 @@ import org.apache.commons.numbers.complex.Complex;
 final class ZeroPencil {
   private final double frequency;
   private final double norm;
+  private final int order;
   private List<SystemMatrices> versions;
 
   /** Whether a singular value was neither zero nor clear. Such values are kept. */
@@ -40,6 +39,7 @@ final class ZeroPencil {
     this.frequency = frequency;
     versions = given;
     norm = norm(given.get(0).joined());
+    order = given.get(0).a().rows();
     reduce();
     versions = versions.stream().map(SystemMatrices::dual).toList();
     reduce();
@@ -53,13 +53,13 @@ final class ZeroPencil {
   /** Returns the zeros of one version. A zero that is too large to resolve is not finite. */
   List<Complex> zeros(int version) {
     SystemMatrices regular = versions.get(version % versions.size());
-    int order = regular.a().rows();
+    int count = regular.a().rows();
     Slice kernel =
         normalRank() == 0
-            ? identity(order + regular.d().cols())
+            ? identity(count + regular.d().cols())
             : Svd.full(beside(regular.c(), regular.d())).v;
-    kernel = colsOf(kernel, kernel.cols() - order, order);
-    return Spectrum.of(times(beside(regular.a(), regular.b()), kernel), rowsOf(kernel, 0, order))
+    kernel = colsOf(kernel, kernel.cols() - count, count);
+    return Spectrum.of(times(beside(regular.a(), regular.b()), kernel), rowsOf(kernel, 0, count))
         .toList()
         .stream()
         .map(z -> z.multiply(frequency))
@@ -80,20 +80,9 @@ final class ZeroPencil {
   }
 
   private int rank(List<Slice> blocks) {
-    List<double[]> all = blocks.stream().map(Svd::valuesOf).toList();
-    double[] values = all.get(0);
-    int rank = 0;
-    for (int i = 0; i < values.length; i++) {
-      double uncertainty = all.size() == 1 ? Tolerances.ROUNDING * norm : EPS * values[0];
-      for (double[] other : all) {
-        uncertainty = Math.max(uncertainty, Math.abs(other[i] - values[i]));
-      }
-      if (values[i] > Math.min(Staircase.ZERO * uncertainty, Tolerances.NEGLIGIBLE * norm)) {
-        swamped |= values[i] <= Staircase.CLEAR * uncertainty;
-        rank += rank == i ? 1 : 0;
-      }
-    }
-    return rank;
+    RankDecision rank = RankDecision.of(blocks, norm, order);
+    swamped |= rank.isDoubtful();
+    return rank.possible();
   }
 
   /** Puts the outputs with the least feedthrough last. */
