@@ -125,4 +125,14 @@ class FilesCommandTest {
     CommandRunner.run("hinfsyn", "../src-test-data/problems/servo.m", "Ts=0.1")
         .assertRefused(2, "continuous");
   }
+
+  @Test
+  void analyzeLeavesOutWhatIsUndecidedAndWritesTheRest() throws IOException {
+    String close = file("close.m", "A = [-1 0; 0 -1.000000000000014]; B = [1; 1]; C = [1 0];");
+    assertThat(new CommandRunner(folder).result("analyze", close))
+        .containsKeys("P", "reach", "unobservable", "radius", "distance")
+        .doesNotContainKey("uncontrollable");
+    assertThat(CommandRunner.run("analyze", close).err())
+        .contains("double precision cannot decide");
+  }
 }

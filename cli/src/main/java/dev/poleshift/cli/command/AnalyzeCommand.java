@@ -1,6 +1,7 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.ChannelMargins;
 import dev.poleshift.analysis.Controllability;
@@ -21,6 +22,7 @@ import dev.poleshift.cli.report.Report;
 import dev.poleshift.lqr.Lqr;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -71,7 +73,14 @@ public final class AnalyzeCommand extends ReportingCommand {
     Optional<Matrix> gain =
         problem.has("K")
             ? Optional.of(problem.gain(plant))
-            : problem.optional("Q").map(q -> Lqr.of(plant, q).r(r).solve().k());
+            : problem
+                .optional("Q")
+                .flatMap(
+                    q ->
+                        decided(
+                            "the LQR gain and its closed loop",
+                            console,
+                            () -> Lqr.of(plant, q).r(r).solve().k()));
     StateSpace system = gain.map(plant::closedBy).orElse(plant);
     List<Mode> modes = Mode.allOf(system);
     if (gain.isPresent()) {
@@ -81,12 +90,21 @@ public final class AnalyzeCommand extends ReportingCommand {
           .matrix("K", gain::get)
           .poles("Pclosed", modes.stream().map(Mode::pole).toList());
     }
-    boolean stable = addStabilityRadii(system, problem.has("C"), console, commandResult);
-    if (gain.isPresent() && stable) {
-      addMargins(plant, gain.get(), console, commandResult);
+    // Without the gain that Q asks for, the open loop's radii would pass for the closed loop's.
+    if (gain.isPresent() || !problem.has("Q")) {
+      boolean unstable = addStabilityRadii(system, problem.has("C"), console, commandResult);
+      if (gain.isPresent() && !unstable) {
+        attempt(
+            "the margins", console, () -> addMargins(plant, gain.get(), console, commandResult));
+      }
     }
     if (problem.has("Q") && !plant.isDiscrete()) {
-      addPoleBounds(PoleBounds.of(plant, problem.matrix("Q"), r, 0), console, commandResult);
+      attempt(
+          "the bounds on the LQR poles",
+          console,
+          () ->
+              addPoleBounds(
+                  PoleBounds.of(plant, problem.matrix("Q"), r, 0), console, commandResult));
     }
     return commandResult.report(
         () -> {
@@ -105,47 +123,80 @@ public final class AnalyzeCommand extends ReportingCommand {
     List<Mode> modes =
         controllability.poles().stream().map(pole -> Mode.of(pole, plant.sampleTime())).toList();
     console.poles("Poles", controllability.poles(), plant.sampleTime());
-    console.field("Uncontrollable modes", DisplayText.poles(controllability.uncontrollableModes()));
-    console.field("Stabilizable", controllability.isStabilizable() ? "yes" : "no");
+
     commandResult
         .poles("P", controllability.poles())
         .column("damping", modes.stream().mapToDouble(Mode::damping))
         .column("frequency", modes.stream().mapToDouble(Mode::frequency))
-        .column("reach", controllability.reach().stream().mapToDouble(x -> x))
-        .poles("uncontrollable", controllability.uncontrollableModes());
+        .column("reach", controllability.reach().stream().mapToDouble(x -> x));
+    attempt(
+        "the uncontrollable modes",
+        console,
+        () -> {
+          console.field(
+              "Uncontrollable modes", DisplayText.poles(controllability.uncontrollableModes()));
+          commandResult.poles("uncontrollable", controllability.uncontrollableModes());
+        });
+    attempt(
+        "stabilizability",
+        console,
+        () -> console.field("Stabilizable", controllability.isStabilizable() ? "yes" : "no"));
     if (hasOutputs) {
       Observability observability = Observability.of(plant);
-      console.field("Unobservable modes", DisplayText.poles(observability.unobservableModes()));
-      console.field("Detectable", observability.isDetectable() ? "yes" : "no");
-      commandResult.poles("unobservable", observability.unobservableModes());
+      attempt(
+          "the unobservable modes",
+          console,
+          () -> {
+            console.field(
+                "Unobservable modes", DisplayText.poles(observability.unobservableModes()));
+            commandResult.poles("unobservable", observability.unobservableModes());
+          });
+      attempt(
+          "detectability",
+          console,
+          () -> console.field("Detectable", observability.isDetectable() ? "yes" : "no"));
     }
   }
 
   /**
    * Adds the stability radii of the closed loop, or of the plant if there is no gain. Returns
-   * whether that system is stable.
+   * whether that system is known not to be stable.
    */
   private boolean addStabilityRadii(
       StateSpace system, boolean hasOutputs, Console console, CommandResult commandResult) {
-    double radius = StabilityRadius.of(system).tolerance(RADIUS_TOLERANCE).solve().value();
-    console.field(
-        "Stability radius",
-        DisplayText.number(radius)
-            + (radius == 0
-                ? " (not stable)"
-                : hasOutputs ? " (perturbation A + B Delta C)" : " (perturbation A + B Delta)"));
-    commandResult.number("radius", radius);
+    Optional<Double> found =
+        decided(
+            "the stability radius",
+            console,
+            () -> StabilityRadius.of(system).tolerance(RADIUS_TOLERANCE).solve().value());
+    found.ifPresent(
+        radius -> {
+          console.field(
+              "Stability radius",
+              DisplayText.number(radius)
+                  + (radius == 0
+                      ? " (not stable)"
+                      : hasOutputs
+                          ? " (perturbation A + B Delta C)"
+                          : " (perturbation A + B Delta)"));
+          commandResult.number("radius", radius);
+        });
     if (all || system.states() <= MAX_ORDER_FOR_DISTANCE) {
-      double distance =
-          StabilityRadius.unstructured(system).tolerance(RADIUS_TOLERANCE).solve().value();
-      console.field("Distance to instability", DisplayText.number(distance));
-      commandResult.number("distance", distance);
+      attempt(
+          "the distance to instability",
+          console,
+          () -> {
+            double distance =
+                StabilityRadius.unstructured(system).tolerance(RADIUS_TOLERANCE).solve().value();
+            console.field("Distance to instability", DisplayText.number(distance));
+            commandResult.number("distance", distance);
+          });
     } else {
       console.warn(
           "the distance to instability was not computed, because it is slow for a plant of this"
               + " size; use --all to compute it");
     }
-    return radius > 0;
+    return found.filter(radius -> radius == 0).isPresent();
   }
 
   private void addMargins(
@@ -202,5 +253,32 @@ public final class AnalyzeCommand extends ReportingCommand {
         .column("realBounds", DoubleStream.of(bounds.leftmost(), bounds.rightmost()))
         .number("imaginaryBound", bounds.imaginaryPart())
         .column("modulusBounds", DoubleStream.of(bounds.innerRadius(), bounds.outerRadius()));
+  }
+
+  /** Runs one analysis. If double precision cannot decide it, this warns and returns nothing. */
+  private static <T> Optional<T> decided(String subject, Console console, Supplier<T> analysis) {
+    try {
+      return Optional.of(analysis.get());
+    } catch (NoSolutionException refusal) {
+      if (refusal.reason() != NoSolutionException.Reason.ILL_CONDITIONED) {
+        throw refusal;
+      }
+      console.warn(
+          "the result leaves out what double precision cannot decide, namely "
+              + subject
+              + ": "
+              + refusal.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private static void attempt(String subject, Console console, Runnable analysis) {
+    decided(
+        subject,
+        console,
+        () -> {
+          analysis.run();
+          return subject;
+        });
   }
 }
