@@ -6,6 +6,8 @@ import dev.poleshift.disguise.Tally.Verdict;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
@@ -25,6 +27,17 @@ import org.junit.jupiter.api.Test;
  */
 class DisguiseTest {
   private static final double DECLINED_SHARE = 0.01;
+  private static final List<Function<Trial, Questions>> GROUPS =
+      List.of(
+          StructureQuestions::new,
+          ResponseQuestions::new,
+          EquationQuestions::new,
+          RegulatorQuestions::new,
+          PlacementQuestions::new,
+          ShiftQuestions::new,
+          FamilyQuestions::new,
+          LoopQuestions::new,
+          HInfinityQuestions::new);
 
   @Test
   void noAnswerIsWrongAndFewAreDeclined() throws IOException {
@@ -34,15 +47,11 @@ class DisguiseTest {
     Tally tally = new Tally(System.getProperty("disguise.only", ""));
     for (long seed = first; seed < first + plants; seed++) {
       Trial trial = new Trial(seed, drawn -> form == null ? drawn : Form.valueOf(form), tally);
-      new StructureQuestions(trial).ask();
-      new ResponseQuestions(trial).ask();
-      new EquationQuestions(trial).ask();
-      new RegulatorQuestions(trial).ask();
-      new PlacementQuestions(trial).ask();
-      new ShiftQuestions(trial).ask();
-      new FamilyQuestions(trial).ask();
-      new LoopQuestions(trial).ask();
-      new HInfinityQuestions(trial).ask();
+      try {
+        GROUPS.forEach(group -> group.apply(trial).ask());
+      } catch (RuntimeException e) {
+        throw new AssertionError("No reference for " + trial.title() + "\n" + trial.matrices(), e);
+      }
     }
 
     // LowRankShift does not scale its states, so it may decline. It must not be wrong either.

@@ -14,10 +14,16 @@ import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** One seeded plant in one disguise. It puts questions to the library, and records the verdicts. */
 final class Trial {
+  /** These warnings describe a design. They do not doubt its accuracy, so they excuse no error. */
+  private static final Pattern REMARK =
+      Pattern.compile(
+          "Q is indefinite|mirror images|nearest reachable|poles at zero|give these poles stable");
+
   final PlainPlant plain;
   final Form form;
   final Disguise disguise;
@@ -44,7 +50,7 @@ final class Trial {
 
   /** Notes the warnings of the answer that is being judged. With one, a bad answer is declined. */
   void warned(List<String> given) {
-    warnings.addAll(given);
+    given.stream().filter(REMARK.asPredicate().negate()).forEach(warnings::add);
   }
 
   /** Asks a question that has an answer. The check calls the library and asserts on the result. */
