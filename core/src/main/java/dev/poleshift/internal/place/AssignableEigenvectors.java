@@ -161,7 +161,11 @@ public final class AssignableEigenvectors {
 
   /** Returns the minimum-norm solution K of KCX = W. */
   public static Slice outputGain(Slice c, Slice x, Slice w) {
-    Svd svd = Svd.thin(transposed(times(c, x)));
+    Slice outputs = times(c, x);
+    if (outputs.rows() == outputs.cols() && !Lu.of(outputs).isNumericallySingular()) {
+      return Lu.of(outputs).solvedFromRight(w);
+    }
+    Svd svd = Svd.thin(transposed(outputs));
     return transposed(svd.solve(transposed(w), svd.rank()));
   }
 }

@@ -2,8 +2,10 @@ package dev.poleshift.internal.place;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.columnScales;
 import static dev.poleshift.internal.dense.Dense.minus;
 import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.shifted;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -18,6 +20,7 @@ import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
@@ -159,15 +162,31 @@ public final class EigenstructureSolver {
     EigenvectorConditioning search = search(subspaces, false);
     Slice x = search.best();
     x = search.condition(x) > POORLY_CONDITIONED ? search(subspaces, true).best() : x;
-    if (!(search.condition(x) <= DEPENDENT_ABOVE)) {
+    if (areDependent(times(plant.c(), x))) {
+      // Free eigenvectors of distinct poles are independent, however nearly dependent they may
+      // look.
+      boolean independent =
+          modes.stream().allMatch(DesiredMode::isFree)
+              && modes.stream().map(DesiredMode::pole).distinct().count() == modes.size();
       throw Failures.of(
-          Reason.UNREACHABLE,
-          "the nearest achievable eigenvectors are linearly dependent, or the outputs cannot"
-              + " distinguish them; mark some entries as Eigenstructure.FREE, or choose other"
-              + " eigenvectors or poles");
+          independent ? Reason.ILL_CONDITIONED : Reason.UNREACHABLE,
+          "the nearest achievable eigenvectors are linearly dependent in double precision, or the"
+              + " outputs cannot distinguish them; mark some entries as Eigenstructure.FREE, or"
+              + " choose other eigenvectors or poles");
     }
     return checked(
         AssignableEigenvectors.outputGain(plant.c(), x, vectors.inputsFor(subspaces, x)), x);
+  }
+
+  /** Each output and each vector is scaled by itself, so that their units play no part. */
+  private static boolean areDependent(Slice vectors) {
+    Slice scaled = transposed(vectors);
+    for (int pass = 0; pass < 2; pass++) {
+      scaleCols(scaled, columnScales(scaled));
+      scaled = transposed(scaled);
+    }
+    double[] values = Svd.valuesOf(scaled);
+    return !(values[0] < DEPENDENT_ABOVE * values[values.length - 1]);
   }
 
   private EigenvectorConditioning search(

@@ -91,8 +91,8 @@ final class SignalPaths {
   private void follow(boolean forwards, @Nullable Slice ports, boolean all) {
     forward = forwards;
     Arrays.fill(arriving, 0);
-    for (int k = 0; ports != null && k < (forward ? ports.cols() : ports.rows()); k++) {
-      enter(ports, k);
+    if (ports != null) {
+      enter(ports);
     }
     for (int step = 0; step < groups.count; step++) {
       int g = forward ? groups.count - 1 - step : step;
@@ -108,17 +108,21 @@ final class SignalPaths {
   }
 
   /**
-   * Lets one input or output act. Its own unit is arbitrary, so its strongest entry counts as 1.
+   * Lets the inputs or the outputs act. Their common unit is arbitrary, so the strongest entry
+   * counts as 1.
    */
-  private void enter(Slice ports, int port) {
+  private void enter(Slice ports) {
     double known = 0;
     double any = 0;
     for (int i = 0; i < sizes.length; i++) {
-      known = Math.max(known, sizes[i] == 0 ? 0 : entry(ports, i, port) / sizes[i]);
-      any = Math.max(any, entry(ports, i, port) / balanced(i));
+      for (int k = 0; k < (forward ? ports.cols() : ports.rows()); k++) {
+        arriving[i] = Math.max(arriving[i], entry(ports, i, k));
+      }
+      known = Math.max(known, sizes[i] == 0 ? 0 : arriving[i] / sizes[i]);
+      any = Math.max(any, arriving[i] / balanced(i));
     }
     for (int i = 0; i < sizes.length && any > 0; i++) {
-      arriving[i] = Math.max(arriving[i], entry(ports, i, port) / (known > 0 ? known : any));
+      arriving[i] /= known > 0 ? known : any;
     }
   }
 

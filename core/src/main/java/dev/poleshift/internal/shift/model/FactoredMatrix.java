@@ -3,6 +3,10 @@ package dev.poleshift.internal.shift.model;
 import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.mirrorLower;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.rescaled;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -14,6 +18,7 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +65,21 @@ public final class FactoredMatrix {
   }
 
   public boolean isSemidefinite() {
-    return !hasNegativePart() || Symmetric.isSemidefinite(formed());
+    if (!hasNegativePart()) {
+      return true;
+    }
+    // Each state is scaled to the size of its own terms, so that large units cannot hide a negative
+    // part.
+    double[] scales =
+        IntStream.range(0, factor.rows())
+            .mapToDouble(
+                i ->
+                    1
+                        / powerOfTwo(
+                            norm(rowsOf(factor, i, 1))
+                                + (base == null ? 0 : Math.sqrt(Math.abs(base.get(i, i))))))
+            .toArray();
+    return Symmetric.isSemidefinite(rescaled(scales, formed(), scales, 1));
   }
 
   /** Computes out ← this · P. */
