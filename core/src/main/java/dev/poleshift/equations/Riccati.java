@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Stabilizing means that A − BK is stable. Q and R need only be symmetric, and in discrete time
  * R and A may be singular. The equation is balanced first, and every solution is refined by
- * Newton's method with an extended-precision residual. It costs O(n³) time.
+ * Newton's method with an extended-precision residual, until both S and K have converged. It costs
+ * O(n³) time.
  *
  * <pre>{@code
  * RiccatiResult result = Riccati.of(plant, q).r(r).solve();

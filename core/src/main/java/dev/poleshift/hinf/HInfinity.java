@@ -7,7 +7,6 @@ import dev.poleshift.internal.hinf.GammaSearch;
 import dev.poleshift.internal.hinf.GeneralizedPlant;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
-import dev.poleshift.internal.prepare.SystemMatrices;
 
 /**
  * Finds a controller that stabilizes a continuous plant and keeps the H-infinity norm from w to z
@@ -79,8 +78,7 @@ public final class HInfinity {
    *     γ is too small, or the closed loop fails verification
    */
   public HInfinityResult solve() {
-    GammaSearch search =
-        new GammaSearch(new GeneralizedPlant(SystemMatrices.read(plant), measurements, controls));
+    GammaSearch search = new GammaSearch(new GeneralizedPlant(plant, measurements, controls));
     return new HInfinityResult(gamma == 0 ? search.least(tolerance) : search.at(gamma));
   }
 

@@ -25,6 +25,7 @@ import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.LazyPoles;
 import java.util.Random;
+import org.apache.commons.numbers.complex.Complex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -206,5 +207,58 @@ class RiccatiTest {
             plant, Matrix.identity(260), Matrix.identity(40), result.s(), result.k(), 1e-14),
         1e-7);
     assertThat(result.forwardError().orElseThrow()).isLessThan(1e-14);
+  }
+
+  @Test
+  void theGainIsAccurateWhereRoundingSLeavesALargeResidual() {
+    // For a diagonal A, kᵢ = ∏(aᵢ − pⱼ) / ∏(aᵢ − aⱼ). The poles p come from the Hamiltonian matrix.
+    for (double gap : new double[] {0x1p-8, 0x1p-10}) {
+      double[] a = {1, 1 + gap, 1 + 2 * gap};
+      Riccati equation =
+          Riccati.of(StateSpace.of(Matrix.diagonal(a), mat("1; 1; 1")), Matrix.identity(3));
+      Matrix k = equation.solve().k();
+      for (int i = 0; i < 3; i++) {
+        Complex product = Complex.ONE;
+        for (Complex pole : equation.hamiltonianEigenvalues().subList(3, 6)) {
+          product = product.multiply(pole.subtractFrom(a[i]));
+        }
+        double want = product.real() / (a[i] - a[(i + 1) % 3]) / (a[i] - a[(i + 2) % 3]);
+        assertThat(k.get(0, i) / want).isBetween(1 - 1e-8, 1 + 1e-8);
+      }
+    }
+  }
+
+  @Test
+  void aSlowModeBesideAVeryFastOneIsNotCalledUncontrollable() {
+    StateSpace plant =
+        plant("-2 1 0; 1 -2 1; 0 1 -1", "1; 0; 0").withE(Matrix.diagonal(1e-12, 1, 400));
+    assertClose(
+        Riccati.of(plant, Matrix.identity(3)).solve().k(),
+        mat("0.23606797749991057 0.27025892435625326 0.49367309814383614"),
+        1e-9);
+  }
+
+  @Test
+  void aRefusalNamesTheModeWithoutTheDecayRate() {
+    assertRefused(
+        () -> Riccati.of(plant("-250 0; 1 -1", "0; 1"), Matrix.identity(2)).decay(700).solve(),
+        Reason.UNCONTROLLABLE,
+        "at -250 decays too slowly");
+  }
+
+  @Test
+  void anEigenvalueOnTheBoundaryIsStatedOnlyWithProof() {
+    // The Hamiltonian eigenvalues are ±√(1 + q), and each is double in the plant of two states.
+    assertRefused(
+        () -> Riccati.of(plant("-1 0; 0 -1", "1 0; 0 1"), Matrix.diagonal(-5, -5)).solve(),
+        Reason.BOUNDARY_MODE,
+        "2i");
+    assertRefused(
+        () -> Riccati.of(plant("0.5", "1").withSampleTime(1), mat("-1")).solve(),
+        Reason.BOUNDARY_MODE,
+        "symplectic");
+    assertRefused(
+        () -> Riccati.of(plant("-1", "1"), Matrix.diagonal(Math.nextDown(-1.0))).solve(),
+        Reason.ILL_CONDITIONED);
   }
 }

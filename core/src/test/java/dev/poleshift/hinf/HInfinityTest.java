@@ -167,4 +167,25 @@ class HInfinityTest {
         () -> HInfinity.outputFeedback(DATTA.withSampleTime(1), 1, 1), "Ts", "continuous");
     assertInvalid(() -> HInfinity.outputFeedback(DATTA, 3, 1), "nmeas");
   }
+
+  @Test
+  void roundingInAChainOfIntegratorsDoesNotChangeTheLeastGamma() {
+    // The optimum for 1/s² is √(4 + 2√2).
+    for (String a : new String[] {"0 1; 0 0", "0 1; 1e-30 0", "1e-22 1; 0 0", "0 1; -1e-17 0"}) {
+      HInfinityResult result =
+          HInfinity.outputFeedback(
+                  system(a, "0 0 0; 1 0 1", "1 0; 0 0; 1 0", "0 0 0; 0 0 1; 0 1 0"), 1, 1)
+              .solve();
+      assertThat(result.gamma()).isCloseTo(Math.sqrt(4 + 2 * Math.sqrt(2)), withinPercentage(0.02));
+      assertThat(result.warnings()).isEmpty();
+    }
+  }
+
+  @Test
+  void aSearchWithoutALowerBoundWarns() {
+    // The control can cancel the only error, so every gamma is achievable.
+    HInfinityResult result = HInfinity.stateFeedback(system("-1", "1 1", "1", "0 1"), 1).solve();
+    assertThat(result.gamma()).isLessThan(1e-6);
+    assertThat(result.warnings()).singleElement().asString().contains("without a lower bound");
+  }
 }

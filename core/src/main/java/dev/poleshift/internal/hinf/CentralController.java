@@ -11,22 +11,41 @@ import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The central H-infinity controller of a plant in normal form, by the formulas of Glover and Doyle
  * (1988).
  */
-public final class CentralController {
-  /** A controller, or null with the reason why gamma is too small. */
-  public record Attempt(@Nullable SystemMatrices controller, String obstacle) {}
+final class CentralController {
+  /** The spectral radius of XY may be this many times less accurate than X and Y. */
+  private static final double RADIUS_SENSITIVITY = 100;
+
+  /**
+   * A controller, or the proof that gamma is too small. If the computation broke down, there is
+   * neither.
+   */
+  record Attempt(@Nullable SystemMatrices controller, @Nullable String obstacle) {
+    boolean isDecided() {
+      return controller != null || obstacle != null;
+    }
+  }
+
+  /** The refusals for the assumptions that double precision cannot decide. */
+  final List<NoSolutionException> doubts;
 
   private final GeneralizedPlant plant;
   private final HInfinityRiccati control;
@@ -36,57 +55,84 @@ public final class CentralController {
    * Checks the standard assumptions: stabilizability, detectability, and no zeros on the imaginary
    * axis.
    */
-  public CentralController(GeneralizedPlant plant) {
+  CentralController(GeneralizedPlant plant) {
     this.plant = plant;
     control = new HInfinityRiccati(plant.normal, plant.errors(), plant.controls);
-    control.requireAssumptions(false);
     estimation =
         plant.measurements == 0
             ? null
             : new HInfinityRiccati(plant.normal.dual(), plant.disturbances(), plant.measurements);
-    if (estimation != null) {
-      estimation.requireAssumptions(true);
+    doubts =
+        Stream.concat(
+                control.faults(false),
+                estimation == null ? Stream.empty() : estimation.faults(true))
+            .toList();
+    for (NoSolutionException fault : doubts) {
+      if (fault.reason() != Reason.ILL_CONDITIONED) {
+        throw fault;
+      }
     }
   }
 
   /** Returns the lower bound on gamma that D₁₁ sets at infinite frequency. */
-  public double leastGamma() {
+  double leastGamma() {
     return estimation == null
         ? Svd.largest(colsOf(plant.normal.d(), 0, plant.disturbances()))
         : Math.max(control.leastGamma(), estimation.leastGamma());
   }
 
-  public Attempt at(double gamma) {
+  Attempt at(double gamma) {
+    try {
+      return design(gamma);
+    } catch (NoSolutionException | LapackException breakdown) {
+      return new Attempt(null, null);
+    }
+  }
+
+  private Attempt design(double gamma) {
     if (gamma <= leastGamma()) {
       return new Attempt(
           null,
           "D11 alone gives a gain of " + Text.number(leastGamma()) + " at infinite frequency");
     }
-    HInfinityRiccati.Solution x = control.solve(gamma).orElse(null);
-    if (x == null) {
+    HInfinityRiccati.Outcome first = control.solve(gamma);
+    HInfinityRiccati.Solution x = first.solution();
+    if (first.infeasible()) {
       return new Attempt(null, "the Riccati equation for X has no stabilizing solution X >= 0");
     }
-    int n = x.x().rows();
+    int n = plant.normal.a().rows();
     if (estimation == null) {
       return new Attempt(
-          new SystemMatrices(
-              Slice.zeros(0, 0),
-              Slice.zeros(0, n),
-              Slice.zeros(plant.controls, 0),
-              rowsOf(x.f(), plant.disturbances(), plant.controls)),
-          "");
+          x == null
+              ? null
+              : new SystemMatrices(
+                  Slice.zeros(0, 0),
+                  Slice.zeros(0, n),
+                  Slice.zeros(plant.controls, 0),
+                  rowsOf(x.f(), plant.disturbances(), plant.controls)),
+          null);
     }
-    HInfinityRiccati.Solution y = estimation.solve(gamma).orElse(null);
-    if (y == null) {
-      return new Attempt(null, "the Riccati equation for Y has no stabilizing solution Y >= 0");
+    HInfinityRiccati.Outcome second = estimation.solve(gamma);
+    HInfinityRiccati.Solution y = second.solution();
+    if (x == null || y == null) {
+      return new Attempt(
+          null,
+          second.infeasible()
+              ? "the Riccati equation for Y has no stabilizing solution Y >= 0"
+              : null);
     }
     Slice product = times(scaled(1 / gamma, y.x()), scaled(1 / gamma, x.x()));
     double radius = Spectrum.of(product).radius();
+    if (radius > 1 + RADIUS_SENSITIVITY * (x.error() + y.error() + Dense.EPS)) {
+      return new Attempt(
+          null, "the spectral radius of XY is " + Text.number(radius) + " times gamma^2");
+    }
     Lu coupling = Lu.of(shifted(scaled(-1, product), 1));
-    return radius >= 1 || coupling.reciprocalCondition() == 0
-        ? new Attempt(
-            null, "the spectral radius of XY is " + Text.number(radius) + " times gamma^2")
-        : new Attempt(assemble(gamma, x.f(), transposed(y.f()), coupling), "");
+    return new Attempt(
+        radius >= 1 || coupling.reciprocalCondition() == 0
+            ? null
+            : assemble(gamma, x.f(), transposed(y.f()), coupling),
+        null);
   }
 
   private SystemMatrices assemble(double gamma, Slice f, Slice l, Lu coupling) {

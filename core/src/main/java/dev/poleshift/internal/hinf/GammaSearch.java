@@ -3,7 +3,6 @@ package dev.poleshift.internal.hinf;
 import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.perturbed;
-import static dev.poleshift.internal.dense.Dense.powerOfTwo;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
 
 import dev.poleshift.NoSolutionException;
@@ -25,7 +24,7 @@ public final class GammaSearch {
   private static final double GAMMA_FACTOR = 8;
   private static final int MAX_INCREASES = 30;
 
-  /** If the optimal gamma is 0, the search stops after this many reductions. */
+  /** If the optimal gamma is 0, the search stops after this many reductions, and warns. */
   private static final int MAX_REDUCTIONS = 10;
 
   private static final int MAX_BISECTIONS = 50;
@@ -76,20 +75,32 @@ public final class GammaSearch {
   private final GeneralizedPlant plant;
   private final CentralController central;
 
+  /** The largest gamma that is proved too small. A breakdown proves nothing. */
+  private double lowerBound;
+
   public GammaSearch(GeneralizedPlant plant) {
     this.plant = plant;
     central = new CentralController(plant);
+    lowerBound = central.leastGamma();
   }
 
   public Solution at(double gamma) {
-    CentralController.Attempt attempt = central.at(gamma);
-    if (attempt.controller() == null) {
+    // If this gamma is undecided, a larger one that is too small settles the question too.
+    String obstacle =
+        DoubleStream.iterate(0, gap -> Math.max(GAMMA_ALLOWANCE, gap * GAMMA_FACTOR))
+            .limit(MAX_INCREASES)
+            .mapToObj(gap -> central.at(gamma * (1 + gap)))
+            .filter(CentralController.Attempt::isDecided)
+            .findFirst()
+            .map(CentralController.Attempt::obstacle)
+            .orElse(null);
+    if (obstacle != null) {
       throw Failures.of(
           Reason.UNREACHABLE,
           "no controller achieves gamma = "
               + Text.number(gamma)
               + ": "
-              + attempt.obstacle()
+              + obstacle
               + "; raise gamma, or leave it out to search for the smallest achievable value");
     }
     return Arrays.stream(GAMMA_FRACTIONS)
@@ -99,16 +110,17 @@ public final class GammaSearch {
         .findFirst()
         .orElseThrow(
             () ->
-                Failures.illConditioned(
-                    "the controller for gamma = "
-                        + Text.number(gamma)
-                        + " fails verification in double precision; try another gamma, leave it"
-                        + " out, or rescale the weights"));
+                doubtOr(
+                    Failures.illConditioned(
+                        "the controller for gamma = "
+                            + Text.number(gamma)
+                            + " fails verification in double precision; try another gamma, leave it"
+                            + " out, or rescale the weights")));
   }
 
   public Solution least(double tolerance) {
     double high = feasibleGamma();
-    double low = central.leastGamma();
+    double low = lowerBound;
     for (int i = 0; i < MAX_REDUCTIONS && high / GAMMA_FACTOR > low; i++) {
       if (isFeasible(high / GAMMA_FACTOR)) {
         high /= GAMMA_FACTOR;
@@ -124,13 +136,28 @@ public final class GammaSearch {
         low = middle;
       }
     }
+    // Levels very near the optimum may be undecided, while one a little lower is not.
+    double close = high / (1 + tolerance);
+    if (lowerBound < close && isFeasible(close)) {
+      high = close;
+    }
     double slack = tolerance / 2;
     for (int i = 0; i < MAX_BACKOFFS; i++, slack *= BACKOFF_FACTOR) {
       double allowed = high * (1 + 2 * slack);
       Solution result =
           verified(high * (1 + slack)).filter(found -> found.gamma() <= allowed).orElse(null);
+      if (result != null && (lowerBound < close || result.gamma() * (1 + tolerance) < lowerBound)) {
+        return result.withWarning(
+            "the search stopped without a lower bound near gamma = "
+                + Text.number(result.gamma())
+                + ", so a smaller gamma may be achievable"
+                + (lowerBound > 0 && lowerBound < close
+                    ? ", but none below " + Text.number(lowerBound)
+                    : "")
+                + "; to try one, give --gamma (in Java: HInfinity.gamma)");
+      }
       if (result != null) {
-        return result.gamma() <= high * (1 + tolerance) || low == 0
+        return result.gamma() <= high * (1 + tolerance)
             ? result
             : result.withWarning(
                 "the smallest achievable gamma is near "
@@ -140,11 +167,12 @@ public final class GammaSearch {
                     + " Java: HInfinity.tolerance)");
       }
     }
-    throw Failures.illConditioned(
-        "the smallest achievable gamma is near "
-            + Text.number(high)
-            + ", but no controller passes verification in double precision; rescale the plant or"
-            + " its weights");
+    throw doubtOr(
+        Failures.illConditioned(
+            "the Riccati equations have solutions for gamma = "
+                + Text.number(high)
+                + ", but no controller passes verification in double precision; rescale the plant"
+                + " or its weights"));
   }
 
   private double feasibleGamma() {
@@ -153,7 +181,7 @@ public final class GammaSearch {
         Math.max(
             2 * central.leastGamma(),
             norm(colsOf(p.b(), 0, plant.disturbances()))
-                / powerOfTwo(norm(p.a()))
+                / Math.max(norm(p.a()), plant.frequency)
                 * norm(rowsOf(p.c(), 0, plant.errors())));
     return DoubleStream.iterate(guess > 0 ? guess : 1, level -> level * GAMMA_FACTOR)
         .limit(MAX_INCREASES)
@@ -161,16 +189,28 @@ public final class GammaSearch {
         .findFirst()
         .orElseThrow(
             () ->
-                Failures.of(
-                    Reason.NOT_FOUND,
-                    "no gamma was found for which a controller exists, because the plant nearly"
-                        + " violates an assumption; check that D12 and D21 are well conditioned,"
-                        + " that the plant is stabilizable and detectable, and that no zero is near"
-                        + " the imaginary axis"));
+                doubtOr(
+                    Failures.illConditioned(
+                        "no gamma was found for which a controller can be computed in double"
+                            + " precision; check that D12 and D21 are well conditioned, that no"
+                            + " unstable mode is nearly uncontrollable or unobservable, and that no"
+                            + " zero is near the imaginary axis")));
   }
 
+  /** An undecided assumption explains a failure best, since it names a mode. */
+  private NoSolutionException doubtOr(NoSolutionException failure) {
+    return central.doubts.isEmpty() ? failure : central.doubts.get(0);
+  }
+
+  /** Tests a level, and raises the lower bound if the level is proved too small. */
   private boolean isFeasible(double gamma) {
-    return central.at(gamma).controller() != null;
+    CentralController.Attempt attempt = central.at(gamma);
+    lowerBound = attempt.obstacle() == null ? lowerBound : Math.max(lowerBound, gamma);
+    return attempt.controller() != null;
+  }
+
+  private NormResult normWith(SystemMatrices controller) {
+    return Norm.of(plant.descriptorClosedBy(controller)).tolerance(NORM_TOLERANCE).hInfinity();
   }
 
   private Optional<Solution> verified(double level) {
@@ -180,8 +220,7 @@ public final class GammaSearch {
         return Optional.empty();
       }
       SystemMatrices controller = plant.restored(normal);
-      StateSpace closed = plant.closedBy(controller).toPlant();
-      NormResult norm = Norm.of(closed).tolerance(NORM_TOLERANCE).hInfinity();
+      NormResult norm = normWith(controller);
       // Near the optimal gamma, the closed-loop matrices suffer from cancellation. Perturbing
       // the controller at rounding level shows how much that can change the norm.
       double roundingEffect =
@@ -193,19 +232,12 @@ public final class GammaSearch {
                           perturbed(controller.b(), seed),
                           perturbed(controller.c(), seed),
                           perturbed(controller.d(), seed)))
-              .mapToDouble(
-                  other ->
-                      Math.abs(
-                          Norm.of(plant.closedBy(other).toPlant())
-                                  .tolerance(NORM_TOLERANCE)
-                                  .hInfinity()
-                                  .value()
-                              - norm.value()))
+              .mapToDouble(other -> Math.abs(normWith(other).value() - norm.value()))
               .sum();
       return Optional.of(
           new Solution(
               controller.toPlant(),
-              closed,
+              plant.closedBy(controller),
               norm,
               norm.upperBound() + 2 * roundingEffect,
               level,

@@ -2,9 +2,10 @@ package dev.poleshift.internal.hinf;
 
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.colsOf;
+import static dev.poleshift.internal.dense.Dense.columnScales;
+import static dev.poleshift.internal.dense.Dense.gram;
 import static dev.poleshift.internal.dense.Dense.identity;
 import static dev.poleshift.internal.dense.Dense.plus;
-import static dev.poleshift.internal.dense.Dense.powerOfTwo;
 import static dev.poleshift.internal.dense.Dense.reciprocals;
 import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
@@ -13,18 +14,22 @@ import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.shifted;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.times;
+import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException.Reason;
+import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
-import java.util.stream.IntStream;
 
 /**
  * A generalized plant, with disturbances w and controls u as inputs, and errors z and measurements
@@ -42,8 +47,12 @@ public final class GeneralizedPlant {
 
   final int controls;
   public final SystemMatrices normal;
+
+  /** The frequency scale of the closed loop. A chain of integrators has none of its own. */
+  final double frequency;
+
   private final SystemMatrices given;
-  private final double[] stateScaling;
+  private final PreparedPlant prepared;
 
   /**
    * The scalings u = controlScaling · (normalized u) and (normalized y) = measurementScaling · y.
@@ -52,19 +61,14 @@ public final class GeneralizedPlant {
 
   private final Slice measurementScaling;
 
-  public GeneralizedPlant(SystemMatrices given, int measurements, int controls) {
-    this.given = given;
+  public GeneralizedPlant(StateSpace plant, int measurements, int controls) {
+    Plant read = Plant.read(plant);
+    Slice c = Inputs.read("C", plant.c());
+    given = new SystemMatrices(read.standardA(), read.standardB(), c, Inputs.read("D", plant.d()));
     this.measurements = measurements;
     this.controls = controls;
-    Slice a = given.a().copy();
-    Slice b = given.b().copy();
-    Slice c = given.c().copy();
-    Balancing balancing = new Balancing(a.rows(), Domain.CONTINUOUS);
-    balancing.apply(a, b, c, Balancing.FASTEST);
-    stateScaling = balancing.inverse;
-
-    int errors = c.rows() - measurements;
-    int disturbanceCount = b.cols() - controls;
+    int errors = errors();
+    int disturbanceCount = disturbances();
     Slice[] right =
         normalizers(
             given.d().part(0, disturbanceCount, errors, controls),
@@ -79,9 +83,32 @@ public final class GeneralizedPlant {
     measurementScaling = transposed(left[1]);
     Slice inputs = blockDiagonal(left[0], controlScaling);
     Slice outputs = transposed(blockDiagonal(right[0], left[1]));
+    Slice controlled = times(colsOf(given.b(), disturbanceCount, controls), controlScaling);
+    Slice measured = times(measurementScaling, rowsOf(c, errors, measurements));
+    frequency =
+        Math.max(
+            loopFrequency(given.a(), controlled, transposed(rowsOf(c, 0, errors))),
+            measurements == 0
+                ? 0
+                : loopFrequency(
+                    transposed(given.a()),
+                    transposed(measured),
+                    colsOf(given.b(), 0, disturbanceCount)));
+    prepared = new PreparedPlant(read, c, given.d(), frequency);
+    SystemMatrices p = prepared.scaled;
     normal =
         new SystemMatrices(
-            a, times(b, inputs), times(outputs, c), times(outputs, given.d(), inputs));
+            p.a(), times(p.b(), inputs), times(outputs, p.c()), times(outputs, p.d(), inputs));
+  }
+
+  /** Returns the frequency scale of the LQ regulator with Q = FFᵀ and R = I. */
+  private static double loopFrequency(Slice a, Slice b, Slice f) {
+    return new RiccatiProblem(
+            new Plant(a, b, null, Domain.CONTINUOUS),
+            gram(f),
+            identity(b.cols()),
+            Slice.zeros(b.rows(), b.cols()))
+        .frequencyScale();
   }
 
   public int errors() {
@@ -97,10 +124,7 @@ public final class GeneralizedPlant {
     if (d.cols() == 0) {
       return new Slice[] {identity(d.rows()), identity(0)};
     }
-    double[] scales =
-        IntStream.range(0, d.cols())
-            .mapToDouble(j -> 1 / powerOfTwo(colsOf(d, j, 1).maxAbs()))
-            .toArray();
+    double[] scales = columnScales(d);
     Slice equilibrated = d.copy();
     scaleCols(equilibrated, scales);
     Svd svd = Svd.full(equilibrated);
@@ -122,9 +146,8 @@ public final class GeneralizedPlant {
   /** Turns a controller for the normal form without D₂₂ into one for the original plant. */
   public SystemMatrices restored(SystemMatrices k) {
     if (measurements == 0) {
-      Slice gain = times(controlScaling, k.d());
-      scaleCols(gain, stateScaling);
-      return new SystemMatrices(k.a(), k.b(), k.c(), gain);
+      return new SystemMatrices(
+          k.a(), k.b(), k.c(), prepared.unscaleGain(times(controlScaling, k.d())));
     }
     return withD22Feedback(
         new SystemMatrices(
@@ -145,8 +168,21 @@ public final class GeneralizedPlant {
     return new SystemMatrices(plus(k.a(), times(path, c)), plus(k.b(), times(path, d)), c, d);
   }
 
-  /** Forms the closed loop from w to z, using the original plant's matrices. */
-  public SystemMatrices closedBy(SystemMatrices controller) {
+  /** Forms the closed loop from w to z, with E eliminated. */
+  StateSpace closedBy(SystemMatrices controller) {
+    return closedLoop(given.a(), given.b(), controller).toPlant();
+  }
+
+  /** Forms the closed loop from the caller's own A, B and E, for verification. */
+  StateSpace descriptorClosedBy(SystemMatrices controller) {
+    Plant own = prepared.given;
+    StateSpace loop = closedLoop(own.a, own.b, controller).toPlant();
+    return own.e == null
+        ? loop
+        : loop.withE(toMatrix(blockDiagonal(own.e, identity(controller.a().rows()))));
+  }
+
+  private SystemMatrices closedLoop(Slice a, Slice b, SystemMatrices controller) {
     SystemMatrices k = measurements == 0 ? controller : withD22Feedback(controller, 1);
     int n = given.a().rows();
     Slice measurementMap =
@@ -157,11 +193,11 @@ public final class GeneralizedPlant {
                 given.d().part(errors(), 0, measurements, disturbances()));
     Slice controlMap =
         stacked(
-            colsOf(given.b(), disturbances(), controls),
+            colsOf(b, disturbances(), controls),
             given.d().part(0, disturbances(), errors(), controls));
     Slice open =
         stacked(
-            beside(given.a(), colsOf(given.b(), 0, disturbances())),
+            beside(a, colsOf(b, 0, disturbances())),
             beside(rowsOf(given.c(), 0, errors()), given.d().part(0, 0, errors(), disturbances())));
     Slice direct = Failures.requireInRange(plus(open, times(controlMap, k.d(), measurementMap)));
     Slice from = Failures.requireInRange(times(controlMap, k.c()));

@@ -16,22 +16,22 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
-import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.dense.Svd;
-import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
-import dev.poleshift.internal.structure.ControllablePart;
+import dev.poleshift.internal.riccati.UncontrollableMode;
+import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.ComputedPoles.Stability;
+import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Slice;
-import java.util.Optional;
 import java.util.stream.IntStream;
-import org.apache.commons.numbers.complex.Complex;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One of the two H-infinity Riccati equations of the normal form. It is the equation for X, or for
@@ -39,16 +39,13 @@ import org.apache.commons.numbers.complex.Complex;
  */
 final class HInfinityRiccati {
   /**
-   * Up to this order, every Riccati method is tried. For larger plants that would make each
-   * infeasible gamma slow.
+   * The solution X with its estimated relative error, and the feedback [w; u] = Fx that gives the
+   * worst-case disturbance and the optimal control.
    */
-  private static final int MAX_ORDER_FOR_ALL_METHODS = 40;
+  record Solution(Slice x, double error, Slice f) {}
 
-  /**
-   * The solution X, and the feedback [w; u] = Fx that gives the worst-case disturbance and the
-   * optimal control.
-   */
-  record Solution(Slice x, Slice f) {}
+  /** A solution, or null. Only with {@code infeasible} does null prove that gamma is too small. */
+  record Outcome(@Nullable Solution solution, boolean infeasible) {}
 
   private final SystemMatrices plant;
   private final int controls;
@@ -72,48 +69,46 @@ final class HInfinityRiccati {
     d = rowsOf(plant.d(), 0, errors);
   }
 
-  void requireAssumptions(boolean dual) {
-    for (Complex mode :
-        ControllablePart.of(
-                new Plant(
-                    plant.a(), colsOf(plant.b(), disturbances, controls), null, Domain.CONTINUOUS),
-                Balancing.FASTEST)
-            .unstabilizableModes()) {
-      throw Failures.at(
-          dual ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
-          mode,
-          dual
-              ? "(A, C2) is not detectable: the mode at "
-                  + Text.mode(mode)
-                  + " is unobservable; add a measurement of it, or make it stable if it belongs to"
-                  + " a weight"
-              : "(A, B2) is not stabilizable: the mode at "
-                  + Text.mode(mode)
-                  + " is uncontrollable; add a control that acts on it, or make it stable if it"
-                  + " belongs to a weight");
-    }
+  /** Returns the refusals for the standard assumptions that fail, or that are undecided. */
+  Stream<NoSolutionException> faults(boolean dual) {
+    Plant controlled =
+        new Plant(plant.a(), colsOf(plant.b(), disturbances, controls), null, Domain.CONTINUOUS);
     // A row that holds only rounding errors from the normalization must not make a mode look
     // observable.
     Slice outputs = uncancelled.copy();
     IntStream.range(0, outputs.rows())
         .filter(i -> rowsOf(outputs, i, 1).maxAbs() <= 8 * EPS * cancelled.maxAbs())
         .forEach(i -> rowsOf(outputs, i, 1).fill(0));
-    for (Complex zero :
-        ControllablePart.of(
-                new Plant(transposed(a), transposed(outputs), null, Domain.CONTINUOUS),
-                Balancing.FASTEST)
-            .boundaryModes()) {
-      throw Failures.at(
-          Reason.BOUNDARY_MODE,
-          zero,
-          "the path from "
-              + (dual ? "w to y" : "u to z")
-              + " has a zero at "
-              + Text.mode(Domain.CONTINUOUS.nearestOnBoundary(zero))
-              + ", on the imaginary axis; "
-              + (dual ? "let a disturbance drive that mode" : "let z weight that mode")
-              + ", or move a weight's pole off the axis");
-    }
+    Plant observed = new Plant(transposed(a), transposed(outputs), null, Domain.CONTINUOUS);
+    return Stream.concat(
+        UncontrollableMode.notStable(controlled).stream().map(mode -> notStabilizable(mode, dual)),
+        UncontrollableMode.onBoundary(observed).stream().map(zero -> zeroOnAxis(zero, dual)));
+  }
+
+  private static NoSolutionException notStabilizable(UncontrollableMode mode, boolean dual) {
+    String conclusion = dual ? "(A, C2) is not detectable: " : "(A, B2) is not stabilizable: ";
+    return mode.refusal(
+        dual ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
+        mode.value(),
+        (mode.decided() ? conclusion : "")
+            + "the mode at "
+            + Text.mode(mode.value())
+            + (dual ? " is unobservable" : " is uncontrollable"),
+        (dual ? "add a measurement of it" : "add a control that acts on it")
+            + ", or make it stable if it belongs to a weight");
+  }
+
+  private static NoSolutionException zeroOnAxis(UncontrollableMode zero, boolean dual) {
+    return zero.refusal(
+        Reason.BOUNDARY_MODE,
+        zero.value(),
+        "the path from "
+            + (dual ? "w to y" : "u to z")
+            + " has a zero at "
+            + Text.mode(zero.value())
+            + ", on the imaginary axis",
+        (dual ? "let a disturbance drive that mode" : "let z weight that mode")
+            + ", or move a weight's pole off the axis");
   }
 
   /** Returns the norm of the part of D₁₁ that no control can cancel. */
@@ -122,7 +117,7 @@ final class HInfinityRiccati {
   }
 
   /** Returns the stabilizing solution if there is one and it is semidefinite. */
-  Optional<Solution> solve(double gamma) {
+  Outcome solve(double gamma) {
     Slice r = tTimes(d, d);
     addToDiagonal(r.part(0, 0, disturbances, disturbances), -gamma * gamma);
     symmetrize(r);
@@ -132,17 +127,18 @@ final class HInfinityRiccati {
             gram(transposed(uncancelled)),
             r,
             tTimes(uncancelled, rowsOf(d, 0, uncancelled.rows())));
-    if (problem.hasSingularR()) {
-      return Optional.empty();
+    if (!Double.isFinite(r.maxAbs()) || problem.hasSingularR()) {
+      return new Outcome(null, false);
     }
-    RiccatiSolver.Solution solution;
-    try {
-      solution =
-          new RiccatiSolver(problem, OriginalProblem.REGULATOR)
-              .solve(
-                  a.rows() <= MAX_ORDER_FOR_ALL_METHODS ? null : RiccatiSolver.Start.SCHUR, null);
-    } catch (NoSolutionException gammaTooSmall) {
-      return Optional.empty();
+    RiccatiSolver solver = new RiccatiSolver(problem, OriginalProblem.REGULATOR);
+    RiccatiSolver.Solution solution = solver.by(RiccatiSolver.Start.SCHUR);
+    if (solution == null && solver.hasBoundaryEigenvalue()) {
+      return new Outcome(null, true);
+    }
+    solution = solution != null ? solution : solver.by(RiccatiSolver.Start.DOUBLING);
+    solution = solution != null ? solution : solver.by(RiccatiSolver.Start.QZ);
+    if (solution == null) {
+      return new Outcome(null, false);
     }
     Slice f = scaled(-1, solution.k());
     addTo(rowsOf(f, disturbances, controls), -1, cancelled);
@@ -153,10 +149,15 @@ final class HInfinityRiccati {
             rowsOf(f, disturbances, controls),
             times(
                 d.part(uncancelled.rows(), 0, controls, disturbances), rowsOf(f, 0, disturbances)));
-    return Domain.CONTINUOUS.isStable(
-            Spectrum.of(
-                plus(plant.a(), times(colsOf(plant.b(), disturbances, controls), undisturbedGain))))
-        ? Optional.of(new Solution(solution.s(), f))
-        : Optional.empty();
+    SchurPlant loop =
+        SchurPlant.of(
+            plus(plant.a(), times(colsOf(plant.b(), disturbances, controls), undisturbedGain)),
+            Domain.CONTINUOUS);
+    return loop.domain.isStable(loop.poles)
+        ? new Outcome(new Solution(solution.s(), solution.error(), f), false)
+        : new Outcome(
+            null,
+            ComputedPoles.stability(loop, loop.domain.leastStable(loop.poles))
+                == Stability.UNSTABLE);
   }
 }

@@ -1,5 +1,7 @@
 package dev.poleshift.internal.riccati;
 
+import dev.poleshift.NoSolutionException;
+import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import org.apache.commons.numbers.complex.Complex;
@@ -30,29 +32,45 @@ public record OriginalProblem(boolean estimator, double decay, double period) {
         : "check for a mode that is nearly uncontrollable or has almost no weight in Q";
   }
 
-  String notStabilizable(Complex mode) {
-    String at = "the mode at " + Text.mode(mode);
-    return estimator
-        ? "(A, C) is not detectable: "
-            + at
-            + " is not stable and is unobservable; add a sensor that measures it"
-        : decay == 0
-            ? "(A, B) is not stabilizable: "
-                + at
-                + " is not stable and is uncontrollable; add an input that acts on it"
-            : "(A, B) is not stabilizable with the requested decay rate: "
-                + at
-                + " decays too slowly and is uncontrollable; give a smaller --decay (in Java:"
-                + " decay(rate)), or add an input that acts on it";
+  /** Returns the refusal for an uncontrollable mode that is not stable. */
+  NoSolutionException notStabilizable(UncontrollableMode found, double frequencyScale) {
+    Complex mode = pole(found.value().multiply(frequencyScale));
+    String fault =
+        "the mode at "
+            + Text.mode(mode)
+            + (decay == 0 ? " is not stable" : " decays too slowly")
+            + (estimator ? " and is unobservable" : " and is uncontrollable");
+    String conclusion =
+        estimator
+            ? "(A, C) is not detectable: "
+            : "(A, B) is not stabilizable"
+                + (decay == 0 ? ": " : " with the requested decay rate: ");
+    return found.refusal(
+        estimator ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
+        mode,
+        found.decided() ? conclusion + fault : fault,
+        estimator
+            ? "add a sensor that measures it"
+            : (decay == 0 ? "" : "give a smaller --decay (in Java: decay(rate)), or ")
+                + "add an input that acts on it");
   }
 
-  String unweightedBoundaryMode(Complex mode, Domain domain) {
-    return "there is no stabilizing solution: the mode at "
-        + Text.mode(mode)
-        + " lies on "
-        + boundary(domain)
-        + (estimator
-            ? ", and the process noise does not excite it; add process noise that does"
-            : ", and Q does not weight it; change Q so that this mode appears in the cost");
+  /** Returns the refusal for a mode on the stability boundary that the cost does not see. */
+  NoSolutionException unweighted(UncontrollableMode found, double frequencyScale, Domain domain) {
+    Complex mode = pole(found.value().multiply(frequencyScale));
+    return found.refusal(
+        Reason.BOUNDARY_MODE,
+        mode,
+        (found.decided() ? "there is no stabilizing solution: " : "")
+            + "the mode at "
+            + Text.mode(mode)
+            + " lies on "
+            + boundary(domain)
+            + (estimator
+                ? ", and the process noise does not excite it"
+                : ", and Q does not weight it"),
+        estimator
+            ? "add process noise that does"
+            : "change Q so that this mode appears in the cost");
   }
 }

@@ -5,111 +5,105 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.internal.dense.Dense;
-import dev.poleshift.internal.dense.Spectrum;
+import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
-import dev.poleshift.internal.structure.ControllablePart;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Optional;
 import org.apache.commons.numbers.complex.Complex;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Determines why a Riccati equation has no stabilizing solution. The diagnosis does not depend on
- * the scaling of the data.
+ * Determines why a Riccati equation has no stabilizing solution. What double precision cannot
+ * decide is reported as ill conditioned. Each test runs at most once.
  */
-public final class RiccatiDiagnosis {
-  /**
-   * Rounding errors move a double eigenvalue of the Hamiltonian matrix by about this fraction of
-   * the spectral radius.
-   */
-  private static final double ON_BOUNDARY = 1e-7;
-
-  private RiccatiDiagnosis() {}
+final class RiccatiDiagnosis {
+  private final RiccatiProblem problem;
+  private final double frequencyScale;
+  private final OriginalProblem original;
+  private boolean stabilizabilityTested;
+  private boolean weightsTested;
 
   /**
-   * Throws if the PBH test shows that the plant is not stabilizable, or that a mode on the
-   * stability boundary is unobservable in the cost.
+   * The refusal for a fault that is possible but undecided. It counts only if no method succeeds.
    */
-  static void requireWellPosed(RiccatiScaling scaling, OriginalProblem original) {
-    RiccatiProblem problem = scaling.scaled;
-    Plant plant = problem.plant();
-    Domain domain = plant.domain;
-    ControllablePart split = ControllablePart.of(plant, Balancing.FASTEST);
-    for (Complex scaledMode : split.unstabilizableModes()) {
-      split.requireDecided(List.of(scaledMode), original.estimator());
-      Complex mode = original.pole(scaledMode.multiply(scaling.frequencyScale));
-      throw Failures.at(
-          original.estimator() ? Reason.UNOBSERVABLE : Reason.UNCONTROLLABLE,
-          mode,
-          original.notStabilizable(mode));
+  private @Nullable NoSolutionException doubt;
+
+  RiccatiDiagnosis(RiccatiScaling scaling, OriginalProblem original) {
+    problem = scaling.scaled;
+    frequencyScale = scaling.frequencyScale;
+    this.original = original;
+  }
+
+  /** Throws if the plant is certainly not stabilizable, or as {@link #requireWeighted} does. */
+  void requireWellPosed() {
+    if (!stabilizabilityTested) {
+      stabilizabilityTested = true;
+      UncontrollableMode.notStable(problem.plant())
+          .ifPresent(mode -> report(original.notStabilizable(mode, frequencyScale)));
     }
-    if (!problem.hasSingularR()) {
-      RiccatiProblem.Reduced reduced = problem.reduced();
-      ControllablePart dual =
-          ControllablePart.of(
-              new Plant(
-                  transposed(reduced.a()), withoutRounding(reduced.q(), problem.q()), null, domain),
-              Balancing.FASTEST);
-      for (Complex scaledMode : dual.boundaryModes()) {
-        Complex mode =
-            original.pole(domain.nearestOnBoundary(scaledMode).multiply(scaling.frequencyScale));
-        throw Failures.at(
-            Reason.BOUNDARY_MODE, mode, original.unweightedBoundaryMode(mode, domain));
-      }
+    requireWeighted();
+  }
+
+  /** Throws if a mode on the stability boundary is certainly unobservable in the cost. */
+  void requireWeighted() {
+    if (weightsTested || problem.hasSingularR()) {
+      return;
+    }
+    weightsTested = true;
+    RiccatiProblem.Reduced reduced = problem.reduced();
+    Slice q = withoutRounding(reduced.q(), problem.q());
+    Domain domain = problem.plant().domain;
+    // A nonsingular Q weights every mode.
+    if (Lu.of(q).reciprocalCondition() <= Tolerances.NEGLIGIBLE) {
+      UncontrollableMode.onBoundary(new Plant(transposed(reduced.a()), q, null, domain))
+          .ifPresent(mode -> report(original.unweighted(mode, frequencyScale, domain)));
     }
   }
 
-  /**
-   * Returns the exception for an equation that passed {@link #requireWellPosed} but that no method
-   * could solve.
-   */
-  static NoSolutionException explain(
-      RiccatiScaling scaling, OriginalProblem original, String cause) {
-    RiccatiProblem problem = scaling.scaled;
-    Domain domain = problem.plant().domain;
-    // With R ≻ 0 and a semidefinite cost, a well-posed equation has a stabilizing solution, even if
-    // computed eigenvalues appear to lie on the stability boundary.
+  /** Returns the exception for an equation that no method could solve. */
+  NoSolutionException explain(String cause) {
+    requireWellPosed();
+    // With R ≻ 0 and a semidefinite cost, a well-posed equation has a stabilizing solution.
     boolean definite =
         Symmetric.isDefinite(problem.r()) && Symmetric.isSemidefinite(problem.reduced().q());
-    if (!definite) {
-      Spectrum values = StableSubspace.eigenvalues(problem);
-      double scale = problem.isDiscrete() ? 1 : Math.max(1, values.radius());
-      Optional<Complex> nearest =
-          values.toList().stream()
-              .filter(z -> Math.abs(domain.margin(z)) <= ON_BOUNDARY * scale)
-              .min(Comparator.comparingDouble(z -> Math.abs(domain.margin(z))));
-      if (nearest.isPresent()) {
-        Complex mode =
-            original.pole(domain.nearestOnBoundary(nearest.get()).multiply(scaling.frequencyScale));
-        return Failures.at(
-            Reason.BOUNDARY_MODE,
-            mode,
-            "there is no stabilizing solution: the "
-                + (problem.isDiscrete() ? "symplectic pencil" : "Hamiltonian matrix")
-                + " has an eigenvalue at "
-                + Text.mode(mode)
-                + ", on "
-                + original.boundary(domain)
-                + "; the weights are too far from positive definite; check the signs and sizes of Q"
-                + " and R");
-      }
+    Complex crossing = definite ? null : BoundaryCrossing.find(problem).orElse(null);
+    if (crossing != null) {
+      Complex mode = original.pole(crossing.multiply(frequencyScale));
+      return Failures.at(
+          Reason.BOUNDARY_MODE,
+          mode,
+          "there is no stabilizing solution: the "
+              + (problem.isDiscrete() ? "symplectic pencil" : "Hamiltonian matrix")
+              + " has an eigenvalue at "
+              + Text.mode(mode)
+              + ", on "
+              + original.boundary(problem.plant().domain)
+              + "; the weights are too far from positive definite; check the signs and sizes of Q"
+              + " and R");
     }
-    return Failures.illConditioned(
-        "no stabilizing solution could be computed in double precision: "
-            + cause
-            + (definite
-                ? "; "
-                    + original.illConditioningAdvice()
-                    + ", and for time scales that are very far apart"
-                : "; the weights are not positive definite, so there may be no solution; check Q, R"
-                    + " and N"));
+    return doubt != null
+        ? doubt
+        : Failures.illConditioned(
+            "the Riccati equation could not be solved in double precision: "
+                + cause
+                + (definite
+                    ? "; "
+                        + original.illConditioningAdvice()
+                        + ", and for time scales that are very far apart"
+                    : "; the weights are not positive definite, so there may be no solution; check"
+                        + " Q, R and N"));
+  }
+
+  private void report(NoSolutionException refusal) {
+    if (refusal.reason() != Reason.ILL_CONDITIONED) {
+      throw refusal;
+    }
+    doubt = doubt == null ? refusal : doubt;
   }
 
   /** Sets to zero the entries of Q − NR⁻¹Nᵀ that are only rounding error from cancellation. */

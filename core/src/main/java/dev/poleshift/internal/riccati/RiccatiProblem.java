@@ -105,10 +105,10 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
 
   /** Returns (E⁻¹(A − BK))ᵀ, whose Lyapunov operator is the Fréchet derivative of the equation. */
   Slice transposedClosedLoop(Slice k, MatrixPool pool) {
-    Slice closedLoop = pool.copyOf(plant.a);
-    Blas.dgemm(Op.N, Op.N, -1, plant.b, k, 1, closedLoop);
+    Slice closedLoop = pool.copyOf(plant.standardA());
+    Blas.dgemm(Op.N, Op.N, -1, plant.standardB(), k, 1, closedLoop);
     Slice transpose = pool.take(plant.n(), plant.n());
-    transposeInto(transpose, plant.solveE(Op.N, closedLoop));
+    transposeInto(transpose, closedLoop);
     pool.recycle(closedLoop);
     return transpose;
   }
@@ -131,10 +131,16 @@ public record RiccatiProblem(Plant plant, Slice q, Slice r, Slice cross) {
             Failures.requireInRange(a),
             Failures.requireInRange(scaled(growth, plant.b)),
             plant.e,
-            plant.domain),
+            plant.domain,
+            plant.period),
         q,
         r,
         cross);
+  }
+
+  /** Returns the frequency scale of the closed loop, without solving the equation. */
+  public double frequencyScale() {
+    return new RiccatiScaling(this).frequencyScale;
   }
 
   /** Tells whether [Q N; Nᵀ R] ⪰ 0. Requires R ≻ 0. */

@@ -11,73 +11,66 @@ import static dev.poleshift.internal.dense.Dense.rescaleInto;
 import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
+import static dev.poleshift.internal.dense.Dense.shifted;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.timesT;
-import static dev.poleshift.internal.dense.Dense.transposed;
+import static dev.poleshift.internal.dense.Dense.transposeInto;
 
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.MatrixPool;
 import dev.poleshift.internal.dense.Spectrum;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Balancing;
+import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Units for states, inputs, equations and time that balance a Riccati equation's Hamiltonian matrix
- * and keep its structure (Benner 2001). All are powers of two, so nothing is rounded.
+ * Scales the states, the inputs, the equations and time so that the Hamiltonian matrix of a Riccati
+ * equation is balanced. {@link Balancing} gives factors h for the states and the costates. The
+ * state factors √(hᵢ/hᵢ₊ₙ) keep the Hamiltonian structure (Benner 2001). The cycles through B and Q
+ * bring in the frequency scale of the closed loop. All factors are powers of two, so scaling is
+ * exact.
  */
 final class RiccatiScaling {
-  private static final int MAX_SWEEPS = 40;
-
-  /** A state is rescaled only if that shrinks its rows and columns to this fraction. */
-  private static final double WORTHWHILE = 0.9;
-
-  private static final double MAX_STEP = 0x1p200;
-
   final RiccatiProblem scaled;
 
   /** Storage for the stages that work on the scaled problem. */
   final MatrixPool pool = new MatrixPool();
 
-  final double[] states;
-  final double[] equations;
+  private final double[] states;
+  private final double[] equations;
   private final double[] inputs;
 
   /** The scaled poles are the caller's divided by this. */
   final double frequencyScale;
 
-  /** With {@code eachState} false, all states get one unit. */
-  RiccatiScaling(RiccatiProblem problem, boolean eachState) {
+  RiccatiScaling(RiccatiProblem problem) {
     Plant plant = problem.plant();
-    inputs = inputUnits(problem);
+    inputs = inputScales(problem);
     Slice b = plant.standardB().copy();
     Slice cross = problem.cross().copy();
     scaleCols(b, inputs);
     scaleCols(cross, inputs);
     boolean crossed = cross.maxAbs() > 0;
-    Slice a = magnitudes(plant.standardA().copy(), crossed ? timesT(b, cross) : null);
+    Slice a =
+        magnitudes(
+            shifted(plant.standardA(), -plant.domain.origin()), crossed ? timesT(b, cross) : null);
     double common =
-        commonUnit(
+        commonScale(
             b.maxAbs(),
             Math.max(Math.sqrt(problem.q().maxAbs()), cross.maxAbs()),
             Math.sqrt(problem.isDiscrete() ? 1 : a.maxAbs()));
     b.scale(1 / common);
     cross.scale(common);
-    Slice g = magnitudes(gram(b), null);
+    Slice g = Failures.requireInRange(gram(b));
     Slice q = Dense.scaled(common, problem.q());
     q.scale(common);
     magnitudes(q, crossed ? gram(cross) : null);
-    states = new double[plant.n()];
-    Arrays.fill(states, 1);
-    Slice aTransposed = transposed(a);
-    for (int sweep = 0;
-        eachState && sweep < MAX_SWEEPS && balance(a, aTransposed, g, q, states);
-        sweep++) {
-      Failures.stopIfInterrupted();
-    }
+    states = stateScales(a, g, q);
     double[] inverse = reciprocals(states);
     double largest =
         Math.max(
@@ -86,15 +79,15 @@ final class RiccatiScaling {
                 rescaleInto(g, inverse, g, inverse, 1).maxAbs(),
                 rescaleInto(q, states, q, states, 1).maxAbs()));
     frequencyScale = problem.isDiscrete() ? 1 : Math.pow(powerOfTwo(Math.sqrt(largest)), 2);
-    pool.recycle(aTransposed, g);
-    // With time in units of the rate, these keep G and Q of one size.
+    pool.recycle(g);
+    // Scaling time divides G = BR⁻¹Bᵀ twice and leaves Q alone. This factor evens that out.
     Arrays.setAll(states, i -> states[i] * common / Math.sqrt(frequencyScale));
     equations = reciprocals(states);
     Slice e = plant.e == null ? null : rescaled(equations, plant.e, states, 1);
     for (int i = 0; e != null && i < plant.n(); i++) {
-      double unit = powerOfTwo(rowsOf(e, i, 1).maxAbs());
-      rowsOf(e, i, 1).scale(1 / unit);
-      equations[i] /= unit;
+      double size = powerOfTwo(rowsOf(e, i, 1).maxAbs());
+      rowsOf(e, i, 1).scale(1 / size);
+      equations[i] /= size;
     }
     scaled =
         new RiccatiProblem(
@@ -135,68 +128,40 @@ final class RiccatiScaling {
     return values;
   }
 
-  private static double[] inputUnits(RiccatiProblem problem) {
+  /** Returns the factors that give R, or R + BᵀQB in discrete time, a diagonal near 1. */
+  private static double[] inputScales(RiccatiProblem problem) {
     Slice b = problem.plant().standardB();
     Slice weighted = problem.isDiscrete() ? times(problem.q(), b) : null;
-    double[] units = new double[b.cols()];
-    for (int j = 0; j < units.length; j++) {
+    double[] scales = new double[b.cols()];
+    for (int j = 0; j < scales.length; j++) {
       double weight =
           Math.abs(problem.r().get(j, j))
               + (weighted == null ? 0 : Math.abs(dot(colsOf(b, j, 1), colsOf(weighted, j, 1))));
-      units[j] =
+      scales[j] =
           1 / powerOfTwo(Math.sqrt(weight > 0 ? weight : colsOf(problem.r(), j, 1).maxAbs()));
     }
-    return units;
+    return scales;
   }
 
   /**
-   * Takes the square roots of the sizes of G, Q and A. Where G or Q is zero, the other gets the
-   * size of A.
+   * Returns the factor for all states that gives G and Q the same size, or the size of A if one of
+   * them is zero. The arguments are the square roots of the three sizes.
    */
-  private static double commonUnit(double g, double q, double a) {
+  private static double commonScale(double g, double q, double a) {
     return powerOfTwo(
         g > 0 && q > 0 ? Math.sqrt(g) / Math.sqrt(q) : a == 0 ? 1 : q > 0 ? a / q : g / a);
   }
 
-  /**
-   * Updates the factors d of the states. Rows are never written, as that is slow: the matrices stay
-   * as they are, and the sums are weighted.
-   */
-  private static boolean balance(Slice a, Slice aTransposed, Slice g, Slice q, double[] d) {
-    boolean changed = false;
-    double[] inverse = reciprocals(d);
-    for (int i = 0; i < d.length; i++) {
-      double qOwn = q.get(i, i) * d[i] * d[i];
-      double gOwn = g.get(i, i) * inverse[i] * inverse[i];
-      // A's diagonal counts on both sides, so that a one-way coupling is not scaled away.
-      double column = 2 * ((weightedSum(a, i, inverse) + weightedSum(q, i, d)) * d[i] - qOwn);
-      double row =
-          2 * ((weightedSum(aTransposed, i, d) + weightedSum(g, i, inverse)) * inverse[i] - gOwn);
-      DoubleUnaryOperator size = f -> (column + qOwn * f) * f + (row + gOwn / f) / f;
-      double step = size.applyAsDouble(2) < size.applyAsDouble(1) ? 2 : 0.5;
-      double factor = 1;
-      while (factor < MAX_STEP
-          && factor * MAX_STEP > 1
-          && size.applyAsDouble(factor * step) < WORTHWHILE * size.applyAsDouble(factor)) {
-        factor *= step;
-      }
-      if (factor != 1 && column + qOwn > 0 && row + gOwn > 0) {
-        changed = true;
-        d[i] *= factor;
-        inverse[i] /= factor;
-      }
-    }
-    return changed;
-  }
-
-  private static double weightedSum(Slice a, int column, double[] weights) {
-    double[] data = a.data();
-    int start = a.offset() + column * a.ld();
-    double sum = 0;
-    for (int i = 0; i < weights.length; i++) {
-      sum += data[start + i] * weights[i];
-    }
-    return sum;
+  /** Balances [A G; Q Aᵀ], which has the magnitudes of the Hamiltonian matrix. */
+  private static double[] stateScales(Slice a, Slice g, Slice q) {
+    int n = a.rows();
+    Slice hamiltonian = Slice.zeros(2 * n, 2 * n);
+    hamiltonian.part(0, 0, n, n).copyFrom(a);
+    hamiltonian.part(0, n, n, n).copyFrom(g);
+    hamiltonian.part(n, 0, n, n).copyFrom(q);
+    transposeInto(hamiltonian.part(n, n, n, n), a);
+    double[] h = Balancing.of(hamiltonian, Slice.zeros(2 * n, 0), Domain.CONTINUOUS, 0).scale;
+    return IntStream.range(0, n).mapToDouble(i -> powerOfTwo(Math.sqrt(h[i] / h[i + n]))).toArray();
   }
 
   /** Overwrites a whole matrix with its magnitudes, plus those of another. */

@@ -1,9 +1,10 @@
 package dev.poleshift.internal.riccati;
 
+import static dev.poleshift.internal.dense.Dense.minus;
 import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.times;
 
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.internal.dense.Buffer;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.LazyPoles;
 import dev.poleshift.internal.dense.Spectrum;
@@ -11,11 +12,12 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.ComputedPoles.Stability;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.LapackException;
 import dev.poleshift.lapack.Slice;
-import dev.poleshift.lapack.Workspace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -27,11 +29,8 @@ import org.jspecify.annotations.Nullable;
  * method, and checks the result.
  */
 public final class RiccatiSolver {
-  /** A solution with a larger relative residual is rejected. */
-  private static final double RESIDUAL_LIMIT = 1e-10;
-
-  /** A larger estimated relative error causes a warning. */
-  private static final double WARNING_ERROR = 1e-8;
+  /** A larger estimated relative error causes a warning. The estimate may be 100 times too low. */
+  private static final double WARNING_ERROR = Tolerances.ACCURATE / 100;
 
   /**
    * A closed loop whose stability margin is below this fraction of its frequency scale may be
@@ -47,18 +46,33 @@ public final class RiccatiSolver {
     QZ
   }
 
-  /** A solution that has passed the checks of residual and stability. */
+  /**
+   * A solution that has passed the checks of residual and stability. {@code error} estimates the
+   * relative error of S and K.
+   */
   public record Solution(
-      Slice s, Slice k, List<Complex> poles, double residual, Start start, List<String> warnings) {}
+      Slice s,
+      Slice k,
+      List<Complex> poles,
+      double residual,
+      double error,
+      Start start,
+      List<String> warnings) {}
 
   private final RiccatiProblem problem;
   private final OriginalProblem original;
-  private boolean wellPosednessChecked;
+  private final RiccatiScaling scaling;
   private String lastFailure = "";
+
+  /** Where the least stable closed-loop pole of the last solution lies. */
+  private Stability stability = Stability.STABLE;
+
+  private boolean smallMargin;
 
   public RiccatiSolver(RiccatiProblem problem, OriginalProblem original) {
     this.problem = problem;
     this.original = original;
+    scaling = new RiccatiScaling(problem);
   }
 
   public static Solution solve(RiccatiProblem problem) {
@@ -75,58 +89,63 @@ public final class RiccatiSolver {
     if (!problem.isDiscrete() || forced == Start.DOUBLING || forced == Start.SCHUR) {
       problem.requireNonsingularR();
     }
-    RiccatiScaling balanced = new RiccatiScaling(problem, true);
-    boolean unweighted = problem.q().maxAbs() == 0 && problem.cross().maxAbs() == 0;
-    // With Q = 0 and N = 0, a stable plant has the solution S = 0. Start there, because any other
-    // approximation of zero has a relative error of 100%.
-    Slice first = warm != null ? warm : unweighted ? problem.q() : null;
-    Solution solution =
-        first == null
-            ? null
-            : attempt(
-                balanced,
-                warm != null ? Start.WARM : forced != null ? forced : Start.DOUBLING,
-                () -> balanced.scaleS(first));
+    RiccatiDiagnosis diagnosis = new RiccatiDiagnosis(scaling, original);
+    Solution solution = warm == null ? null : attempt(Start.WARM, () -> scaling.scaleS(warm));
     List<Start> starts =
         forced != null
             ? List.of(forced)
             : problem.hasSingularR()
                 ? List.of(Start.QZ)
                 : List.of(Start.DOUBLING, Start.SCHUR, Start.QZ);
-    for (int i = 0; solution == null && i < 2 * starts.size(); i++) {
-      Start start = starts.get(i % starts.size());
-      if (i >= 2) {
+    for (int i = 0; solution == null && i < starts.size(); i++) {
+      if (i == 2) {
         // Detect an unsolvable problem before the slowest method is tried.
-        checkWellPosedOnce(balanced);
+        diagnosis.requireWellPosed();
       }
-      RiccatiScaling scaling = i < starts.size() ? balanced : new RiccatiScaling(problem, false);
-      solution =
-          start == Start.DOUBLING
-              ? byDoubling(scaling)
-              : attempt(
-                  scaling,
-                  start,
-                  () ->
-                      start == Start.SCHUR
-                          ? StableSubspace.bySchur(scaling.scaled)
-                          : StableSubspace.byQz(scaling.scaled));
+      solution = by(starts.get(i));
     }
     if (solution == null) {
-      checkWellPosedOnce(balanced);
-      throw RiccatiDiagnosis.explain(balanced, original, lastFailure);
+      throw diagnosis.explain(lastFailure);
+    }
+    if (stability != Stability.STABLE) {
+      diagnosis.requireWellPosed();
+    } else if (smallMargin) {
+      diagnosis.requireWeighted();
     }
     return solution;
   }
 
+  /** Tries one method, and makes no diagnosis. Null does not mean that there is no solution. */
+  public @Nullable Solution by(Start start) {
+    // With Q = 0 and N = 0, a stable plant has the solution S = 0. Start there, because any other
+    // approximation of zero has a relative error of 100%.
+    Solution zero =
+        problem.q().maxAbs() == 0 && problem.cross().maxAbs() == 0
+            ? attempt(start, () -> problem.q().copy())
+            : null;
+    return zero != null
+        ? zero
+        : switch (start) {
+          case SCHUR -> attempt(start, () -> StableSubspace.bySchur(scaling.scaled));
+          case QZ -> attempt(start, () -> StableSubspace.byQz(scaling.scaled));
+          default -> byDoubling();
+        };
+  }
+
+  /** Tells whether an eigenvalue on the stability boundary certainly rules out a solution. */
+  public boolean hasBoundaryEigenvalue() {
+    return BoundaryCrossing.find(scaling.scaled).isPresent();
+  }
+
   /** Returns the 2n eigenvalues of the Hamiltonian matrix or the symplectic pencil. */
   public static Spectrum eigenvalues(RiccatiProblem problem) {
-    RiccatiScaling scaling = new RiccatiScaling(problem, true);
+    RiccatiScaling scaling = new RiccatiScaling(problem);
     return scaling.unscalePoles(StableSubspace.eigenvalues(scaling.scaled));
   }
 
   /** Estimates the relative error of S by the size of the next Newton step. */
   public static double forwardError(RiccatiProblem problem, Slice s) {
-    RiccatiScaling scaling = new RiccatiScaling(problem, true);
+    RiccatiScaling scaling = new RiccatiScaling(problem);
     return s.maxAbs() == 0
         ? 0
         : Dense.EPS / 2
@@ -134,7 +153,7 @@ public final class RiccatiSolver {
                 / norm(s);
   }
 
-  private @Nullable Solution byDoubling(RiccatiScaling scaling) {
+  private @Nullable Solution byDoubling() {
     Doubling.Outcome first;
     RiccatiResidual refined;
     try {
@@ -148,21 +167,22 @@ public final class RiccatiSolver {
       return null;
     }
     if (first == null || refined == null) {
-      return attempt(scaling, Start.DOUBLING, () -> first == null ? null : first.s());
+      return attempt(Start.DOUBLING, () -> first == null ? null : first.s());
     }
     Plant plant = scaling.scaled.plant();
     Slice gain = refined.k;
     double frequencyScale = scaling.frequencyScale;
     OriginalProblem originalProblem = original;
     return finish(
-        scaling,
         Start.DOUBLING,
         first.s(),
         refined,
+        Dense.EPS,
         new LazyPoles(
             () -> {
-              Spectrum poles = new Spectrum(plant.n());
-              poles.compute(plant.closedLoop(gain, new Buffer()), new Workspace());
+              Spectrum poles =
+                  Spectrum.of(minus(plant.standardA(), times(plant.standardB(), gain)));
+
               return poles.sorted().stream()
                   .map(pole -> originalProblem.pole(pole.multiply(frequencyScale)))
                   .toList();
@@ -170,8 +190,7 @@ public final class RiccatiSolver {
         List.of());
   }
 
-  private @Nullable Solution attempt(
-      RiccatiScaling scaling, Start start, Supplier<@Nullable Slice> method) {
+  private @Nullable Solution attempt(Start start, Supplier<@Nullable Slice> method) {
     NewtonRefinement newton;
     try {
       Slice first = method.get();
@@ -187,22 +206,18 @@ public final class RiccatiSolver {
       lastFailure = String.valueOf(breakdown.getMessage());
       return null;
     }
-    if (!(newton.residual.relative <= RESIDUAL_LIMIT)) {
+    if (!newton.residual.isAtRoundingLevel(newton.s)) {
       lastFailure = "the relative residual is " + Text.magnitude(newton.residual.relative);
       return null;
     }
-    if (newton.margin()
-        < SUSPICIOUS_MARGIN * Math.max(1, newton.closedLoop.left.frequencyScale())) {
-      checkWellPosedOnce(scaling);
-    }
-    return finish(scaling, start, newton);
+    return checked(start, newton);
   }
 
-  private static Solution finish(
-      RiccatiScaling scaling,
+  private Solution finish(
       Start start,
       Slice scaledS,
       RiccatiResidual residual,
+      double error,
       List<Complex> poles,
       List<String> warnings) {
     Slice s = Failures.requireInRange(scaling.unscaleS(scaledS));
@@ -215,11 +230,13 @@ public final class RiccatiSolver {
         Failures.requireInRange(scaling.unscaleK(residual.k)),
         poles,
         residual.relative,
+        error,
         start,
         warnings);
   }
 
-  private Solution finish(RiccatiScaling scaling, Start start, NewtonRefinement newton) {
+  /** Returns the solution with its warnings, or null if rounding may undo its stability. */
+  private @Nullable Solution checked(Start start, NewtonRefinement newton) {
     SchurPlant closedLoop = newton.closedLoop.left;
     Domain domain = problem.plant().domain;
     Spectrum poles = scaling.unscalePoles(closedLoop.poles);
@@ -232,28 +249,30 @@ public final class RiccatiSolver {
               + original.illConditioningAdvice());
     }
     int slowest = domain.leastStable(poles);
-    if (slowest >= 0 && !ComputedPoles.isStable(closedLoop, slowest)) {
+    stability = slowest < 0 ? Stability.STABLE : ComputedPoles.stability(closedLoop, slowest);
+    if (stability == Stability.UNDECIDED
+        && !newton.perturbedPoles().stream().allMatch(domain::isStable)) {
+      lastFailure = "rounding the gain can make the closed loop unstable";
+      return null;
+    }
+    if (stability != Stability.STABLE) {
       warnings.add(
           "the closed-loop pole at "
               + Text.mode(original.pole(poles.get(slowest)))
-              + " is within rounding error of "
-              + original.boundary(domain)
+              + (stability == Stability.ON_BOUNDARY
+                  ? " is within rounding error of " + original.boundary(domain)
+                  : " is so sensitive that it may have few correct digits, so use the gain"
+                        + " unrounded")
               + "; "
               + original.illConditioningAdvice());
     }
+    smallMargin = newton.margin() < SUSPICIOUS_MARGIN * Math.max(1, closedLoop.frequencyScale());
     return finish(
-        scaling,
         start,
         newton.s,
         newton.residual,
+        newton.error,
         poles.sorted().stream().map(original::pole).toList(),
         List.copyOf(warnings));
-  }
-
-  private void checkWellPosedOnce(RiccatiScaling scaling) {
-    if (!wellPosednessChecked) {
-      wellPosednessChecked = true;
-      RiccatiDiagnosis.requireWellPosed(scaling, original);
-    }
   }
 }

@@ -48,7 +48,7 @@ final class SmithRefinement {
   static @Nullable RiccatiResidual run(RiccatiScaling scaling, Doubling.Outcome first) {
     RiccatiProblem problem = scaling.scaled;
     Slice s = first.s();
-    RiccatiResidual before = new RiccatiResidual(scaling, s, true);
+    RiccatiResidual before = new RiccatiResidual(scaling, s, null, true);
     if (!solveBySquaring(
         problem.transposedClosedLoop(before.k, scaling.pool),
         before.matrix,
@@ -63,7 +63,7 @@ final class SmithRefinement {
     }
     addTo(s, 1, step);
     scaling.pool.recycle(before.matrix);
-    RiccatiResidual after = new RiccatiResidual(scaling, s, false);
+    RiccatiResidual after = new RiccatiResidual(scaling, s, null, false);
     return after.relative <= RESIDUAL_LIMIT ? after : null;
   }
 
