@@ -1,9 +1,11 @@
 package dev.poleshift.analysis;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
+import static dev.poleshift.internal.dense.Dense.magnitudes;
 import static dev.poleshift.internal.dense.Dense.minus;
-import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.plus;
+import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.transposed;
@@ -19,6 +21,7 @@ import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.riccati.Componentwise;
 import dev.poleshift.internal.riccati.OriginalProblem;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
@@ -30,6 +33,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -44,12 +48,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PoleBounds {
   /**
-   * A product counts as symmetric if its asymmetry is below this fraction of the norms of its
-   * factors.
+   * A product counts as symmetric if each entry's asymmetry is below this fraction of its terms.
    */
   private static final double SYMMETRY_TOLERANCE = 1e-12;
 
-  /** A weight with a smaller reciprocal condition number counts as singular. */
+  /**
+   * A weight counts as singular if, scaled to a unit diagonal, it has a smaller reciprocal
+   * condition number.
+   */
   private static final double MIN_RECIPROCAL_CONDITION = 1e-12;
 
   private final double decay;
@@ -77,7 +83,7 @@ public final class PoleBounds {
       double[] values =
           Symmetric.eigenvalues(plus(weight, tTimes(factor, times(data.g(), factor))));
       leftmost = -values[values.length - 1] / 2;
-      rightmost = Math.min(0, -values[0] / 2);
+      rightmost = Math.min(0, 4 * EPS * Math.abs(leftmost) - values[0] / 2);
     }
     leftmost = Math.max(leftmost, -outer);
     rightmost =
@@ -203,8 +209,13 @@ public final class PoleBounds {
 
   private static @Nullable Slice choleskyIfDefinite(Slice weight) {
     Slice factor = weight.copy();
+    double[] scales =
+        IntStream.range(0, weight.rows())
+            .mapToDouble(i -> 1 / powerOfTwo(Math.sqrt(Math.abs(weight.get(i, i)))))
+            .toArray();
     return weight.rows() > 0
-            && Lu.of(weight).reciprocalCondition() > MIN_RECIPROCAL_CONDITION
+            && Lu.of(rescaled(scales, weight, scales, 1)).reciprocalCondition()
+                > MIN_RECIPROCAL_CONDITION
             && Symmetric.cholesky(factor, new Workspace())
         ? factor
         : null;
@@ -212,6 +223,8 @@ public final class PoleBounds {
 
   private static boolean hasSymmetricProduct(Slice weight, Slice a) {
     Slice product = times(weight, a);
-    return norm(minus(product, transposed(product))) <= SYMMETRY_TOLERANCE * norm(weight) * norm(a);
+    Slice terms = times(magnitudes(weight), magnitudes(a));
+    return Componentwise.isWithin(
+        minus(product, transposed(product)), SYMMETRY_TOLERANCE, plus(terms, transposed(terms)));
   }
 }

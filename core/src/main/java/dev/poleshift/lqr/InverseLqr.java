@@ -1,7 +1,5 @@
 package dev.poleshift.lqr;
 
-import static dev.poleshift.internal.dense.Dense.minus;
-import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static java.util.Objects.requireNonNull;
 
@@ -75,20 +73,20 @@ public final class InverseLqr {
             checked, gain, Inputs.factorDefinite("R", weight.copy(), new Workspace()));
     return search
         .candidates()
-        .flatMap(q -> regulator(checked, q, weight, gain).stream())
+        .flatMap(q -> regulator(checked, q, weight, search).stream())
         .filter(result -> result.gainError() <= tolerance)
         .findFirst()
         .orElseThrow(() -> search.refusal(tolerance, checked.period));
   }
 
-  private static Optional<InverseLqrResult> regulator(Plant plant, Slice q, Slice r, Slice gain) {
+  private static Optional<InverseLqrResult> regulator(
+      Plant plant, Slice q, Slice r, InverseLqrSolver search) {
     try {
       RiccatiSolver.Solution solution =
           RiccatiSolver.solve(new RiccatiProblem(plant, q, r, Slice.zeros(plant.n(), plant.m())));
-      double difference = norm(minus(solution.k(), gain));
       return Optional.of(
           new InverseLqrResult(
-              toMatrix(q), toMatrix(solution.s()), difference == 0 ? 0 : difference / norm(gain)));
+              toMatrix(q), toMatrix(solution.s()), search.gainError(solution.k())));
     } catch (NoSolutionException rejectedCandidate) {
       return Optional.empty();
     }

@@ -28,7 +28,7 @@ public final class InverseLqrResult {
 
   /**
    * Returns the relative difference between the given gain and the optimal gain for Q, in the
-   * Frobenius norm.
+   * Frobenius norm after the states are balanced and the inputs are scaled to R = I.
    */
   public double gainError() {
     return gainError;

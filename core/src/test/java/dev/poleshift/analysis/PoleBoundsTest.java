@@ -4,13 +4,16 @@ import static dev.poleshift.testing.Checks.assertClose;
 import static dev.poleshift.testing.Checks.assertPoles;
 import static dev.poleshift.testing.Fixtures.definite;
 import static dev.poleshift.testing.Fixtures.gaussian;
+import static dev.poleshift.testing.Fixtures.inv;
 import static dev.poleshift.testing.Fixtures.mat;
+import static dev.poleshift.testing.Fixtures.mul;
 import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.poles;
 import static dev.poleshift.testing.Fixtures.randomPlant;
 import static dev.poleshift.testing.Fixtures.reals;
 import static dev.poleshift.testing.Fixtures.square;
 import static dev.poleshift.testing.Fixtures.sum;
+import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -105,5 +108,17 @@ class PoleBoundsTest {
             IntStream.rangeClosed(-40, 40).mapToDouble(k -> Math.pow(10, -k / 5.0)).toArray());
     assertPoles(paths.get(0), reals(-1, -2), 1e-6);
     assertPoles(paths.get(80), reals(-5, -1e4), 1e-5);
+  }
+
+  @Test
+  void theBoundsDoNotDependOnTheUnitsOfTheStates() {
+    StateSpace plant = plant("-1 3; 0 -2", "0; 1");
+    PoleBounds plain = PoleBounds.of(plant, Matrix.identity(2), mat("1"), 0);
+    for (double unit : new double[] {1e-8, 1e8}) {
+      Matrix t = Matrix.diagonal(unit, 1 / unit);
+      PoleBounds other = PoleBounds.of(transformed(plant, t), inv(mul(t, t)), mat("1"), 0);
+      assertThat(other.exactPoles()).isEmpty();
+      assertThat(other.toString()).isEqualTo(plain.toString());
+    }
   }
 }

@@ -1,16 +1,20 @@
 package dev.poleshift.lqr;
 
+import static dev.poleshift.testing.Checks.assertClose;
 import static dev.poleshift.testing.Checks.assertInvalid;
 import static dev.poleshift.testing.Checks.assertRefused;
 import static dev.poleshift.testing.Checks.assertRiccati;
 import static dev.poleshift.testing.Fixtures.definite;
 import static dev.poleshift.testing.Fixtures.frobenius;
 import static dev.poleshift.testing.Fixtures.gaussian;
+import static dev.poleshift.testing.Fixtures.inv;
 import static dev.poleshift.testing.Fixtures.mat;
+import static dev.poleshift.testing.Fixtures.mul;
 import static dev.poleshift.testing.Fixtures.plant;
 import static dev.poleshift.testing.Fixtures.randomPlant;
 import static dev.poleshift.testing.Fixtures.square;
 import static dev.poleshift.testing.Fixtures.sum;
+import static dev.poleshift.testing.Fixtures.transformed;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.poleshift.Matrix;
@@ -90,5 +94,28 @@ class InverseLqrTest {
                 .solve()
                 .gainError())
         .isLessThan(1e-8);
+  }
+
+  @Test
+  void aDelayLineWithARoundingErrorHasAWeightInAnyUnits() {
+    Random random = new Random(2);
+    StateSpace line = plant("0 1 0; 0 0 1; 1e-16 0 0", "0; 0; 1").withSampleTime(1);
+    for (int trial = 0; trial < 12; trial++) {
+      Matrix k = Lqr.of(line, trial < 3 ? Matrix.identity(3) : definite(random, 3)).solve().k();
+      Matrix t = Matrix.diagonal(random.ints(3, -6, 7).mapToDouble(i -> Math.pow(10, i)).toArray());
+      Matrix q = InverseLqr.of(transformed(line, t), mul(k, inv(t))).solve().q();
+      assertClose(Lqr.of(line, mul(t, q, t)).solve().k(), k, 1e-5);
+    }
+  }
+
+  @Test
+  void aGainIsNotAcceptedBecauseItsFaultIsInSmallUnits() {
+    Matrix t = Matrix.diagonal(1e-5, 1e5);
+    assertRefused(
+        () ->
+            InverseLqr.of(transformed(plant("0 1; 0 0", "0; 1"), t), mul(mat("5 2"), inv(t)))
+                .solve(),
+        Reason.UNREACHABLE,
+        "Kalman's inequality");
   }
 }

@@ -29,6 +29,7 @@ import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.riccati.RiccatiProblem;
 import dev.poleshift.internal.riccati.RiccatiSolver;
 import dev.poleshift.internal.schur.ComputedPoles;
@@ -39,8 +40,8 @@ import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
+import org.apache.commons.numbers.complex.Complex;
 
 /**
  * Finds state weights for which a given gain is optimal. The gain fixes BᵀS, and the rest of S is
@@ -62,11 +63,9 @@ public final class InverseLqrSolver {
 
   private static final double RANK_TOLERANCE = 1e-12;
 
-  /** A smaller relative violation of Kalman's inequality may be a rounding error. */
-  private static final double INEQUALITY_TOLERANCE = 1e-9;
-
   private final Domain domain;
   private final Balancing balancing;
+  private final Slice weightFactor;
   private final Slice closedLoop;
   private final Slice b;
   private final Slice k;
@@ -76,10 +75,14 @@ public final class InverseLqrSolver {
   private final double asymmetry;
   private Slice nullSpace;
 
+  /** The relative error that rounding may cause in BᵀS. A smaller violation proves nothing. */
+  private double uncertainty = Tolerances.ROUNDING;
+
   /** Prepares the problem. {@code weightFactor} is the lower Cholesky factor of R. */
   public InverseLqrSolver(Plant plant, Slice gain, Slice weightFactor) {
     domain = plant.domain;
-    closedLoop = Failures.requireInRange(plant.solveE(Op.N, minus(plant.a, times(plant.b, gain))));
+    this.weightFactor = weightFactor;
+    closedLoop = Failures.requireInRange(minus(plant.standardA(), times(plant.standardB(), gain)));
     b = plant.standardB().copy();
     Blas.dtrsmRight(Op.T, weightFactor, b);
     balancing = Balancing.of(closedLoop, b, domain, 0);
@@ -90,6 +93,7 @@ public final class InverseLqrSolver {
     inputSvd = Svd.full(b);
     nullSpace = Slice.zeros(plant.n(), 0);
     Slice rows = domain == Domain.CONTINUOUS ? k : discreteRows();
+    uncertainty *= condition(inputSvd, inputSvd.rank());
     Slice half = times(transposed(inputSvd.solve(identity(plant.n()), inputSvd.rank())), rows);
     Slice range = gram(colsOf(inputSvd.u, 0, inputSvd.rank()));
     particular = minus(scaled(2, half), times(half, range));
@@ -97,10 +101,31 @@ public final class InverseLqrSolver {
     asymmetry = rows.maxAbs() == 0 ? 0 : norm(minus(tTimes(b, particular), rows)) / norm(rows);
   }
 
+  private static double condition(Svd svd, int rank) {
+    return rank == 0 ? 1 : svd.values[0] / svd.values[rank - 1];
+  }
+
+  /** Returns the relative difference of a gain from K, for balanced states and R = I. */
+  public double gainError(Slice gain) {
+    Slice other = tTimes(weightFactor, gain);
+    scaleCols(other, balancing.scale);
+    double difference = norm(minus(other, k));
+    return difference == 0 ? 0 : difference / norm(k);
+  }
+
   /** Solves F(A − BK) = K for F = BᵀS, and uses any freedom to make FB symmetric. */
   private Slice discreteRows() {
     Svd svd = Svd.full(transposed(closedLoop));
     int rank = svd.rankAbove(RANK_TOLERANCE * Math.max(1, norm(closedLoop)));
+    // A tiny singular value counts as zero only if K vanishes in its direction too.
+    Lu factors = Lu.of(closedLoop);
+    if (norm(times(k, colsOf(svd.u, rank, closedLoop.rows() - rank)))
+            > Tolerances.ACCURATE * norm(k)
+        && !factors.isNumericallySingular()) {
+      uncertainty *= condition(svd, closedLoop.rows());
+      return factors.solvedFromRight(k);
+    }
+    uncertainty *= condition(svd, rank);
     Slice rows = transposed(svd.solve(transposed(k), rank));
     nullSpace = colsOf(svd.v, rank, closedLoop.rows() - rank);
     Svd nullInputs = Svd.thin(tTimes(nullSpace, b));
@@ -192,7 +217,7 @@ public final class InverseLqrSolver {
   /** Returns the exception that explains why no candidate reproduced the gain. */
   public NoSolutionException refusal(double tolerance, double period) {
     String none = "K is optimal for no Q >= 0 with this R: ";
-    if (asymmetry > tolerance) {
+    if (asymmetry > tolerance + uncertainty) {
       return Failures.of(
           Reason.UNREACHABLE,
           none
@@ -202,15 +227,9 @@ public final class InverseLqrSolver {
               + " InverseLqr.tolerance above the relative misfit of "
               + Text.magnitude(asymmetry));
     }
-    Slice q = tTimes(schur.u(), times(weightOf(particular), schur.u()));
-    DoubleUnaryOperator excess =
-        w -> {
-          ComplexSlice g = Resolvent.solve(schur.t(), Frequencies.point(domain, w), schur.b());
-          return Symmetric.eigenvalues(g.adjoint().times(g.leftTimes(q)).realForm())[0]
-              / (g.norm() * g.norm() * norm(q));
-        };
-    double worst = Frequencies.minimizer(excess, Frequencies.grid(domain, schur.poles.toList()));
-    return nullSpace.cols() == 0 && excess.applyAsDouble(worst) < -INEQUALITY_TOLERANCE
+    double worst =
+        Frequencies.minimizer(this::kalmanExcess, Frequencies.grid(domain, schur.poles.toList()));
+    return nullSpace.cols() == 0 && kalmanExcess(worst) < 0
         ? Failures.of(
             Reason.UNREACHABLE,
             none
@@ -224,5 +243,30 @@ public final class InverseLqrSolver {
                 + Text.magnitude(tolerance)
                 + " of K, which may lie on the boundary of the set of optimal gains; allow a larger"
                 + " tolerance (in Java: InverseLqr.tolerance)");
+  }
+
+  /**
+   * Returns the least eigenvalue of W − T*T plus a bound on its error, where T is the sensitivity
+   * function at a frequency, and W is I, or I + BᵀSB in discrete time. Kalman's inequality fails
+   * where this is negative. It does not depend on the units of the states.
+   */
+  private double kalmanExcess(double frequency) {
+    Complex point = Frequencies.point(domain, frequency);
+    ComplexSlice states = Resolvent.solve(schur.t(), point, scaled(schur.inputScale(), schur.b()));
+    ComplexSlice sensitivity =
+        states.leftTimes(scaled(-1, times(k, schur.u()))).plus(identity(b.cols()));
+    Slice w =
+        domain == Domain.CONTINUOUS
+            ? identity(b.cols())
+            : shifted(tTimes(b, times(particular, b)), 1);
+    double rounding =
+        Tolerances.ROUNDING
+            * norm(k)
+            * schur.norm()
+            * Resolvent.solve(schur.t(), point, states).norm();
+    return Symmetric.eigenvalues(
+            ComplexSlice.of(w).minus(sensitivity.adjoint().times(sensitivity)).realForm())[0]
+        + 2 * rounding * sensitivity.norm()
+        + (Tolerances.NEGLIGIBLE + uncertainty + asymmetry) * norm(w);
   }
 }
