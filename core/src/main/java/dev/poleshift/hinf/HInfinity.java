@@ -70,7 +70,8 @@ public final class HInfinity {
   }
 
   /**
-   * Finds the controller.
+   * Finds the controller. A given γ is called too small only with a proof. The search for the least
+   * γ warns if it stops without a lower bound.
    *
    * @throws InvalidInputException for entries that are not finite, or a singular E
    * @throws NoSolutionException if (A, B₂) is not stabilizable, (A, C₂) is not detectable, D₁₂ or

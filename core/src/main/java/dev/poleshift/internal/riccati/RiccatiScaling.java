@@ -160,8 +160,16 @@ final class RiccatiScaling {
     hamiltonian.part(0, n, n, n).copyFrom(g);
     hamiltonian.part(n, 0, n, n).copyFrom(q);
     transposeInto(hamiltonian.part(n, n, n, n), a);
+    // With G and Q of exactly one size, a well-scaled plant needs no iteration.
+    double ratio =
+        g.maxAbs() > 0 && q.maxAbs() > 0 ? Math.sqrt(g.maxAbs()) / Math.sqrt(q.maxAbs()) : 1;
+    hamiltonian.part(0, n, n, n).scale(1 / ratio);
+    hamiltonian.part(n, 0, n, n).scale(ratio);
     double[] h = Balancing.of(hamiltonian, Slice.zeros(2 * n, 0), Domain.CONTINUOUS, 0).scale;
-    return IntStream.range(0, n).mapToDouble(i -> powerOfTwo(Math.sqrt(h[i] / h[i + n]))).toArray();
+    // The factor 2 makes the power of two the nearest one.
+    return IntStream.range(0, n)
+        .mapToDouble(i -> powerOfTwo(Math.sqrt(2 * ratio * h[i] / h[i + n])))
+        .toArray();
   }
 
   /** Overwrites a whole matrix with its magnitudes, plus those of another. */
