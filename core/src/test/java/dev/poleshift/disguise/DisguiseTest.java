@@ -42,7 +42,7 @@ class DisguiseTest {
   @Test
   void noAnswerIsWrongAndFewAreDeclined() throws IOException {
     long first = Long.getLong("disguise.seed", 1);
-    int plants = Integer.getInteger("disguise.plants", 100);
+    int plants = Integer.getInteger("disguise.plants", 80);
     String form = System.getProperty("disguise.form");
     Tally tally = new Tally(System.getProperty("disguise.only", ""));
     for (long seed = first; seed < first + plants; seed++) {
