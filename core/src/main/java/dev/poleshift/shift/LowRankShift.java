@@ -134,14 +134,18 @@ public final class LowRankShift {
   public LowRankResult move(List<Complex> from, List<Complex> to) {
     NamedMoves request = new NamedMoves(from, to);
     return new LowRankResult(
-        new LowRankSolver(operator.get(), settings, RegionBounds.STABLE, List.copyOf(from))
-            .solve(request));
+        LowRankSolver.solve(
+            operator.get(), settings, RegionBounds.STABLE, List.copyOf(from), request));
   }
 
   /** Moves the poles that the search finds outside a region, as {@link PoleShift#moveInto} does. */
   public LowRankResult moveInto(Region region) {
     return new LowRankResult(
-        new LowRankSolver(operator.get(), settings, region.bounds(), List.of())
-            .solve(new RegionMoves(region.bounds(), settings.sampleTime)));
+        LowRankSolver.solve(
+            operator.get(),
+            settings,
+            region.bounds(),
+            List.of(),
+            new RegionMoves(region.bounds(), settings.sampleTime)));
   }
 }

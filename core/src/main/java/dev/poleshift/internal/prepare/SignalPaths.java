@@ -156,8 +156,12 @@ final class SignalPaths {
       int state = uniform ? groups.states[done] : strongestWithoutSize(start, end);
       double signal = signal(state) / factor;
       if (!uniform && signal * SLACK < 1) {
-        double back = strongestWayBack(state, start, end, factor, WEAKEST_CYCLE / signal);
-        double fall = signal * back < WEAKEST_CYCLE ? signal : Math.sqrt(signal / back);
+        double back =
+            strongestWayBack(state, start, end, factor, Math.min(signal, WEAKEST_CYCLE / signal));
+        // The weaker side of a negligible cycle is the likely rounding error, and is never
+        // enlarged.
+        double fall =
+            signal * back >= WEAKEST_CYCLE ? Math.sqrt(signal / back) : signal > back ? signal : 1;
         factor *= fall * SLACK < 1 ? Dense.powerOfTwo(fall) : 1;
       }
       sizes[state] = Math.max(1 / MAX_SCALE, Math.min(MAX_SCALE, balanced(state) * factor));

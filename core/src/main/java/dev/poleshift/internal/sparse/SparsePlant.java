@@ -1,13 +1,18 @@
 package dev.poleshift.internal.sparse;
 
+import static dev.poleshift.internal.dense.Dense.rowsOf;
+
 import dev.poleshift.PlantOperator;
 import dev.poleshift.SparseMatrix;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.numbers.complex.Complex;
 import org.ejml.data.DMatrixSparseCSC;
 import org.ejml.data.DMatrixSparseTriplet;
@@ -22,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * EJML, in the ordering from {@link NestedDissection}.
  */
 public final class SparsePlant implements PlantOperator {
+  /** States whose sizes differ by a larger factor may cost the search all its digits. */
+  private static final double BADLY_SCALED = 3e3;
+
   private final SparseMatrix a;
   private final SparseMatrix e;
   private int @Nullable [] places;
@@ -174,5 +182,46 @@ public final class SparsePlant implements PlantOperator {
           parts * place[m.row(k)] + colPart,
           factor * m.value(k));
     }
+  }
+
+  /**
+   * Tells whether the entries show that some states or equations are far smaller than others. It
+   * looks at one state at a time, so it can miss a whole group of them.
+   */
+  public boolean isBadlyScaled(Slice b) {
+    int n = states();
+    double[] incoming = largestEntries(a, a::row, false);
+    double[] outgoing = largestEntries(a, a::col, false);
+    double[] rows = largestEntries(a, a::row, true);
+    double typical = Arrays.stream(rows).max().orElse(0) / Math.max(b.maxAbs(), Double.MIN_NORMAL);
+    double[] diagonal = new double[n];
+    IntStream.range(0, a.entries())
+        .filter(k -> a.row(k) == a.col(k))
+        .forEach(k -> diagonal[a.row(k)] += Math.abs(a.value(k)));
+    for (int i = 0; i < n; i++) {
+      double driven = Math.max(incoming[i], typical * rowsOf(b, i, 1).maxAbs());
+      double column = Math.max(outgoing[i], diagonal[i]);
+      if (isSpread(rows[i], column) || (driven < column && isSpread(driven, column))) {
+        return true;
+      }
+    }
+    return Stream.of(largestEntries(e, e::row, true), largestEntries(e, e::col, true))
+        .map(sizes -> Arrays.stream(sizes).summaryStatistics())
+        .anyMatch(sizes -> isSpread(sizes.getMin(), sizes.getMax()));
+  }
+
+  private static boolean isSpread(double x, double y) {
+    return Math.min(x, y) > 0 && Math.max(x, y) > BADLY_SCALED * Math.min(x, y);
+  }
+
+  private static double[] largestEntries(
+      SparseMatrix m, IntUnaryOperator line, boolean withDiagonal) {
+    double[] largest = new double[m.rows()];
+    for (int k = 0; k < m.entries(); k++) {
+      if (withDiagonal || m.row(k) != m.col(k)) {
+        largest[line.applyAsInt(k)] = Math.max(largest[line.applyAsInt(k)], Math.abs(m.value(k)));
+      }
+    }
+    return largest;
   }
 }

@@ -8,6 +8,7 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.shift.model.Design;
 import dev.poleshift.internal.shift.model.FactoredMatrix;
 import dev.poleshift.internal.shift.model.ShiftProblem;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,11 +31,14 @@ public final class DesignCheck {
   private final ShiftProblem problem;
   private final SchurPlant form;
   private final DesignResidual residual;
+  private final double[] unscaled;
 
   /** Takes the Schur form on which the designs are computed. */
   public DesignCheck(ShiftProblem problem, SchurPlant form) {
     this.problem = problem;
     this.form = form;
+    unscaled = new double[problem.plant.n()];
+    Arrays.fill(unscaled, 1);
     verifier = new Verifier(problem.plant, form.pool);
     residual = new DesignResidual(problem.plant.n(), problem.plant.m());
   }
@@ -46,6 +50,12 @@ public final class DesignCheck {
     design.poleError = Double.NaN;
     design.likelyError = Double.NaN;
     design.residual = residual.of(problem.plant, problem.r, design, form.balancing.scale);
+    if (!form.balancing.isTrivial()) {
+      // A state that scaling made small may be large for the caller, so the caller's own units
+      // count too.
+      design.residual =
+          Math.max(design.residual, residual.of(problem.plant, problem.r, design, unscaled));
+    }
     return design.residual <= Tolerances.NEGLIGIBLE
         ? null
         : "the Riccati residual would be " + Text.magnitude(design.residual);

@@ -16,7 +16,9 @@ import static dev.poleshift.internal.dense.Dense.timesT;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
+import dev.poleshift.InvalidInputException;
 import dev.poleshift.Matrix;
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.PlantOperator;
 import dev.poleshift.Progress;
 import dev.poleshift.StateSpace;
@@ -81,6 +83,11 @@ public final class LowRankSolver {
   /** A subspace with a larger relative residual is not invariant. */
   private static final double SUBSPACE_LIMIT = 1e-9;
 
+  private static final String BADLY_SCALED =
+      "the states differ so much in size that the sparse search is sensitive to rounding errors,"
+          + " and may miss poles or misplace them; rescale the states, or use the dense method by"
+          + " leaving out --low-rank (in Java: PoleShift)";
+
   public static final class Settings {
     final Matrix b;
     public @Nullable Matrix r;
@@ -122,13 +129,44 @@ public final class LowRankSolver {
   private final PoleSearch search;
   private final double frequencyScale;
 
-  public LowRankSolver(
-      PlantOperator plant, Settings settings, RegionBounds region, List<Complex> named) {
-    this.settings = settings;
-    domain = settings.sampleTime == 0 ? Domain.CONTINUOUS : Domain.DISCRETE;
-    b = Inputs.read("B", settings.b, plant.states(), settings.b.cols());
-    r = Inputs.readWeight("R", settings.r, b.cols());
+  /**
+   * Returns a checked design, or refuses. The states are not scaled, so for a badly scaled plant
+   * nothing is stated as a fact.
+   */
+  public static Solution solve(
+      PlantOperator plant,
+      Settings settings,
+      RegionBounds region,
+      List<Complex> named,
+      PoleRequest request) {
+    Slice b = Inputs.read("B", settings.b, plant.states(), settings.b.cols());
+    Slice r = Inputs.readWeight("R", settings.r, b.cols());
     Inputs.factorDefinite("R", r.copy(), new Workspace());
+    boolean badlyScaled = plant instanceof SparsePlant sparse && sparse.isBadlyScaled(b);
+    try {
+      return new LowRankSolver(plant, b, r, settings, region, named)
+          .solve(request, badlyScaled ? List.of(BADLY_SCALED) : List.of());
+    } catch (NoSolutionException | InvalidInputException failure) {
+      if (!badlyScaled
+          || (failure instanceof InvalidInputException invalid
+              && !List.of("from", "E").contains(invalid.argument()))) {
+        throw failure;
+      }
+      throw Failures.illConditioned(BADLY_SCALED + ". As they are, " + failure.getMessage());
+    }
+  }
+
+  private LowRankSolver(
+      PlantOperator plant,
+      Slice b,
+      Slice r,
+      Settings settings,
+      RegionBounds region,
+      List<Complex> named) {
+    this.settings = settings;
+    this.b = b;
+    this.r = r;
+    domain = settings.sampleTime == 0 ? Domain.CONTINUOUS : Domain.DISCRETE;
     found = new LeftSubspace(plant);
     frequencyScale = found.frequencyScale();
     search =
@@ -192,7 +230,7 @@ public final class LowRankSolver {
     }
   }
 
-  public Solution solve(PoleRequest request) {
+  private Solution solve(PoleRequest request, List<String> notes) {
     double subspaceResidual = found.residual() / (frequencyScale + norm(found.lambda()));
     if (!(subspaceResidual <= SUBSPACE_LIMIT)) {
       String fault = "is not left invariant: its residual is " + Text.magnitude(subspaceResidual);
@@ -255,6 +293,7 @@ public final class LowRankSolver {
     }
     List<String> warnings = new ArrayList<>(small.warnings());
     warnings.addAll(search.warnings);
+    warnings.addAll(notes);
     if (poleError > Tolerances.ACCURATE && small.design().poleError <= Tolerances.ACCURATE) {
       warnings.add(PoleCheck.warningMessage(poleError));
     }
