@@ -1,13 +1,21 @@
 package dev.poleshift.internal.schur;
 
+import static dev.poleshift.internal.dense.Dense.beside;
+import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.powerOfTwo;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 
 import dev.poleshift.internal.dense.ComplexSlice;
+import dev.poleshift.lapack.Blas;
+import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
 /** Solves (zI − T)X = B for a real Schur form T and a complex z, in O(n²) time per column. */
 public final class Resolvent {
+  /** The rows above a panel of this many columns are updated by one matrix product. */
+  private static final int PANEL = 48;
+
   private Resolvent() {}
 
   /** Returns X, which is not finite where z is an eigenvalue. */
@@ -16,7 +24,30 @@ public final class Resolvent {
   }
 
   public static ComplexSlice solve(Slice t, Complex z, ComplexSlice b) {
-    ComplexSlice x = b.copy();
+
+    int m = b.cols();
+    Slice both = beside(b.re(), b.im());
+    ComplexSlice x = new ComplexSlice(colsOf(both, 0, m), colsOf(both, m, m));
+    for (int end = t.rows(); end > 0; ) {
+      int top = Math.max(0, end - PANEL);
+      top -= top > 0 && t.get(top, top - 1) != 0 ? 1 : 0;
+      substitute(t.part(top, top, end - top, end - top), z, x.rows(top, end - top));
+      if (top > 0) {
+        Blas.dgemm(
+            Op.N,
+            Op.N,
+            1,
+            t.part(0, top, top, end - top),
+            rowsOf(both, top, end - top),
+            1,
+            rowsOf(both, 0, top));
+      }
+      end = top;
+    }
+    return x.copy();
+  }
+
+  private static void substitute(Slice t, Complex z, ComplexSlice x) {
     for (int end = t.rows(); end > 0; ) {
       int start = end > 1 && t.get(end - 1, end - 2) != 0 ? end - 2 : end - 1;
       for (int col = 0; col < x.cols(); col++) {
@@ -32,7 +63,6 @@ public final class Resolvent {
       }
       end = start;
     }
-    return x;
   }
 
   private static void solvePair(Slice t, int i, Complex z, ComplexSlice x, int col) {
@@ -53,7 +83,7 @@ public final class Resolvent {
     double[] from = t.data();
     double[] to = x.data();
     int source = t.offset() + j * t.ld();
-    int target = col * x.ld();
+    int target = x.offset() + col * x.ld();
     for (int i = 0; i < rows; i++) {
       to[target + i] += factor * from[source + i];
     }
