@@ -30,6 +30,9 @@ public final class Extended {
   private final Kind kind;
   private final MatrixPool pool;
 
+  /** The leading and the trailing bits of each row, if {@link #splitOnce} has kept them. */
+  private Slice @Nullable [] parts;
+
   private Extended(Slice high, @Nullable Slice low, Kind kind, MatrixPool pool) {
     this.high = high;
     this.low = low;
@@ -39,6 +42,19 @@ public final class Extended {
 
   public static Extended of(Slice a) {
     return of(a, new MatrixPool());
+  }
+
+  /** Returns the unevaluated sum of a matrix and a correction of its last bits. */
+  public static Extended of(Slice high, Slice low) {
+    return new Extended(high, low, Kind.VIEW, new MatrixPool());
+  }
+
+  /** Returns a left factor for many calls of {@link #times}, which threads may share. */
+  public static Extended splitOnce(Slice a) {
+    Extended factor = of(a);
+    Slice leading = factor.leadingBits(a, droppedBits(a.cols()), true);
+    factor.parts = new Slice[] {leading, Dense.minus(a, leading)};
+    return factor;
   }
 
   /** Returns a matrix whose products take their storage from a pool. */
@@ -71,7 +87,17 @@ public final class Extended {
   }
 
   public Extended times(Slice other) {
-    return product(Op.N, of(other));
+    if (parts == null) {
+      return product(Op.N, of(other));
+    }
+    Extended right = of(other);
+    Slice leading = right.leadingBits(other, droppedBits(other.rows()), false);
+    int m = other.cols();
+    Slice both = Dense.times(parts[0], Dense.beside(leading, Dense.minus(other, leading)));
+    Blas.dgemm(Op.N, Op.N, 1, parts[1], other, 1, colsOf(both, m, m));
+    return new Extended(
+            colsOf(both, 0, m).copy(), Slice.zeros(both.rows(), m), Kind.PRODUCT, right.pool)
+        .add(1, of(colsOf(both, m, m)));
   }
 
   public Extended transposedTimes(Extended other) {
@@ -154,8 +180,7 @@ public final class Extended {
       Blas.dgemm(op, Op.N, 1, high, other.high, 0, exact);
       return new Extended(exact, null, Kind.PRODUCT, pool);
     }
-    int droppedBits =
-        (SIGNIFICAND_BITS + Integer.SIZE - Integer.numberOfLeadingZeros(other.high.rows())) / 2 + 2;
+    int droppedBits = droppedBits(other.high.rows());
     Slice left = leadingBits(high, droppedBits, op == Op.N);
     Slice right = leadingBits(other.high, droppedBits, false);
     Slice rest = pool.take(exact.rows(), exact.cols());
@@ -169,6 +194,10 @@ public final class Extended {
     }
     pool.recycle(left, right);
     return new Extended(exact, rest, Kind.PRODUCT, pool);
+  }
+
+  private static int droppedBits(int terms) {
+    return (SIGNIFICAND_BITS + Integer.SIZE - Integer.numberOfLeadingZeros(terms)) / 2 + 2;
   }
 
   /** Stores x + y as their rounded sum and its error. */
