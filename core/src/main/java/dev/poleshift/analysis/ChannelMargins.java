@@ -7,15 +7,18 @@ import static dev.poleshift.internal.dense.Dense.times;
 
 import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.frequency.LevelSet;
+import dev.poleshift.internal.frequency.RefinedResponse;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.structure.SystemZeros;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,9 +36,16 @@ public final class ChannelMargins {
    * A phase crossover where |T| is below this value is ignored, because double precision cannot
    * resolve the gain margin there.
    */
-  private static final double NEGLIGIBLE = 1e-13;
+  private static final double SMALLEST_RESPONSE = 1e-13;
 
-  private final TransferFunction complementarySensitivity;
+  /** The relative error of T that still leaves six digits in a margin at a flat crossover. */
+  private static final double ROOT_ERROR = Tolerances.ACCURATE / 100;
+
+  private final RefinedResponse response;
+
+  /** Whether the search uses checked values, because the unchecked ones proved inaccurate. */
+  private boolean refining;
+
   private double up = Double.POSITIVE_INFINITY;
   private double down;
   private double phase = Double.POSITIVE_INFINITY;
@@ -46,8 +56,8 @@ public final class ChannelMargins {
    * Computes the margins from the complementary sensitivity T = L/(1 + L). Multiplying the gain by
    * g puts a closed-loop pole where T = 1/(1 − g), and |L| = 1 where Re T = 1/2.
    */
-  ChannelMargins(TransferFunction complementarySensitivity, double period) {
-    this.complementarySensitivity = complementarySensitivity;
+  ChannelMargins(TransferFunction complementarySensitivity) {
+    response = new RefinedResponse(complementarySensitivity);
     boolean discrete = complementarySensitivity.domain == Domain.DISCRETE;
     double sign = discrete ? LevelSet.cayleySign(complementarySensitivity) : 1;
     SystemMatrices t =
@@ -96,23 +106,20 @@ public final class ChannelMargins {
                         ? (knots[i] + knots[i + 1]) / 2
                         : discrete ? knots[i] : 2 * knots[i])
             .toArray();
+    refining =
+        !response
+            .sensitivePoles()
+            .mapToDouble(complementarySensitivity::frequencyOf)
+            .allMatch(this::isAccurate);
+    double[] real = roots(Complex::imag, points);
+    double[] unit =
+        roots(
+            value -> value.real() - 0.5,
+            DoubleStream.concat(DoubleStream.of(0), Arrays.stream(points)).toArray());
     DoubleStream.concat(
-            discrete ? DoubleStream.of(0, Math.PI) : DoubleStream.of(0),
-            roots(w -> value(w).imag(), points))
-        .forEach(w -> recordPhaseCrossover(w, period));
-    roots(
-            w -> value(w).real() - 0.5,
-            DoubleStream.concat(DoubleStream.of(0), Arrays.stream(points)).toArray())
-        .forEach(
-            w -> {
-              double degrees =
-                  Math.toDegrees(
-                      Math.abs(Complex.ONE.subtract(Complex.ONE.divide(value(w))).arg()));
-              if (degrees < phase) {
-                phase = degrees;
-                crossover = w / period;
-              }
-            });
+            discrete ? DoubleStream.of(0, Math.PI) : DoubleStream.of(0), Arrays.stream(real))
+        .forEach(this::recordPhaseCrossover);
+    Arrays.stream(unit).forEach(this::recordGainCrossover);
   }
 
   /**
@@ -125,7 +132,7 @@ public final class ChannelMargins {
 
   /**
    * Returns the gain reduction margin: the factor below 1 to which the gain may fall before the
-   * closed loop becomes unstable. It is 0 if every positive factor below 1 keeps it stable.
+   * closed loop becomes unstable. It is 0 if every factor between 1e-10 and 1 keeps it stable.
    */
   public double gainReductionMargin() {
     return down;
@@ -186,25 +193,54 @@ public final class ChannelMargins {
   }
 
   /** Tightens the gain margins with a frequency at which T is real. */
-  private void recordPhaseCrossover(double frequency, double period) {
-    double response = value(frequency).real();
-    if (Math.abs(response) > NEGLIGIBLE) {
-      double factor = 1 - 1 / response;
+  private void recordPhaseCrossover(double frequency) {
+    double value = response.at(frequency).get(0, 0).real();
+    double factor = 1 - 1 / value;
+    // At a pole of the plant T is 1, and the factor is only the rounding error of A − BK.
+    if (Math.abs(value) > SMALLEST_RESPONSE && factor > Tolerances.NEGLIGIBLE) {
       if (factor <= 1) {
         down = Math.max(down, factor);
       } else if (factor < up) {
         up = factor;
-        phaseCrossover = frequency / period;
+        phaseCrossover = frequency / response.transfer.plant.given.period;
       }
     }
   }
 
-  private Complex value(double frequency) {
-    return complementarySensitivity.atFrequency(frequency).get(0, 0);
+  private void recordGainCrossover(double frequency) {
+    Complex value = response.at(frequency).get(0, 0);
+    double degrees =
+        Math.toDegrees(Math.abs(Complex.ONE.subtract(Complex.ONE.divide(value)).arg()));
+    if (degrees < phase) {
+      phase = degrees;
+      crossover = frequency / response.transfer.plant.given.period;
+    }
   }
 
-  /** Finds by bisection a root of f wherever its sign changes between two adjacent points. */
-  private static DoubleStream roots(DoubleUnaryOperator f, double[] points) {
+  private boolean isAccurate(double frequency) {
+    Complex value = value(frequency);
+    Complex checked = response.at(frequency).get(0, 0);
+    return Math.max(value.abs(), checked.abs()) <= SMALLEST_RESPONSE
+        || value.subtract(checked).abs() <= ROOT_ERROR * checked.abs();
+  }
+
+  private Complex value(double frequency) {
+    return (refining ? response.at(frequency) : response.transfer.atFrequency(frequency)).get(0, 0);
+  }
+
+  /** Returns the frequencies at which a real function of T is zero, and checks T at each. */
+  private double[] roots(ToDoubleFunction<Complex> f, double[] points) {
+    DoubleUnaryOperator along = w -> f.applyAsDouble(value(w));
+    double[] roots = bisect(along, points).toArray();
+    if (refining || Arrays.stream(roots).allMatch(this::isAccurate)) {
+      return roots;
+    }
+    refining = true;
+    return bisect(along, points).toArray();
+  }
+
+  /** Finds a root of f wherever its sign changes between two adjacent points. */
+  private static DoubleStream bisect(DoubleUnaryOperator f, double[] points) {
     double[] values = Arrays.stream(points).map(f).toArray();
     return IntStream.range(1, points.length)
         .filter(i -> (values[i - 1] < 0) != (values[i] < 0))

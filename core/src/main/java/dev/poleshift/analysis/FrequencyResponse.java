@@ -2,12 +2,11 @@ package dev.poleshift.analysis;
 
 import dev.poleshift.ComplexMatrix;
 import dev.poleshift.NoSolutionException;
-import dev.poleshift.NoSolutionException.Reason;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.FrequencyBands;
 import dev.poleshift.internal.frequency.TransferFunction;
-import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
@@ -15,16 +14,21 @@ import dev.poleshift.internal.prepare.Inputs;
 import java.util.Arrays;
 
 /**
- * The frequency response of G(s) = C(sE − A)⁻¹B + D. The real Schur form is computed once, in O(n³)
- * time. Each frequency then costs O(n²) per input. Many threads may share one instance.
+ * The frequency response of G(s) = C(sE − A)⁻¹B + D. The real Schur form is computed in O(n³) time,
+ * and again for a band of frequencies that needs a very different scaling of the states. Each
+ * frequency then costs O(n²) per input. Each value is refined against the plant's own matrices in
+ * extended precision. An entry that is tiny through cancellation is accurate to the rounding error
+ * of its terms. Many threads may share one instance.
  */
 public final class FrequencyResponse {
   private final TransferFunction transfer;
+  private final FrequencyBands bands;
   private final double period;
 
   private FrequencyResponse(StateSpace plant) {
     transfer = TransferFunction.read(plant);
-    period = plant.isDiscrete() ? plant.sampleTime() : 1;
+    bands = new FrequencyBands(transfer);
+    period = transfer.plant.given.period;
   }
 
   /** Prepares the frequency response of a plant, which need not be stable. */
@@ -35,7 +39,8 @@ public final class FrequencyResponse {
   /**
    * Returns G(iω), or in discrete time G(e^(iω·Ts)), for ω in rad/s.
    *
-   * @throws NoSolutionException if the plant has a pole at this frequency
+   * @throws NoSolutionException if the plant has a pole at this frequency, or if double precision
+   *     cannot determine the value to six digits
    */
   public ComplexMatrix at(double frequency) {
     return value(frequency).toMatrix();
@@ -77,16 +82,6 @@ public final class FrequencyResponse {
       throw Inputs.invalid(
           "frequency", "is " + frequency + " but must be a finite number, in rad/s");
     }
-    ComplexSlice value = transfer.atFrequency(frequency * period);
-    if (!Double.isFinite(value.norm())) {
-      throw Failures.at(
-          Reason.BOUNDARY_MODE,
-          Frequencies.point(transfer.domain, frequency * period),
-          "the response is infinite at "
-              + Text.number(frequency)
-              + " rad/s, where the plant has a pole, or it overflows there; use a slightly"
-              + " different frequency");
-    }
-    return value;
+    return bands.at(frequency * period);
   }
 }

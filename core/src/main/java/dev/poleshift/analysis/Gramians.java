@@ -1,20 +1,17 @@
 package dev.poleshift.analysis;
 
 import static dev.poleshift.internal.dense.Dense.gram;
-import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
-import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.Matrix;
 import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.Svd;
-import dev.poleshift.internal.lyapunov.LinearEquation;
+import dev.poleshift.internal.lyapunov.Gramian;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
@@ -34,22 +31,20 @@ public final class Gramians {
   private final double feedthroughNorm;
 
   private Gramians(StateSpace given) {
-    SystemMatrices plant = SystemMatrices.read(given);
-
-    controllabilityFactor =
-        LinearEquation.lyapunovFactor(plant.a(), plant.b(), Domain.of(given)).matrix();
-    observabilityFactor =
-        LinearEquation.lyapunovFactor(
-                transposed(plant.a()), transposed(plant.c()), Domain.of(given))
-            .matrix();
-    hankel = Svd.valuesOf(tTimes(observabilityFactor, controllabilityFactor));
-    feedthroughNorm = Svd.largest(plant.d());
+    PreparedPlant plant = PreparedPlant.of(given, 0);
+    Gramian controllability = Gramian.controllability(plant);
+    Gramian observability = Gramian.observability(plant);
+    controllabilityFactor = controllability.factor(plant.balancing.scale);
+    observabilityFactor = observability.factor(plant.balancing.inverse);
+    hankel = controllability.hankelValues(observability);
+    feedthroughNorm = Svd.largest(plant.d);
   }
 
   /**
    * Finds both Gramians.
    *
-   * @throws NoSolutionException if the plant is not stable
+   * @throws NoSolutionException if the plant is not stable, or if double precision cannot determine
+   *     the Gramians and the largest Hankel singular value to six digits
    */
   public static Gramians of(StateSpace plant) {
     return new Gramians(plant);

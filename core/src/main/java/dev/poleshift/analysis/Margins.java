@@ -13,18 +13,18 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
-import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SlowPoles;
 import dev.poleshift.lapack.Slice;
 
 /**
  * The stability margins of the state feedback u = −Kx, with the loop broken at the plant's inputs.
  * The loop transfer function is L = K(sE − A)⁻¹B, and the closed loop must be stable. Each margin
- * costs O(n³) time.
+ * costs O(n³) time, and is refused if double precision cannot determine it.
  */
 public final class Margins {
   /**
@@ -33,20 +33,24 @@ public final class Margins {
    */
   private static final double TOLERANCE = 2e-6;
 
-  private final SystemMatrices closedLoop;
-  private final Domain domain;
-  private final double sampleTime;
+  /** The plant with A − BK in place of A. */
+  private final Plant closedLoop;
+
+  private final Slice k;
+  private final StateSpace sensitivity;
 
   private Margins(StateSpace given, Matrix gain) {
     Plant plant = Plant.read(given);
-    Slice k = Inputs.read("K", gain, plant.m(), plant.n());
-    Slice b = plant.standardB();
+    k = Inputs.read("K", gain, plant.m(), plant.n());
     closedLoop =
-        new SystemMatrices(
-            minus(plant.standardA(), times(b, k)), b, k, Slice.zeros(plant.m(), plant.m()));
-    domain = plant.domain;
-    sampleTime = given.sampleTime();
-    ComputedPoles.requireStable(SchurPlant.of(closedLoop.a(), domain), "A - BK");
+        new Plant(minus(plant.a, times(plant.b, k)), plant.b, plant.e, plant.domain, plant.period);
+    StateSpace loop =
+        new SystemMatrices(closedLoop.a, plant.b, scaled(-1, k), identity(plant.m()))
+            .toPlant()
+            .withSampleTime(given.sampleTime());
+    sensitivity = given.e().map(loop::withE).orElse(loop);
+    SlowPoles.requireStable(
+        closedLoop.standardA(), SchurPlant.of(closedLoop.standardA(), plant.domain), "A - BK");
   }
 
   /**
@@ -63,20 +67,20 @@ public final class Margins {
    * closed.
    */
   public ChannelMargins channel(int input) {
-    if (input < 0 || input >= closedLoop.b().cols()) {
+    if (input < 0 || input >= closedLoop.m()) {
       throw Inputs.invalid(
-          "input",
-          "is " + input + " but the plant has " + Text.count(closedLoop.b().cols(), "input"));
+          "input", "is " + input + " but the plant has " + Text.count(closedLoop.m(), "input"));
     }
+    Plant channel =
+        new Plant(
+            closedLoop.a,
+            colsOf(closedLoop.b, input, 1).copy(),
+            closedLoop.e,
+            closedLoop.domain,
+            closedLoop.period);
     return new ChannelMargins(
         new TransferFunction(
-            new SystemMatrices(
-                closedLoop.a(),
-                colsOf(closedLoop.b(), input, 1),
-                rowsOf(closedLoop.c(), input, 1),
-                Slice.zeros(1, 1)),
-            domain),
-        sampleTime == 0 ? 1 : sampleTime);
+            new PreparedPlant(channel, rowsOf(k, input, 1).copy(), Slice.zeros(1, 1), 0)));
   }
 
   /**
@@ -84,27 +88,13 @@ public final class Margins {
    * frequencies, to six digits. It is 1 for a continuous LQ regulator with R = ρI.
    */
   public double returnDifference() {
-    return 1
-        / Norm.of(
-                new SystemMatrices(
-                        closedLoop.a(),
-                        closedLoop.b(),
-                        scaled(-1, closedLoop.c()),
-                        identity(closedLoop.b().cols()))
-                    .toPlant()
-                    .withSampleTime(sampleTime))
-            .tolerance(TOLERANCE)
-            .hInfinity()
-            .value();
+    return 1 / Norm.of(sensitivity).tolerance(TOLERANCE).hInfinity().value();
   }
 
   /** Returns a short summary for a person to read. Its format may change. */
   @Override
   public String toString() {
-    return new Summary(
-            "Stability margins of a stable closed loop",
-            closedLoop.a().rows(),
-            closedLoop.b().cols())
+    return new Summary("Stability margins of a stable closed loop", closedLoop.n(), closedLoop.m())
         .line("computed on request", "channel(input), returnDifference()")
         .toString();
   }

@@ -1,6 +1,5 @@
 package dev.poleshift.analysis;
 
-import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.times;
@@ -8,15 +7,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.poleshift.InvalidInputException;
 import dev.poleshift.StateSpace;
-import dev.poleshift.internal.frequency.Frequencies;
 import dev.poleshift.internal.frequency.PeakSearch;
+import dev.poleshift.internal.frequency.RefinedResponse;
 import dev.poleshift.internal.frequency.TransferFunction;
+import dev.poleshift.internal.lyapunov.Gramian;
+import dev.poleshift.internal.lyapunov.TriangularFactor;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.schur.SlowPoles;
 import dev.poleshift.lapack.Slice;
 import java.util.stream.IntStream;
 
@@ -27,7 +30,9 @@ import java.util.stream.IntStream;
  * <pre>  sup ‖G(iω)‖₂,   or in discrete time sup ‖G(e^(iω·Ts))‖₂</pre>
  *
  * <p>It costs a Schur form and usually one eigenvalue problem of order 2n. Every solving method
- * throws {@link InvalidInputException} for entries that are not finite, or a singular E.
+ * throws {@link InvalidInputException} for entries that are not finite, or a singular E. It throws
+ * {@link dev.poleshift.NoSolutionException} if double precision cannot determine the norm, or
+ * cannot decide whether it is finite.
  *
  * <pre>{@code
  * double peak = Norm.of(plant).hInfinity().value();
@@ -109,17 +114,14 @@ public final class Norm {
 
   /** Returns the H-infinity norm: the peak gain of a stable plant, and infinity for any other. */
   public NormResult hInfinity() {
-    TransferFunction transfer = read();
-    int worst = requireResolvable(transfer, transfer.unstablePole());
+    TransferFunction transfer = read(plant, 0);
+    int worst = transfer.unstablePole();
     return worst < 0
         ? peak(transfer)
-        : new NormResult(
-            Double.POSITIVE_INFINITY,
+        : infinite(
             ComputedPoles.isOnBoundary(transfer.schur, worst)
                 ? frequencyOf(transfer, worst)
-                : Double.NaN,
-            Double.POSITIVE_INFINITY,
-            0);
+                : Double.NaN);
   }
 
   /**
@@ -127,14 +129,10 @@ public final class Norm {
    * function has a pole in the band.
    */
   public NormResult lInfinity() {
-    TransferFunction transfer = read();
-    transfer =
-        poleInBand(transfer) < 0 ? transfer : TransferFunction.read(Realization.minimal(plant));
-    int pole = requireResolvable(transfer, poleInBand(transfer));
-    return pole < 0
-        ? peak(transfer)
-        : new NormResult(
-            Double.POSITIVE_INFINITY, frequencyOf(transfer, pole), Double.POSITIVE_INFINITY, 0);
+    TransferFunction transfer = read(plant, low);
+    transfer = poleInBand(transfer) < 0 ? transfer : read(Realization.minimal(plant), low);
+    int pole = poleInBand(transfer);
+    return pole < 0 ? peak(transfer) : infinite(frequencyOf(transfer, pole));
   }
 
   /**
@@ -142,75 +140,73 @@ public final class Norm {
    * for a continuous plant whose D is not zero.
    */
   public double h2() {
-    TransferFunction transfer = read();
-    if ((!plant.isDiscrete() && transfer.d.maxAbs() > 0)
-        || requireResolvable(transfer, transfer.unstablePole()) >= 0) {
+    TransferFunction transfer = read(plant, 0);
+    if ((!plant.isDiscrete() && transfer.d.maxAbs() > 0) || transfer.unstablePole() >= 0) {
       return Double.POSITIVE_INFINITY;
     }
-    return norm(
-        Failures.requireInRange(beside(times(transfer.c, transfer.gramianFactor()), transfer.d)));
+    Slice factor = TriangularFactor.of(transfer.t, transfer.b, transfer.domain);
+    double value = norm(Failures.requireInRange(beside(times(transfer.c, factor), transfer.d)));
+    // An error of the response near a pole extends over a band as wide as the pole's margin.
+    RefinedResponse response = new RefinedResponse(transfer);
+    double error =
+        response
+            .sensitivePoles()
+            .mapToDouble(
+                i ->
+                    response.errorAt(transfer.frequencyOf(i))
+                        * Math.sqrt(transfer.domain.margin(transfer.poles, i)))
+            .max()
+            .orElse(0);
+    Gramian.requireAccurate(
+        "the H2 norm", error, value + Tolerances.ACCURATE * norm(transfer.c) * norm(factor));
+    return value;
   }
 
   /**
-   * Uses the dual plant if it has fewer inputs. It has the same norms, and the cost of an
-   * evaluation grows with the number of inputs.
+   * Scales the plant for frequencies from {@code lowest} upwards. A plant without E is replaced by
+   * its dual if that has fewer inputs, since it has the same norms and is cheaper to evaluate.
    */
-  private TransferFunction read() {
-    SystemMatrices matrices = SystemMatrices.read(plant);
-    return new TransferFunction(
-        plant.inputs() > plant.outputs() ? matrices.dual() : matrices, Domain.of(plant));
-  }
-
-  /**
-   * Returns the given pole index, or -1 if that was given. A pole within rounding error of the
-   * stability boundary counts as lying on it. If the pole is a diagonal entry of A and is stable,
-   * an infinite norm would be wrong, so this method throws.
-   */
-  private static int requireResolvable(TransferFunction transfer, int pole) {
-    Slice a = transfer.balanced.a();
-    if (pole >= 0
-        && transfer.domain.margin(transfer.poles, pole) > EPS * transfer.poles.modulus(pole)
-        && IntStream.range(0, a.rows())
-            .anyMatch(i -> transfer.poles.distance(pole, a.get(i, i), 0) == 0)) {
-      throw Failures.illConditioned(
-          "the pole at "
-              + Text.value(transfer.poles.get(pole))
-              + " is stable, but it is so slow relative to the norm of A that double precision"
-              + " cannot tell it from "
-              + transfer.domain.boundary()
-              + "; split the plant into a fast and a slow part");
+  private static TransferFunction read(StateSpace plant, double lowest) {
+    Plant given = Plant.read(plant);
+    SystemMatrices matrices =
+        new SystemMatrices(
+            given.a, given.b, Inputs.read("C", plant.c()), Inputs.read("D", plant.d()));
+    if (given.e == null && plant.inputs() > plant.outputs()) {
+      matrices = matrices.dual();
+      given = new Plant(matrices.a(), matrices.b(), null, given.domain, given.period);
     }
-    return pole;
+    return new TransferFunction(
+        new PreparedPlant(given, matrices.c(), matrices.d(), lowest * given.period));
   }
 
-  private double period() {
-    return plant.isDiscrete() ? plant.sampleTime() : 1;
+  private static NormResult infinite(double frequency) {
+    return new NormResult(Double.POSITIVE_INFINITY, frequency, Double.POSITIVE_INFINITY, 0);
   }
 
   private NormResult peak(TransferFunction transfer) {
+    double period = transfer.plant.given.period;
+    double top = plant.isDiscrete() ? Math.min(Math.PI, high * period) : high;
     PeakSearch.Peak peak =
-        new PeakSearch(
-                transfer,
-                low * period(),
-                plant.isDiscrete() ? Math.min(Math.PI, high * period()) : high,
-                tolerance)
-            .run(PeakSearch.Method.valueOf(method.name()), period());
-    return new NormResult(peak.value(), peak.frequency(), peak.upperBound(), peak.levelTests());
+        new PeakSearch(new RefinedResponse(transfer), low * period, top, tolerance)
+            .run(PeakSearch.Method.valueOf(method.name()));
+    return new NormResult(
+        peak.value(), peak.frequency() / period, peak.upperBound(), peak.levelTests());
   }
 
-  private double frequencyOf(TransferFunction transfer, int pole) {
-    return Math.abs(Frequencies.toSPlane(transfer.domain, transfer.poles.get(pole)).imag())
-        / period();
+  private static double frequencyOf(TransferFunction transfer, int pole) {
+    return transfer.frequencyOf(pole) / transfer.plant.given.period;
   }
 
   private int poleInBand(TransferFunction transfer) {
-    return IntStream.range(0, transfer.poles.size())
-        .filter(
-            i ->
-                ComputedPoles.isOnBoundary(transfer.schur, i)
-                    && frequencyOf(transfer, i) >= low * (1 - tolerance)
-                    && frequencyOf(transfer, i) <= high * (1 + tolerance))
-        .findFirst()
-        .orElse(-1);
+    int pole =
+        IntStream.range(0, transfer.poles.size())
+            .filter(
+                i ->
+                    ComputedPoles.isOnBoundary(transfer.schur, i)
+                        && frequencyOf(transfer, i) >= low * (1 - tolerance)
+                        && frequencyOf(transfer, i) <= high * (1 + tolerance))
+            .findFirst()
+            .orElse(-1);
+    return SlowPoles.confirmed(transfer.balanced.a(), transfer.schur, pole);
   }
 }

@@ -16,7 +16,7 @@ import dev.poleshift.equations.Riccati;
 import dev.poleshift.internal.dense.ComplexSlice;
 import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Svd;
-import dev.poleshift.internal.frequency.Frequencies;
+import dev.poleshift.internal.frequency.RefinedResponse;
 import dev.poleshift.internal.frequency.TransferFunction;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.lapack.Slice;
@@ -97,12 +97,7 @@ public final class StabilityRadius {
     }
     TransferFunction transfer = TransferFunction.read(plant);
     double frequency = peak.frequency();
-    ComplexSlice g =
-        Double.isInfinite(frequency)
-            ? ComplexSlice.of(transfer.d)
-            : transfer.refinedAt(
-                Frequencies.point(
-                    transfer.domain, frequency * (plant.isDiscrete() ? plant.sampleTime() : 1)));
+    ComplexSlice g = new RefinedResponse(transfer).at(frequency * transfer.plant.given.period);
     if (complex) {
       // The response of the real form contains the complex plant's response at both ω and −ω.
       ComplexSlice above = complexResponse(g);

@@ -27,8 +27,8 @@ public final class LinearResult {
   }
 
   /**
-   * Returns the relative residual: the Frobenius norm of the residual divided by the norms of the
-   * equation's terms.
+   * Returns the relative residual: the size of the residual divided by the size of the equation's
+   * terms, with the states scaled so that their units play no part.
    */
   public double residual() {
     return residual;

@@ -9,8 +9,8 @@ import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Inputs;
 
 /**
- * Solves continuous and discrete Lyapunov equations. The O(n³) cost is little more than that of one
- * real Schur form.
+ * Solves continuous and discrete Lyapunov equations. The O(n³) cost is less than that of two real
+ * Schur forms. The error of each solution is estimated in extended precision.
  *
  * <p>Every method throws {@link InvalidInputException} for wrong shapes, entries that are not
  * finite or a Q that is not symmetric. It throws {@link NoSolutionException} if the equation is

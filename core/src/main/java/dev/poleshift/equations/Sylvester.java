@@ -14,7 +14,7 @@ import dev.poleshift.internal.prepare.Inputs;
  *
  * <p>Both methods throw {@link InvalidInputException} for wrong shapes or entries that are not
  * finite, and {@link NoSolutionException} if the equation is singular, or so nearly singular that X
- * has no reliable digits.
+ * cannot be determined to six digits.
  */
 public final class Sylvester {
   private Sylvester() {}

@@ -64,7 +64,7 @@ public final class LevelSet {
   public static double cayleySign(TransferFunction transfer) {
     DoubleUnaryOperator penalty =
         z ->
-            (transfer.gain(z > 0 ? 0 : Math.PI) + Double.MIN_NORMAL)
+            (transfer.atFrequency(z > 0 ? 0 : Math.PI).largestSingularValue() + Double.MIN_NORMAL)
                 / Math.min(
                     NEAR_AXIS,
                     transfer.poles.toList().stream()

@@ -3,6 +3,7 @@ package dev.poleshift.internal.frequency;
 import static dev.poleshift.internal.dense.Dense.EPS;
 
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Tolerances;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -12,7 +13,8 @@ import org.apache.commons.numbers.complex.Complex;
 
 /**
  * Finds the peak gain of a transfer function in a frequency band. Frequencies are measured as in
- * {@link Frequencies}.
+ * {@link Frequencies}. The search uses unchecked gains while they agree with the checked ones, and
+ * widens the upper bound by their error.
  */
 public final class PeakSearch {
   private static final int MAX_LEVEL_TESTS = 200;
@@ -36,6 +38,7 @@ public final class PeakSearch {
   /** The largest gain that was found, its frequency, and an upper bound on the gain. */
   public record Peak(double value, double frequency, double upperBound, int levelTests) {}
 
+  private final RefinedResponse response;
   private final TransferFunction transfer;
   private final double low;
   private final double high;
@@ -46,8 +49,14 @@ public final class PeakSearch {
   private double upper;
   private int testCount;
 
-  public PeakSearch(TransferFunction transfer, double low, double high, double tolerance) {
-    this.transfer = transfer;
+  /** The largest error that was found in an unchecked gain. */
+  private double error;
+
+  private boolean refining;
+
+  public PeakSearch(RefinedResponse response, double low, double high, double tolerance) {
+    this.response = response;
+    transfer = response.transfer;
     this.low = low;
     this.high = high;
     this.tolerance = tolerance;
@@ -61,8 +70,24 @@ public final class PeakSearch {
                     / (m * (n * n + m * transfer.c.rows() * 10) + 1));
   }
 
-  /** Returns the result, with frequencies divided by {@code period}. */
-  public Peak run(Method method, double period) {
+  /** Returns the result, or refuses if a gain that it depends on cannot be determined. */
+  public Peak run(Method method) {
+    error =
+        Arrays.stream(inBand(response.sensitivePoles().mapToDouble(transfer::frequencyOf)))
+            .map(response::errorAt)
+            .max()
+            .orElse(0);
+    search(method);
+    if (error > Tolerances.ACCURATE * best) {
+      refining = true;
+      best = -1;
+      search(method);
+    }
+    double value = response.at(frequency).largestSingularValue();
+    return new Peak(value, frequency, Math.max(value, upper + 2 * error), testCount);
+  }
+
+  private void search(Method method) {
     evaluate(low);
     evaluate(high);
     List<Complex> resonant =
@@ -78,11 +103,14 @@ public final class PeakSearch {
             z ->
                 evaluate(
                     Math.max(low, Math.min(high, Frequencies.toSPlane(transfer.domain, z).abs()))));
-    if (method == Method.CLIMBING || best == 0) {
+    if (method == Method.CLIMBING || best == 0 || refining) {
       scan(resonant);
     }
     upper = best;
-    if (best > 0 && Double.isFinite(best) && transfer.t.rows() > 0) {
+    if (best > 0
+        && Double.isFinite(best)
+        && transfer.t.rows() > 0
+        && (refining || error <= Tolerances.ACCURATE * best)) {
       LevelSet levelSet = new LevelSet(transfer);
       if (method == Method.BISECTION) {
         bisect(levelSet);
@@ -94,19 +122,7 @@ public final class PeakSearch {
       throw Failures.illConditioned(
           "the gain overflows double precision; rescale the inputs or the outputs");
     }
-    double refined =
-        Double.isInfinite(frequency)
-            ? best
-            : transfer
-                .refinedAt(Frequencies.point(transfer.domain, frequency))
-                .largestSingularValue();
-    // The level-set test may have the same rounding error as the unrefined gain, so the upper
-    // bound is widened by that error.
-    return new Peak(
-        refined,
-        frequency / period,
-        Math.max(refined, upper + Math.abs(refined - best)),
-        testCount);
+    error = Math.max(error, response.errorAt(frequency));
   }
 
   private void scan(List<Complex> resonant) {
@@ -199,7 +215,7 @@ public final class PeakSearch {
 
   /** Returns the gain at a frequency, and records it if it is the largest so far. */
   private double evaluate(double at) {
-    double gain = transfer.gain(at);
+    double gain = (refining ? response.at(at) : transfer.atFrequency(at)).largestSingularValue();
     if (gain > best * (1 + 4 * EPS)) {
       best = gain;
       frequency = at;

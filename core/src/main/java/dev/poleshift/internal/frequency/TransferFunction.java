@@ -1,32 +1,28 @@
 package dev.poleshift.internal.frequency;
 
-import static dev.poleshift.internal.dense.Dense.beside;
-import static dev.poleshift.internal.dense.Dense.colsOf;
-import static dev.poleshift.internal.dense.Dense.identity;
 import static dev.poleshift.internal.dense.Dense.powerOfTwo;
-import static dev.poleshift.internal.dense.Dense.realForm;
 import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.tTimes;
 import static dev.poleshift.internal.dense.Dense.times;
-import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.dense.ComplexSlice;
-import dev.poleshift.internal.dense.Extended;
 import dev.poleshift.internal.dense.Spectrum;
-import dev.poleshift.internal.lyapunov.LinearEquation;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
 import dev.poleshift.internal.schur.ComputedPoles;
 import dev.poleshift.internal.schur.Resolvent;
 import dev.poleshift.internal.schur.SchurPlant;
+import dev.poleshift.internal.schur.SlowPoles;
 import dev.poleshift.lapack.Slice;
 import org.apache.commons.numbers.complex.Complex;
 
 /**
- * A transfer function C(zI − T)⁻¹B + D in balanced Schur coordinates, where one evaluation costs
- * O(n²) time per input.
+ * A transfer function C(zI − T)⁻¹B + D in scaled Schur coordinates, where one evaluation costs
+ * O(n²) time per input. Its values are not checked; those of {@link RefinedResponse} are.
  */
 public final class TransferFunction {
   public final Slice t;
@@ -35,57 +31,54 @@ public final class TransferFunction {
   public final Slice d;
   public final Domain domain;
   public final Spectrum poles;
+  public final PreparedPlant plant;
 
-  /** The norm of the balanced A, which sets the size of rounding errors. */
-  public final double norm;
-
-  /** The balanced plant before the Schur transformation. Balancing adds no rounding errors. */
+  /** The scaled plant before the Schur transformation, with B and C of about the same size. */
   public final SystemMatrices balanced;
 
   public final SchurPlant schur;
-  private final Slice u;
 
-  public TransferFunction(SystemMatrices given, Domain domain) {
-    this.domain = domain;
-    balanced = given.balanced(domain, 0);
-    schur = SchurPlant.ofScaled(balanced.a(), Slice.zeros(balanced.a().rows(), 0), domain, 0);
-    Slice inputs = balanced.b();
-    Slice outputs = balanced.c();
-    if (inputs.maxAbs() > 0 && outputs.maxAbs() > 0) {
-      double scale = powerOfTwo(Math.sqrt(inputs.maxAbs()) / Math.sqrt(outputs.maxAbs()));
-      inputs.scale(1 / scale);
-      outputs.scale(scale);
-    }
-    Failures.requireInRange(inputs);
-    Failures.requireInRange(outputs);
-    t = schur.t();
-    u = schur.u();
-    b = tTimes(u, inputs);
-    c = times(outputs, u);
+  /** The power of two by which B was divided and C was multiplied. */
+  final double signalScale;
+
+  public TransferFunction(PreparedPlant plant) {
+    this.plant = plant;
+    domain = plant.given.domain;
+    SystemMatrices given = plant.scaled;
+    double inputs = Failures.requireInRange(given.b()).maxAbs();
+    double outputs = Failures.requireInRange(given.c()).maxAbs();
+    signalScale =
+        inputs > 0 && outputs > 0 ? powerOfTwo(Math.sqrt(inputs) / Math.sqrt(outputs)) : 1;
     d = given.d();
+    balanced =
+        new SystemMatrices(
+            given.a(), scaled(1 / signalScale, given.b()), scaled(signalScale, given.c()), d);
+    schur = SchurPlant.ofScaled(given.a(), Slice.zeros(given.a().rows(), 0), domain, 0);
+    t = schur.t();
+    b = tTimes(schur.u(), balanced.b());
+    c = times(balanced.c(), schur.u());
     poles = schur.poles;
-    norm = schur.norm();
   }
 
+  public TransferFunction(SystemMatrices given, Domain domain) {
+    this(new PreparedPlant(new Plant(given.a(), given.b(), null, domain), given.c(), given.d(), 0));
+  }
+
+  /** Scales each state for its own poles. */
   public static TransferFunction read(StateSpace plant) {
-    return new TransferFunction(SystemMatrices.read(plant), Domain.of(plant));
+    return new TransferFunction(PreparedPlant.of(plant, 0));
   }
 
   /** Returns a typical modulus of the fast poles, or 1 if A is zero. */
   public double frequencyScale() {
-    double magnitude = Math.max(poles.radius(), norm / Math.sqrt(Math.max(1, poles.size())));
-    return magnitude == 0 ? 1 : magnitude;
+    return schur.frequencyScale() == 0 ? 1 : schur.frequencyScale();
   }
 
   public ComplexSlice at(Complex z) {
     return Resolvent.solve(t, z, b).leftTimes(c).plus(d);
   }
 
-  /** Returns the largest singular value on the stability boundary; see {@link Frequencies}. */
-  public double gain(double frequency) {
-    return atFrequency(frequency).largestSingularValue();
-  }
-
+  /** Returns the value on the stability boundary; see {@link Frequencies}. */
   public ComplexSlice atFrequency(double frequency) {
     return Double.isInfinite(frequency)
         ? ComplexSlice.of(d)
@@ -93,48 +86,15 @@ public final class TransferFunction {
   }
 
   /**
-   * Evaluates like {@link #at}, then removes the rounding errors of the Schur form by one step of
-   * iterative refinement with an extended-precision residual.
-   */
-  public ComplexSlice refinedAt(Complex z) {
-    ComplexSlice x = Resolvent.solve(t, z, b).leftTimes(u);
-    if (!Double.isFinite(x.norm())) {
-      return at(z);
-    }
-    int m = x.cols();
-    Slice parts = beside(x.re(), x.im());
-    Slice timesZ =
-        transposed(realForm(scaled(z.real(), identity(m)), scaled(z.imag(), identity(m))));
-    Slice residual =
-        Extended.of(balanced.a())
-            .times(parts)
-            .add(-1, Extended.of(parts).times(timesZ))
-            .add(1, Extended.of(beside(balanced.b(), Slice.zeros(x.rows(), m))))
-            .rounded();
-    Slice schurResidual = tTimes(u, residual);
-    ComplexSlice correction =
-        Resolvent.solve(
-                t, z, new ComplexSlice(colsOf(schurResidual, 0, m), colsOf(schurResidual, m, m)))
-            .leftTimes(c);
-    Slice value =
-        Extended.of(balanced.c())
-            .times(parts)
-            .add(1, Extended.of(beside(d, Slice.zeros(d.rows(), m))))
-            .add(1, Extended.of(beside(correction.re(), correction.im())))
-            .rounded();
-    return new ComplexSlice(colsOf(value, 0, m).copy(), colsOf(value, m, m).copy());
-  }
-
-  /**
-   * Returns the index of the least stable pole if it is unstable or within rounding error of the
-   * stability boundary, and -1 otherwise.
+   * Returns the label of a pole that is unstable or on the stability boundary, or -1 if the plant
+   * is stable. It refuses a plant for which double precision cannot decide.
    */
   public int unstablePole() {
-    return ComputedPoles.unstablePole(schur, "the plant");
+    return SlowPoles.confirmed(balanced.a(), schur, ComputedPoles.unstablePole(schur, "the plant"));
   }
 
-  /** Returns a factor of a stable plant's controllability Gramian, in Schur coordinates. */
-  public Slice gramianFactor() {
-    return LinearEquation.triangularFactor(t, b, domain);
+  /** Returns the frequency of the boundary point that is nearest to a pole. */
+  public double frequencyOf(int pole) {
+    return Math.abs(Frequencies.toSPlane(domain, poles.get(pole)).imag());
   }
 }

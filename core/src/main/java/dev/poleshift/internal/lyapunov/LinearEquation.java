@@ -1,45 +1,38 @@
 package dev.poleshift.internal.lyapunov;
 
 import static dev.poleshift.internal.dense.Dense.addTo;
-import static dev.poleshift.internal.dense.Dense.gram;
-import static dev.poleshift.internal.dense.Dense.minus;
-import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.magnitudes;
 import static dev.poleshift.internal.dense.Dense.plus;
-import static dev.poleshift.internal.dense.Dense.powerOfTwo;
-import static dev.poleshift.internal.dense.Dense.scaleRows;
-import static dev.poleshift.internal.dense.Dense.scaled;
+import static dev.poleshift.internal.dense.Dense.rescaled;
 import static dev.poleshift.internal.dense.Dense.times;
 import static dev.poleshift.internal.dense.Dense.timesT;
 import static dev.poleshift.internal.dense.Dense.transposed;
 
-import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.dense.Extended;
-import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
-import dev.poleshift.internal.schur.ComputedPoles;
+import dev.poleshift.internal.prepare.Plant;
+import dev.poleshift.internal.prepare.PreparedPlant;
+import dev.poleshift.internal.prepare.StrongComponents;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
- * Solves the Sylvester or Lyapunov equation AX + XBᵀ + C = 0, or AXBᵀ − X + C = 0 in discrete time,
- * and checks the solution.
+ * Solves the Sylvester or Lyapunov equation AX + XBᵀ + C = 0, or AXBᵀ − X + C = 0 in discrete time.
+ * The equation is scaled exactly, and its solution is refined with residuals in extended precision
+ * until it is seen to converge. Errors are measured in each block of X that belongs to two groups
+ * of strongly connected states, so large units in one group cannot hide an error in another.
  */
 public final class LinearEquation {
-  /** A solution with a larger relative residual is rejected. */
-  private static final double RESIDUAL_LIMIT = 1e-10;
+  private static final int MAX_REFINEMENTS = 30;
 
-  /**
-   * A larger residual, relative to C alone, shows a loss of accuracy and starts iterative
-   * refinement.
-   */
-  private static final double REFINE_ABOVE = 1e-12;
-
-  /** A solution is rejected if its last correction has a larger relative size. */
-  private static final double ERROR_LIMIT = 1e-4;
-
-  private static final int MAX_REFINEMENTS = 8;
+  /** A solution is complete when its correction has this relative size. */
+  private static final double CONVERGED = Tolerances.NEGLIGIBLE / 100;
 
   /** A solution, or its factor, and its residual relative to the equation's terms. */
   public record Solved(Slice matrix, double residual) {}
@@ -47,125 +40,135 @@ public final class LinearEquation {
   private final Slice a;
   private final Slice b;
   private final Slice c;
-  private final Domain domain;
+  private final Balancing rows;
+  private final Balancing cols;
+  private final boolean discrete;
+  private final SylvesterOperator operator;
 
-  private LinearEquation(Slice a, Slice b, Slice c, Domain domain) {
-    this.a = a;
-    this.b = b;
-    this.c = c;
-    this.domain = domain;
+  private LinearEquation(PreparedPlant left, PreparedPlant right, Slice source) {
+    a = left.scaled.a();
+    b = right.scaled.a();
+    rows = left.balancing;
+    cols = right.balancing;
+    c = Failures.requireInRange(rescaled(rows.inverse, source, cols.inverse, 1));
+    Domain domain = left.given.domain;
+    discrete = domain == Domain.DISCRETE;
+    SchurPlant form = SchurPlant.ofScaled(a, Slice.zeros(a.rows(), 0), domain, 0);
+    operator =
+        new SylvesterOperator(
+            form,
+            left == right ? form : SchurPlant.ofScaled(b, Slice.zeros(b.rows(), 0), domain, 0),
+            domain);
   }
 
   public static Solved sylvester(Slice a, Slice b, Slice c, Domain domain) {
-    return new LinearEquation(a, b, c, domain)
-        .solve(new SylvesterOperator(SchurPlant.of(a, domain), SchurPlant.of(b, domain), domain));
+    return new LinearEquation(prepare(a, c, domain), prepare(b, transposed(c), domain), c).solve();
   }
 
   public static Solved lyapunov(Slice a, Slice q, Domain domain) {
-    return new LinearEquation(a, a, q, domain).solve(SylvesterOperator.lyapunov(a, domain));
+    Slice signals = Slice.zeros(a.rows(), 1);
+    Arrays.setAll(signals.data(), i -> Math.sqrt(Math.abs(q.get(i, i))));
+    PreparedPlant plant = prepare(a, signals, domain);
+    return new LinearEquation(plant, plant, q).solve();
   }
 
   /** Returns a square F with X = FFᵀ for the Lyapunov equation with C = BBᵀ and a stable A. */
   public static Solved lyapunovFactor(Slice a, Slice b, Domain domain) {
-    Slice inputs = b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b;
-    LinearEquation equation = new LinearEquation(a, a, gram(inputs), domain);
-    return checked(equation.factor(inputs));
+    PreparedPlant plant = prepare(a, b, domain);
+    Gramian gramian = Gramian.controllability(plant);
+    return new Solved(gramian.factor(plant.balancing.scale), gramian.residual);
   }
 
-  /** As {@link #lyapunovFactor}, for a stable T that is already in real Schur form. */
-  public static Slice triangularFactor(Slice t, Slice b, Domain domain) {
-    double scale = powerOfTwo(b.maxAbs());
-    Slice inputs = scaled(1 / scale, b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b);
-    Slice factor = TriangularFactor.of(t, inputs, domain);
-    LinearEquation equation = new LinearEquation(t, t, gram(inputs), domain);
-    Slice x = gram(factor);
-    return scaled(
-        scale,
-        checked(new Solved(factor, equation.relativeResidual(norm(equation.residual(x)), x)))
-            .matrix);
+  private static PreparedPlant prepare(Slice a, Slice b, Domain domain) {
+    return PreparedPlant.withoutOutputs(new Plant(a, b, null, domain), 0);
   }
 
-  private Solved factor(Slice inputs) {
-    SchurPlant form = SchurPlant.of(a, inputs, domain, 0);
-    ComputedPoles.requireStable(form, "A");
-    Slice factor = times(form.u(), TriangularFactor.of(form.t(), form.b(), domain));
-    factor.scale(form.inputScale());
-    scaleRows(factor, form.balancing.scale);
-    Slice x = gram(factor);
-    return new Solved(factor, relativeResidual(norm(residual(x)), x));
-  }
-
-  private Solved solve(SylvesterOperator operator) {
+  private Solved solve() {
     operator.requireNonsingular();
     Slice x = Failures.requireInRange(operator.solve(c));
-    double error = norm(residual(x));
-    // If X is much larger than C, even a computed residual of zero does not show that X is
-    // accurate, so the rounding error of the residual is included.
-    if (Math.max(
-            error,
-            Dense.EPS
-                * operatorNorm(operator.left.frequencyScale(), operator.right.frequencyScale())
-                * norm(x))
-        > REFINE_ABOVE * norm(c)) {
-      refine(operator, x);
-      error = norm(residual(x));
-    }
-    return checked(new Solved(x, relativeResidual(error, x)));
-  }
-
-  private void refine(SylvesterOperator operator, Slice x) {
+    Slice terms = blockSizes(terms(x));
+    Slice residual = residual(x);
     double change = Double.POSITIVE_INFINITY;
-    for (int step = 0; step < MAX_REFINEMENTS && change > REFINE_ABOVE; step++) {
-      Extended left = Extended.of(a).times(x);
-      Extended image =
-          domain == Domain.DISCRETE
-              ? left.times(transposed(b)).add(-1, Extended.of(x))
-              : a == b ? left.addTranspose() : left.add(1, Extended.of(x).times(transposed(b)));
-      Slice correction = operator.solve(image.add(1, Extended.of(c)).rounded());
-      double previousChange = change;
-      change = norm(correction) / norm(x);
-      if (!(change < previousChange / 2)) {
+    for (int step = 0; step < MAX_REFINEMENTS; step++) {
+      Slice correction = operator.solve(residual);
+      double previous = change;
+      change = relative(correction, solutionSizes(x, terms));
+      if (change <= CONVERGED || !(change < previous / 2)) {
         break;
       }
       addTo(x, 1, correction);
+      residual = residual(x);
     }
-    if (!(change <= ERROR_LIMIT)) {
+    if (!(change <= Tolerances.ACCURATE)) {
       throw Failures.illConditioned(
           "the equation is too close to singular for double precision: the relative error of the"
               + " solution is about "
               + Text.magnitude(change)
-              + (domain == Domain.CONTINUOUS
-                  ? "; check for two eigenvalues whose sum is nearly 0"
-                  : "; check for two eigenvalues whose product is nearly 1"));
+              + (discrete
+                  ? "; check for two eigenvalues whose product is nearly 1"
+                  : "; check for two eigenvalues whose sum is nearly 0"));
     }
+    return new Solved(
+        Failures.requireInRange(rescaled(rows.scale, x, cols.scale, 1)), relative(residual, terms));
   }
 
   private Slice residual(Slice x) {
-    Slice left = times(a, x);
-    Slice image =
-        domain == Domain.DISCRETE
-            ? minus(timesT(left, b), x)
-            : plus(left, a == b ? transposed(left) : timesT(x, b));
-    addTo(image, 1, c);
-    return image;
+    Extended left = Extended.of(a).times(x);
+    Extended image =
+        discrete
+            ? left.times(transposed(b)).add(-1, Extended.of(x))
+            : a == b ? left.addTranspose() : left.add(1, Extended.of(x).times(transposed(b)));
+    return image.add(1, Extended.of(c)).rounded();
   }
 
-  private double relativeResidual(double error, Slice x) {
-    return error == 0 ? 0 : error / (operatorNorm(norm(a), norm(b)) * norm(x) + norm(c));
+  /** Returns the sum of the magnitudes of the terms in each entry of the equation. */
+  private Slice terms(Slice x) {
+    Slice size = magnitudes(x);
+    Slice left = times(magnitudes(a), size);
+    Slice right =
+        a == b && !discrete ? transposed(left) : timesT(discrete ? left : size, magnitudes(b));
+    return plus(plus(discrete ? size : left, right), magnitudes(c));
   }
 
-  private double operatorNorm(double left, double right) {
-    return domain == Domain.DISCRETE ? left * right + 1 : left + right;
-  }
-
-  private static Solved checked(Solved solved) {
-    Failures.requireInRange(solved.matrix);
-    if (!(solved.residual <= RESIDUAL_LIMIT)) {
-      throw Failures.illConditioned(
-          "the equation is too ill conditioned for double precision: the relative residual is "
-              + Text.magnitude(solved.residual)
-              + "; rescale the states");
+  /** A block of X that is tiny through cancellation is judged by the size of its terms. */
+  private Slice solutionSizes(Slice x, Slice terms) {
+    Slice sizes = blockSizes(x);
+    for (int j = 0; j < sizes.cols(); j++) {
+      double right = operator.right.sizeOfBlock(operator.right.balancing.groups.starts[j]);
+      for (int i = 0; i < sizes.rows(); i++) {
+        double left = operator.left.sizeOfBlock(operator.left.balancing.groups.starts[i]);
+        sizes.set(
+            i,
+            j,
+            Math.max(sizes.get(i, j), terms.get(i, j) / (discrete ? left * right : left + right)));
+      }
     }
-    return solved;
+    return sizes;
+  }
+
+  private double relative(Slice error, Slice sizes) {
+    double[] errors = blockSizes(error).data();
+    return IntStream.range(0, errors.length)
+        .mapToDouble(i -> errors[i] / (sizes.data()[i] + Double.MIN_NORMAL))
+        .max()
+        .orElse(0);
+  }
+
+  /** Returns the largest magnitude in each block. */
+  private Slice blockSizes(Slice x) {
+    StrongComponents left = operator.left.balancing.groups;
+    StrongComponents right = operator.right.balancing.groups;
+    Slice sizes = Slice.zeros(left.count, right.count);
+    for (int j = 0, col = 0; j < x.cols(); j++) {
+      col += j == right.starts[col + 1] ? 1 : 0;
+      for (int i = 0, row = 0; i < x.rows(); i++) {
+        row += i == left.starts[row + 1] ? 1 : 0;
+        sizes.set(
+            row,
+            col,
+            Math.max(sizes.get(row, col), Math.abs(x.get(left.states[i], right.states[j]))));
+      }
+    }
+    return sizes;
   }
 }

@@ -12,6 +12,7 @@ import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Text;
 import dev.poleshift.internal.prepare.Domain;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -73,18 +74,26 @@ public final class SylvesterOperator {
     Spectrum y = right.poles;
     for (int i = 0; i < x.size(); i++) {
       for (int j = 0; j < y.size(); j++) {
-        boolean singular =
+        double gap =
             domain == Domain.CONTINUOUS
-                ? x.distance(i, -y.re[j], -y.im[j]) <= Dense.EPS * (left.norm() + right.norm())
+                ? x.distance(i, -y.re[j], -y.im[j])
                 : modulus(
-                        x.re[i] * y.re[j] - x.im[i] * y.im[j] - 1,
-                        x.re[i] * y.im[j] + x.im[i] * y.re[j])
-                    <= 4 * Dense.EPS;
-        if (singular) {
+                    x.re[i] * y.re[j] - x.im[i] * y.im[j] - 1,
+                    x.re[i] * y.im[j] + x.im[i] * y.re[j]);
+        if (gap
+            <= Dense.EPS
+                * (domain == Domain.CONTINUOUS ? left.sizeOfBlock(i) + right.sizeOfBlock(j) : 4)) {
+          // Two slow eigenvalues may be lost in the rounding errors of the fast ones.
+          boolean certain =
+              gap < Tolerances.NEGLIGIBLE * (x.modulus(i) + y.modulus(j))
+                  || left.sizeOfBlock(i) + right.sizeOfBlock(j) == 0;
           throw Failures.at(
-              Reason.SINGULAR,
+              certain ? Reason.SINGULAR : Reason.ILL_CONDITIONED,
               x.get(i),
-              "the equation has no unique solution: the eigenvalues "
+              (certain
+                      ? "the equation has no unique solution"
+                      : "double precision cannot tell the equation from a singular one")
+                  + ": the eigenvalues "
                   + Text.value(x.get(i))
                   + " and "
                   + Text.value(y.get(j))

@@ -17,6 +17,7 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 
 import dev.poleshift.internal.dense.Mat2;
 import dev.poleshift.internal.dense.Svd;
+import dev.poleshift.internal.dense.Symmetric;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Blas;
@@ -31,7 +32,7 @@ import dev.poleshift.lapack.Workspace;
  * (1982). Each subproblem also returns M = U⁻¹TU and Z = U⁻¹B. These are computed without inverting
  * U, so X may be singular.
  */
-final class TriangularFactor {
+public final class TriangularFactor {
   private final boolean discrete;
   private final TriangularSylvester sylvester;
   private final Workspace space = new Workspace();
@@ -41,10 +42,14 @@ final class TriangularFactor {
     sylvester = new TriangularSylvester(domain);
   }
 
-  static Slice of(Slice t, Slice b, Domain domain) {
+  /** Returns U, which is not checked. */
+  public static Slice of(Slice t, Slice b, Domain domain) {
     Slice u = Slice.zeros(t.rows(), t.rows());
     if (b.maxAbs() > 0) {
-      new TriangularFactor(domain).solve(t, b.copy(), u, Slice.zeros(t.rows(), t.rows()));
+      double scale = powerOfTwo(b.maxAbs());
+      Slice inputs = scaled(1 / scale, b.cols() > b.rows() ? Symmetric.triangularFactor(b) : b);
+      new TriangularFactor(domain).solve(t, inputs, u, Slice.zeros(t.rows(), t.rows()));
+      u.scale(scale);
     }
     return u;
   }

@@ -12,7 +12,6 @@ import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.scaled;
-import static dev.poleshift.internal.dense.Dense.shifted;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.times;
 
@@ -21,6 +20,7 @@ import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Slice;
+import java.util.Arrays;
 
 /**
  * The matrix exponential, by scaling and squaring a Padé approximant (Higham 2005; Al-Mohy and
@@ -61,11 +61,7 @@ public final class Exponential {
         Math.max(
             squarings - MAX_SAVED_SQUARINGS,
             halvings(Math.scalb(growth, squarings) / PADE_NORM_LIMIT));
-    Slice result = pade(scaled(Math.scalb(1.0, -squarings), a));
-    for (int i = 0; i < squarings; i++) {
-      Failures.stopIfInterrupted();
-      result = Failures.requireInRange(times(result, result));
-    }
+    Slice result = squared(padeMinusIdentity(scaled(Math.scalb(1.0, -squarings), a)), squarings);
     a.scale(1 / powerOfTwo(a.maxAbs()));
     if (!(norm(minus(times(a, result), times(result, a)))
         <= COMMUTATOR_LIMIT * norm(a) * norm(result) + Double.MIN_NORMAL)) {
@@ -100,7 +96,37 @@ public final class Exponential {
     return Failures.requireInRange(sampled);
   }
 
-  private static Slice pade(Slice a) {
+  /**
+   * Squares I + F repeatedly. Each 1 of the diagonal is kept apart until its state has decayed,
+   * since adding it earlier would round away a pole that is much slower than the others.
+   */
+  private static Slice squared(Slice difference, int squarings) {
+    Slice f = difference;
+    int n = f.rows();
+    double[] apart = new double[n];
+    Arrays.fill(apart, 1);
+    for (int k = 0; k <= squarings; k++) {
+      Failures.stopIfInterrupted();
+      for (int i = 0; i < n; i++) {
+        if (k == squarings || f.get(i, i) < -0.5) {
+          f.set(i, i, f.get(i, i) + apart[i]);
+          apart[i] = 0;
+        }
+      }
+      if (k < squarings) {
+        Slice next = times(f, f);
+        for (int j = 0; j < n; j++) {
+          for (int i = 0; i < n; i++) {
+            next.set(i, j, next.get(i, j) + (apart[i] + apart[j]) * f.get(i, j));
+          }
+        }
+        f = Failures.requireInRange(next);
+      }
+    }
+    return f;
+  }
+
+  private static Slice padeMinusIdentity(Slice a) {
     double[] coefficients = new double[DEGREE + 1];
     coefficients[0] = 1;
     for (int k = 1; k <= DEGREE; k++) {
@@ -116,6 +142,6 @@ public final class Exponential {
       addTo(odd, coefficients[k + 1], power);
     }
     odd = times(a, odd);
-    return shifted(Lu.solve(minus(even, odd), scaled(2, odd)), 1);
+    return Lu.solve(minus(even, odd), scaled(2, odd));
   }
 }
