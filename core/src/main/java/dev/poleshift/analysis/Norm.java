@@ -10,9 +10,9 @@ import dev.poleshift.StateSpace;
 import dev.poleshift.internal.frequency.PeakSearch;
 import dev.poleshift.internal.frequency.RefinedResponse;
 import dev.poleshift.internal.frequency.TransferFunction;
-import dev.poleshift.internal.lyapunov.Gramian;
 import dev.poleshift.internal.lyapunov.TriangularFactor;
 import dev.poleshift.internal.message.Failures;
+import dev.poleshift.internal.prepare.Accuracy;
 import dev.poleshift.internal.prepare.Inputs;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.PreparedPlant;
@@ -157,7 +157,7 @@ public final class Norm {
                         * Math.sqrt(transfer.domain.margin(transfer.poles, i)))
             .max()
             .orElse(0);
-    Gramian.requireAccurate(
+    Accuracy.require(
         "the H2 norm", error, value + Tolerances.ACCURATE * norm(transfer.c) * norm(factor));
     return value;
   }

@@ -2,9 +2,12 @@ package dev.poleshift.analysis;
 
 import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.beside;
-import static dev.poleshift.internal.dense.Dense.colsOf;
 import static dev.poleshift.internal.dense.Dense.identity;
+import static dev.poleshift.internal.dense.Dense.minus;
+import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.perturbed;
 import static dev.poleshift.internal.dense.Dense.rowsOf;
+import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.toMatrix;
 import static dev.poleshift.internal.dense.Dense.transposed;
@@ -16,8 +19,11 @@ import dev.poleshift.internal.dense.Dense;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Accuracy;
 import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.PreparedPlant;
 import dev.poleshift.internal.prepare.SystemMatrices;
+import dev.poleshift.internal.prepare.Tolerances;
 import dev.poleshift.internal.sampling.Exponential;
 import dev.poleshift.lapack.Blas;
 import dev.poleshift.lapack.Op;
@@ -27,37 +33,57 @@ import java.util.stream.IntStream;
 /**
  * Step responses and initial-state responses at equally spaced times. They are exact at those
  * times, apart from rounding errors. Setting up costs O(n³) time, and each sample O(n²). A response
- * that overflows throws {@link NoSolutionException}.
+ * that overflows, or that rounding changes in its first six digits, throws {@link
+ * NoSolutionException}.
  */
 public final class TimeResponse {
-  private final SystemMatrices plant;
+  /** A discrete plant is simulated sample by sample if that takes at most this many products. */
+  private static final double SAMPLE_WORK = 1e8;
 
-  /** The discrete matrices [Ad Bd], which advance the state by one interval. */
+  /** The change of the last bits that tests a response is about this many times its rounding. */
+  private static final double TEST_SIZE = 8;
+
+  private final SystemMatrices plant;
+  private final double[] inverseUnits;
+
+  /**
+   * The discrete matrices [Ad Bd], which advance the state by one interval in {@link #repeats}
+   * steps.
+   */
   private final Slice transition;
+
+  private final long repeats;
 
   private final double interval;
   private final int intervals;
 
   private TimeResponse(StateSpace given, double duration, int requestedIntervals) {
-    plant = SystemMatrices.read(given);
+    double frequency = (given.isDiscrete() ? given.sampleTime() : 1) / duration;
+    PreparedPlant prepared = PreparedPlant.of(given, frequency);
+    plant = prepared.scaled;
+    inverseUnits = prepared.balancing.inverse;
     if (given.isDiscrete()) {
       double samples = Math.ceil(duration / given.sampleTime() * (1 - 4 * EPS));
       long stride = (long) Math.ceil(samples / requestedIntervals);
       interval = (double) stride * given.sampleTime();
       intervals = (int) Math.min(requestedIntervals, Math.ceil(samples / (double) stride));
       int m = given.inputs();
+      // A power of A can be far more sensitive to rounding than A itself.
+      repeats =
+          samples * Math.pow(given.states() + m + 10.0, 2) <= SAMPLE_WORK ? Math.max(1, stride) : 1;
       transition =
           rowsOf(
               power(
                   stacked(
                       beside(plant.a(), plant.b()),
                       beside(Slice.zeros(m, given.states()), identity(m))),
-                  stride),
+                  stride / repeats),
               0,
               given.states());
     } else {
       interval = duration / requestedIntervals;
       intervals = requestedIntervals;
+      repeats = 1;
       transition = Exponential.zeroOrderHold(plant.a(), plant.b(), interval);
     }
   }
@@ -89,7 +115,7 @@ public final class TimeResponse {
     }
     Slice state = Slice.zeros(transition.cols(), 1);
     state.set(transition.rows() + input, 0, 1);
-    return simulate(state);
+    return checked(state);
   }
 
   /**
@@ -97,8 +123,9 @@ public final class TimeResponse {
    * state may be a row or a column.
    */
   public Matrix initial(Matrix x0) {
-    return simulate(
-        stacked(Inputs.readVector("x0", x0, transition.rows()), Slice.zeros(plant.b().cols(), 1)));
+    Slice state = Inputs.readVector("x0", x0, transition.rows()).copy();
+    scaleRows(state, inverseUnits);
+    return checked(stacked(state, Slice.zeros(plant.b().cols(), 1)));
   }
 
   /** Returns a short summary for a person to read. Its format may change. */
@@ -115,15 +142,36 @@ public final class TimeResponse {
         .toString();
   }
 
-  private Matrix simulate(Slice stateAndInput) {
-    Slice outputs = Slice.zeros(plant.c().rows(), intervals + 1);
+  /** Simulates twice, the second time with the last bits of the matrices changed. */
+  private Matrix checked(Slice start) {
+    Slice outputs = simulate(transition, start.copy());
+    Slice change = minus(simulate(perturbed(transition, 0), start.copy()), outputs);
+    int p = plant.c().rows();
+    double states = rowsOf(outputs, p, 1).maxAbs();
+    for (int i = 0; i < p; i++) {
+      // An output that is tiny through cancellation is judged by the size of its terms.
+      double terms = norm(rowsOf(plant.c(), i, 1)) * states;
+      double size = rowsOf(outputs, i, 1).maxAbs() + Tolerances.ACCURATE * terms;
+      Accuracy.require("the time response", rowsOf(change, i, 1).maxAbs() / TEST_SIZE, size);
+    }
+    return toMatrix(transposed(rowsOf(outputs, 0, p)));
+  }
+
+  /** Returns a column for each time: the outputs, and below them the size of the state. */
+  private Slice simulate(Slice step, Slice stateAndInput) {
+    int p = plant.c().rows();
+    Slice outputs = Slice.zeros(p + 1, intervals + 1);
     Slice outputMap = beside(plant.c(), plant.d());
+    Slice state = rowsOf(stateAndInput, 0, step.rows());
     for (int k = 0; k <= intervals; k++) {
       Failures.stopIfInterrupted();
-      Blas.dgemm(Op.N, Op.N, 1, outputMap, stateAndInput, 0, colsOf(outputs, k, 1));
-      rowsOf(stateAndInput, 0, transition.rows()).copyFrom(Dense.times(transition, stateAndInput));
+      Blas.dgemm(Op.N, Op.N, 1, outputMap, stateAndInput, 0, outputs.part(0, k, p, 1));
+      outputs.set(p, k, state.maxAbs());
+      for (long i = 0; i < repeats; i++) {
+        state.copyFrom(Dense.times(step, stateAndInput));
+      }
     }
-    return toMatrix(transposed(Failures.requireInRange(outputs)));
+    return Failures.requireInRange(outputs);
   }
 
   private static Slice power(Slice base, long exponent) {

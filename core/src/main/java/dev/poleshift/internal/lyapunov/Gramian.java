@@ -11,7 +11,7 @@ import static dev.poleshift.internal.dense.Dense.transposed;
 import dev.poleshift.internal.dense.Extended;
 import dev.poleshift.internal.dense.Svd;
 import dev.poleshift.internal.message.Failures;
-import dev.poleshift.internal.message.Text;
+import dev.poleshift.internal.prepare.Accuracy;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.internal.prepare.PreparedPlant;
@@ -56,7 +56,7 @@ public final class Gramian {
     Slice remainder = image.add(1, source).rounded();
     error = new SylvesterOperator(form, form, domain).solve(remainder);
     double size = norm(square.rounded());
-    requireAccurate("the Gramian", norm(error), size);
+    Accuracy.require("the Gramian", norm(error), size);
     double operator = domain == Domain.DISCRETE ? form.norm() * form.norm() + 1 : 2 * form.norm();
     residual = size == 0 ? 0 : norm(remainder) / (operator * size + norm(source.rounded()));
   }
@@ -85,25 +85,12 @@ public final class Gramian {
     Slice product = tTimes(dual.unit, unit);
     // Values that are tiny through cancellation are judged by the size of their terms.
     double size = Math.max(norm(product), Tolerances.ACCURATE * norm(dual.unit) * norm(unit));
-    requireAccurate(
+    Accuracy.require(
         "the Hankel singular values",
         norm(tTimes(dual.unit, times(error, dual.unit)))
             + norm(tTimes(unit, times(dual.error, unit))),
         2 * size * size);
     return Svd.valuesOf(tTimes(dual.factor, factor));
-  }
-
-  /** Refuses a quantity that is derived from a Gramian if it has fewer than six correct digits. */
-  public static void requireAccurate(String name, double error, double size) {
-    if (!(error <= Tolerances.ACCURATE * size)) {
-      throw Failures.illConditioned(
-          "double precision cannot determine "
-              + name
-              + ": the relative error is about "
-              + Text.magnitude(error / size)
-              + ". Use a better conditioned realization, such as a cascade of small blocks in place"
-              + " of a companion form");
-    }
   }
 
   private static Extended extendedGram(Slice factor) {

@@ -3,7 +3,6 @@ package dev.poleshift.internal.sampling;
 import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.colsOf;
-import static dev.poleshift.internal.dense.Dense.identity;
 import static dev.poleshift.internal.dense.Dense.minus;
 import static dev.poleshift.internal.dense.Dense.norm;
 import static dev.poleshift.internal.dense.Dense.oneNorm;
@@ -15,28 +14,24 @@ import static dev.poleshift.internal.dense.Dense.scaled;
 import static dev.poleshift.internal.dense.Dense.stacked;
 import static dev.poleshift.internal.dense.Dense.times;
 
-import dev.poleshift.internal.dense.Lu;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.prepare.Balancing;
 import dev.poleshift.internal.prepare.Domain;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
- * The matrix exponential, by scaling and squaring a Padé approximant (Higham 2005; Al-Mohy and
- * Higham 2009).
+ * The matrix exponential, by scaling and squaring a Taylor polynomial (Moler and Van Loan 2003). It
+ * uses only sums and products, whose rounding errors are the same in any units. The linear solve of
+ * a Padé approximant would spread the errors of large entries to small ones.
  */
 public final class Exponential {
-  private static final int DEGREE = 13;
+  /** For a matrix of norm below 1, the terms beyond this degree are below the unit roundoff. */
+  private static final int DEGREE = 20;
 
-  /** Up to this norm, the backward error of the Padé approximant is below the unit roundoff. */
-  private static final double PADE_NORM_LIMIT = 4.25;
-
-  /**
-   * The most squarings that may be omitted because the powers of A are small, since cancellation
-   * can be the reason that they are small.
-   */
-  private static final int MAX_SAVED_SQUARINGS = 8;
+  /** The polynomial is evaluated in groups of this many terms (Paterson and Stockmeyer 1973). */
+  private static final int GROUP = 4;
 
   /**
    * The commutator of A and the result must be below this fraction of the product of their norms.
@@ -48,20 +43,8 @@ public final class Exponential {
   public static Slice of(Slice matrix) {
     Slice a = Failures.requireInRange(matrix).copy();
     Balancing balancing = Balancing.of(a, Slice.zeros(a.rows(), 0), Domain.CONTINUOUS, 1);
-    int squarings = halvings(oneNorm(a) / PADE_NORM_LIMIT);
-    Slice small = scaled(Math.scalb(1.0, -squarings), a);
-    Slice square = times(small, small);
-    Slice fourth = times(square, square);
-    // If A is far from normal, its powers grow more slowly than the powers of its norm. Fewer
-    // squarings are then enough, and each one that is omitted improves the accuracy.
-    double growth =
-        Math.max(
-            Math.pow(oneNorm(fourth), 1 / 4.0), Math.pow(oneNorm(times(fourth, square)), 1 / 6.0));
-    squarings =
-        Math.max(
-            squarings - MAX_SAVED_SQUARINGS,
-            halvings(Math.scalb(growth, squarings) / PADE_NORM_LIMIT));
-    Slice result = squared(padeMinusIdentity(scaled(Math.scalb(1.0, -squarings), a)), squarings);
+    int squarings = halvings(oneNorm(a));
+    Slice result = squared(taylorMinusIdentity(scaled(Math.scalb(1.0, -squarings), a)), squarings);
     a.scale(1 / powerOfTwo(a.maxAbs()));
     if (!(norm(minus(times(a, result), times(result, a)))
         <= COMMUTATOR_LIMIT * norm(a) * norm(result) + Double.MIN_NORMAL)) {
@@ -126,22 +109,17 @@ public final class Exponential {
     return f;
   }
 
-  private static Slice padeMinusIdentity(Slice a) {
-    double[] coefficients = new double[DEGREE + 1];
-    coefficients[0] = 1;
-    for (int k = 1; k <= DEGREE; k++) {
-      coefficients[k] = coefficients[k - 1] * (DEGREE - k + 1) / (k * (2.0 * DEGREE - k + 1));
+  private static Slice taylorMinusIdentity(Slice a) {
+    Slice[] powers = new Slice[GROUP];
+    Arrays.setAll(powers, k -> k == 0 ? a : times(powers[k - 1], a));
+    double coefficient =
+        IntStream.rangeClosed(1, DEGREE).asDoubleStream().reduce(1, (x, k) -> x / k);
+    Slice sum = Slice.zeros(a.rows(), a.rows());
+    for (int k = DEGREE; k > 0; k--) {
+      sum = k < DEGREE && k % GROUP == 0 ? times(sum, powers[GROUP - 1]) : sum;
+      addTo(sum, coefficient, powers[(k - 1) % GROUP]);
+      coefficient *= k;
     }
-    Slice square = times(a, a);
-    Slice power = identity(a.rows());
-    Slice even = power.copy();
-    Slice odd = scaled(coefficients[1], power);
-    for (int k = 2; k < DEGREE; k += 2) {
-      power = k == 2 ? square : times(power, square);
-      addTo(even, coefficients[k], power);
-      addTo(odd, coefficients[k + 1], power);
-    }
-    odd = times(a, odd);
-    return Lu.solve(minus(even, odd), scaled(2, odd));
+    return sum;
   }
 }
