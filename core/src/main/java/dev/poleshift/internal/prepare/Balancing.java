@@ -36,6 +36,9 @@ public final class Balancing {
   /** Up to this order the scratch copy is kept, so that a reusable solver allocates nothing. */
   private static final int KEPT_ORDER = 64;
 
+  /** Exact steps end when each changes its state by less than this, divided by the order. */
+  private static final double SETTLED = 0.5;
+
   /** The diagonal of D. */
   public final double[] scale;
 
@@ -171,9 +174,48 @@ public final class Balancing {
       part.set(j, j, diagonal(a, groups.states[start + j], frequency));
     }
     Schur.dgebal(part, rowSizes, space);
+    if (size > 2 && size <= KEPT_ORDER) {
+      finishLongCycles(part);
+    }
     for (int i = 0; i < size; i++) {
       scale[groups.states[start + i]] = rowSizes[i];
       inverse[groups.states[start + i]] = 1 / rowSizes[i];
+    }
+  }
+
+  /**
+   * Steps by powers of two stall on a long cycle, such as a companion form, where each coupling is
+   * within a factor of two of the next. This continues with exact steps, and rounds their result
+   * into {@link #rowSizes} if they halve the norm.
+   */
+  private void finishLongCycles(Slice part) {
+    int size = part.rows();
+    part.scale(1 / Dense.powerOfTwo(part.maxAbs()));
+    double before = Dense.norm(part);
+    Arrays.fill(colSizes, 0, size, 1);
+    boolean moving = true;
+    for (int sweep = 0; moving && sweep < size * size; sweep++) {
+      moving = false;
+      for (int i = 0; i < size; i++) {
+        double row = Double.MIN_NORMAL;
+        double column = Double.MIN_NORMAL;
+        for (int j = 0; j < size; j++) {
+          row += part.get(i, j) * part.get(i, j);
+          column += part.get(j, i) * part.get(j, i);
+        }
+        double step = Math.sqrt(Math.sqrt(row) / Math.sqrt(column));
+        for (int j = 0; j < size; j++) {
+          part.set(i, j, part.get(i, j) / step);
+          part.set(j, i, part.get(j, i) * step);
+        }
+        colSizes[i] *= step;
+        moving |= Math.abs(step - 1) * size > SETTLED;
+      }
+    }
+    if (Dense.norm(part) < before / 2) {
+      for (int i = 0; i < size; i++) {
+        rowSizes[i] *= Dense.powerOfTwo(Math.sqrt(2) * colSizes[i]);
+      }
     }
   }
 
