@@ -1,5 +1,6 @@
 package dev.poleshift.internal.frequency;
 
+import static dev.poleshift.internal.dense.Dense.EPS;
 import static dev.poleshift.internal.dense.Dense.addTo;
 import static dev.poleshift.internal.dense.Dense.beside;
 import static dev.poleshift.internal.dense.Dense.colsOf;
@@ -44,6 +45,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RefinedResponse {
   private static final int MAX_STEPS = 40;
+
+  /** Corrections that shrink more slowly would not reach six digits within the allowed steps. */
+  private static final double SLOWEST_RATE = 0.7;
 
   /** The search for rounding errors may take about this many multiplications. */
   private static final double PROBE_WORK = 4e6;
@@ -102,6 +106,7 @@ public final class RefinedResponse {
     Extended d = Extended.of(divided(transfer.d, sizes));
     Slice floor = cancellationFloor(x, units);
     Slice value = c.times(x).add(1, d).rounded();
+    double error = Double.POSITIVE_INFINITY;
     double change = Double.POSITIVE_INFINITY;
     double stateChange = Double.POSITIVE_INFINITY;
     for (int step = 0; step < MAX_STEPS; step++) {
@@ -111,15 +116,18 @@ public final class RefinedResponse {
       double previous = change;
       double previousStateChange = stateChange;
       stateChange = correction.maxAbs();
-      change = Math.max(stateChange, relativeChange(value, next, floor));
+      // A tiny entry is refined for as long as it improves, but it is not refused for being tiny.
+      change = Math.max(stateChange, relativeChange(value, next, scaled(EPS, floor)));
+      error = Math.max(stateChange, relativeChange(value, next, floor));
       value = next;
+      boolean improving = change < previous / 2 || stateChange < SLOWEST_RATE * previousStateChange;
       if (change <= Tolerances.NEGLIGIBLE
-          || (step > 2 && !(change < previous / 2 || stateChange < 0.7 * previousStateChange))) {
+          || (!improving && (step > 2 || error <= Tolerances.NEGLIGIBLE))) {
         break;
       }
       Blas.dgemm(Op.N, Op.N, 1, u, correction, 1, x);
     }
-    if (!(change <= Tolerances.ACCURATE)) {
+    if (!(error <= Tolerances.ACCURATE)) {
       throw Failures.illConditioned(
           "double precision cannot determine the response at "
               + Text.number(frequency / given.period)

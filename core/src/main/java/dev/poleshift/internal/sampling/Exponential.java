@@ -38,12 +38,18 @@ public final class Exponential {
    */
   private static final double COMMUTATOR_LIMIT = 1e-8;
 
+  /**
+   * An entry at the end of a chain of k states starts with the k-th power of A. Extra squarings
+   * keep its relative accuracy for chains up to this length.
+   */
+  private static final int LONGEST_CHAIN = 31;
+
   private Exponential() {}
 
   public static Slice of(Slice matrix) {
     Slice a = Failures.requireInRange(matrix).copy();
     Balancing balancing = Balancing.of(a, Slice.zeros(a.rows(), 0), Domain.CONTINUOUS, 1);
-    int squarings = halvings(oneNorm(a));
+    int squarings = halvings(Math.max(oneNorm(a), Math.min(a.rows(), LONGEST_CHAIN) / 2.0));
     Slice result = squared(taylorMinusIdentity(scaled(Math.scalb(1.0, -squarings), a)), squarings);
     a.scale(1 / powerOfTwo(a.maxAbs()));
     if (!(norm(minus(times(a, result), times(result, a)))
