@@ -316,4 +316,22 @@ class StructureTest {
                 assertThat(refusal.reason()).isEqualTo(NoSolutionException.Reason.ILL_CONDITIONED));
     assertThat(apart.apply(1e-12).order()).isEqualTo(2);
   }
+
+  @Test
+  void aRodOfManyStatesLosesTheModesWithANodeAtItsInput() {
+    int n = 302;
+    double[][] a = new double[n][n];
+    double[] b = new double[n];
+    for (int i = 0; i < n; i++) {
+      a[i][i] = -2;
+      if (i > 0) {
+        a[i][i - 1] = 1;
+        a[i - 1][i] = 1;
+      }
+    }
+    // At one third of the length, every third sine has a node.
+    b[100] = 1;
+    assertThat(Controllability.of(StateSpace.of(Matrix.of(a), Matrix.column(b))).order())
+        .isEqualTo(n - n / 3);
+  }
 }

@@ -296,21 +296,20 @@ public final class ControllablePart {
   }
 
   /**
-   * The test is made at the plant's own pole, since rounding in the staircase may have moved the
-   * mode.
+   * A mode must be one of the plant's own poles, since rounding in the staircase can move a
+   * multiple pole far.
    */
   private boolean isConfirmed(Complex mode) {
-    if (mode.abs() > SLOW * rest.frequency()
-        || PbhTest.equilibrated(given, Complex.ZERO) <= CONFIRMED) {
-      return true;
-    }
     SchurPlant whole = SchurPlant.ofScaled(plant.scaled.a(), plant.scaled.b(), given.domain, 0);
     int nearest =
         IntStream.range(0, given.n())
             .boxed()
             .min(Comparator.comparingDouble(i -> whole.poles.get(i).subtract(mode).abs()))
             .orElseThrow();
-    return Stream.of(whole.poles.get(nearest), ComputedPoles.center(whole, nearest))
-        .anyMatch(pole -> PbhTest.equilibrated(given, pole) <= CONFIRMED);
+    Complex pole = whole.poles.get(nearest);
+    return (mode.abs() > SLOW * rest.frequency()
+            && pole.subtract(mode).abs() <= Tolerances.TYPED * mode.abs())
+        || Stream.of(pole, ComputedPoles.center(whole, nearest), Complex.ZERO)
+            .anyMatch(point -> PbhTest.equilibrated(given, point) <= CONFIRMED);
   }
 }

@@ -44,11 +44,14 @@ public final class Staircase {
   /** The number of perturbed versions. With fewer, their differences could be small by chance. */
   static final int PERTURBED = 3;
 
+  /** Above this order a whole staircase is slow and seldom clear. Only the weak modes get one. */
+  private static final int LARGEST_PERTURBED = 300;
+
   /**
-   * Above this order a whole staircase is slow and seldom clear. Only the weak modes get one, and
-   * its uncertainty is estimated from the order.
+   * Above this order there are no perturbed versions, and the uncertainty is estimated from the
+   * order.
    */
-  public static final int LARGEST_PERTURBED = 300;
+  private static final int LARGEST_COMPARED = 1000;
 
   /** A mode with a larger PBH measure is controllable. */
   private static final double WEAK = 1e-8;
@@ -81,15 +84,16 @@ public final class Staircase {
       scaleCols(b, inputScales);
       forms.add(new Form(version.a().copy(), b, version.c().copy(), identity(n)));
     }
-    order = forms.size() == 1 ? n : climb(0, n, false);
-    if (swamped || forms.size() == 1) {
+    boolean large = n > LARGEST_PERTURBED || forms.size() == 1;
+    order = large ? n : climb(0, n, false);
+    if (swamped || large) {
       splitWeakModes();
     }
   }
 
   public static Staircase of(PreparedPlant plant) {
     return new Staircase(
-        versions(plant, plant.given.n() > LARGEST_PERTURBED ? 0 : PERTURBED),
+        versions(plant, plant.given.n() > LARGEST_COMPARED ? 0 : PERTURBED),
         columnScales(plant.scaled.b()),
         Dense.norm(plant.scaled.a()));
   }
@@ -127,6 +131,9 @@ public final class Staircase {
    */
   public List<Integer> completeSteps() {
     if (steps.isEmpty()) {
+      if (order > LARGEST_PERTURBED) {
+        forms.subList(1, forms.size()).clear();
+      }
       order = climb(0, order, false);
     }
     return List.copyOf(steps);
@@ -262,7 +269,7 @@ public final class Staircase {
       return;
     }
     for (Form form : forms) {
-      SchurPlant version = schurForm(form);
+      SchurPlant version = form.equals(forms.get(0)) ? main : schurForm(form);
       int[] match =
           new Assignment(order)
               .solve(weak.length, order, (i, j) -> main.poles.distance(weak[i], version.poles, j));

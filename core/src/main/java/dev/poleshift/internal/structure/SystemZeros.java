@@ -152,7 +152,18 @@ public final class SystemZeros {
                         > Tolerances.USABLE * (z.abs() + frequency))) {
       throw undecidedModes();
     }
-    return zeros;
+    return Spectrum.sorted(zeros.stream().map(zero -> sharpened(zero, all)).toList());
+  }
+
+  /**
+   * Returns the verified zero that an estimate stands for, or the estimate if it lies among the
+   * copies of a multiple zero.
+   */
+  private static Complex sharpened(Complex estimate, List<Complex> verified) {
+    double radius = RankDecision.CLEAR * SystemDeterminant.distance(estimate, verified);
+    List<Complex> near =
+        verified.stream().filter(zero -> zero.subtract(estimate).abs() <= radius).toList();
+    return near.size() == 1 ? near.get(0) : estimate;
   }
 
   private List<Complex> checked(
