@@ -93,6 +93,7 @@ class UnitsTest {
       c[0][0] = 1;
       StateSpace chain = StateSpace.of(Matrix.of(a), Matrix.of(b), Matrix.of(c));
       List<Complex> zeros = Zeros.invariant(Sampling.zeroOrderHold(chain, period));
+      assertThat(Controllability.of(Sampling.zeroOrderHold(chain, period)).order()).isEqualTo(n);
       assertThat(zeros).hasSize(n - 1);
       assertThat(zeros.stream().mapToDouble(Complex::real).sum() / (n + 1 - Math.pow(2, n)))
           .isCloseTo(1, within(1e-5));

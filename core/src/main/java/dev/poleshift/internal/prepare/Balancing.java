@@ -87,7 +87,8 @@ public final class Balancing {
     for (double rate : rates) {
       fastest = Math.max(fastest, rate);
     }
-    fastest = fastest > 0 ? fastest : typicalEntry(a);
+    // In discrete time, couplings far below 1 would vanish beside the diagonal.
+    fastest = fastest > 0 ? fastest : Math.max(origin, typicalEntry(a));
     for (int i = 0; i < rates.length; i++) {
       rates[i] = frequency == FASTEST || rates[i] == 0 ? fastest : rates[i];
     }
