@@ -99,7 +99,12 @@ public final class Inputs {
   /** Overwrites a symmetric weight with its lower Cholesky factor. */
   public static Slice factorDefinite(String name, Slice a, Workspace space) {
     if (!Symmetric.cholesky(a, space)) {
-      throw invalid(name, "is not positive definite");
+      throw invalid(
+          name,
+          "is not positive definite; give every input or measurement a positive weight, so that all"
+              + " eigenvalues of "
+              + name
+              + " are positive");
     }
     return a;
   }

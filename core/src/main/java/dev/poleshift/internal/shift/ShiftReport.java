@@ -38,9 +38,10 @@ final class ShiftReport {
             .toList();
     if (!mirrored.isEmpty()) {
       warnings.add(
-          "unstable poles without a target were moved to their mirror images, as any LQR would do: "
+          "the unstable poles at "
               + Text.modes(mirrored)
-              + "; give them targets to put them elsewhere");
+              + " had no target and were moved to their mirror images, as any LQR would do; give"
+              + " them targets to put them elsewhere");
     }
     List<Complex> skipped =
         candidate.method() == ShiftMethod.SWEEP && plan.options.skipWeak

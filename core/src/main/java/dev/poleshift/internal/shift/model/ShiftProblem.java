@@ -56,7 +56,8 @@ public final class ShiftProblem {
     Slice r = Inputs.readWeight("R", inputWeight, plant.m());
     Slice q = q0 == null ? null : Inputs.readSymmetric("Q0", q0, plant.n());
     if (q != null && !Symmetric.isSemidefinite(q)) {
-      throw Inputs.invalid("Q0", "is not positive semidefinite");
+      throw Inputs.invalid(
+          "Q0", "is not positive semidefinite; give a weight that has no negative eigenvalue");
     }
     return of(plant, r, q);
   }
