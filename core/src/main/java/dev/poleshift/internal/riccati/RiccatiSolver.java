@@ -262,7 +262,7 @@ public final class RiccatiSolver {
               + (stability == Stability.ON_BOUNDARY
                   ? " is within rounding error of " + original.boundary(domain)
                   : " is so sensitive that it may have few correct digits, so use the gain"
-                        + " unrounded")
+                      + " unrounded")
               + "; "
               + original.illConditioningAdvice());
     }
