@@ -11,7 +11,8 @@ import dev.poleshift.internal.lyapunov.Gramian;
 import dev.poleshift.internal.message.Failures;
 import dev.poleshift.internal.message.Summary;
 import dev.poleshift.internal.message.Text;
-import dev.poleshift.internal.prepare.PreparedPlant;
+import dev.poleshift.internal.prepare.Inputs;
+import dev.poleshift.internal.prepare.Plant;
 import dev.poleshift.lapack.Slice;
 import java.util.Arrays;
 
@@ -31,13 +32,14 @@ public final class Gramians {
   private final double feedthroughNorm;
 
   private Gramians(StateSpace given) {
-    PreparedPlant plant = PreparedPlant.of(given, 0);
+    Plant plant = Plant.read(given);
+    Slice c = Inputs.read("C", given.c());
+    feedthroughNorm = Svd.largest(Inputs.read("D", given.d()));
     Gramian controllability = Gramian.controllability(plant);
-    Gramian observability = Gramian.observability(plant);
-    controllabilityFactor = controllability.factor(plant.balancing.scale);
-    observabilityFactor = observability.factor(plant.balancing.inverse);
+    Gramian observability = Gramian.observability(plant, c);
+    controllabilityFactor = controllability.factor;
+    observabilityFactor = observability.factor;
     hankel = controllability.hankelValues(observability);
-    feedthroughNorm = Svd.largest(plant.d);
   }
 
   /**

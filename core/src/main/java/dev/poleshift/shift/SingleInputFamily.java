@@ -181,7 +181,14 @@ public final class SingleInputFamily {
               + " their squares; use rankOne(), or move the targets further left");
     }
     ShiftProblem problem = ShiftProblem.read(Plant.read(given), Matrix.diagonal(r), null);
-    Planner planner = new Planner(SchurPlant.of(problem.a, problem.b, Domain.CONTINUOUS, 0), true);
+    Planner planner =
+        new Planner(
+            SchurPlant.of(
+                problem.a,
+                problem.b,
+                Domain.CONTINUOUS,
+                AllTargets.of("p", targets.toList(), plant.n()).frequency(Domain.CONTINUOUS)),
+            true);
     for (int i = 0; i < plant.n(); i++) {
       planner.moves.set(i, targets.re[i], targets.im[i], true);
     }

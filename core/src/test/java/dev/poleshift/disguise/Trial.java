@@ -37,8 +37,8 @@ final class Trial {
     this.seed = seed;
     this.tally = tally;
     RandomGenerator random = new SplittableRandom(seed);
-    family = Family.values()[random.nextInt(Family.values().length)];
-    form = choice.apply(Form.values()[random.nextInt(Form.values().length)]);
+    family = List.of(Family.values()).get(random.nextInt(Family.values().length));
+    form = choice.apply(List.of(Form.values()).get(random.nextInt(Form.values().length)));
     plain =
         Stream.generate(() -> new PlainPlant(family.draw(random)))
             .limit(1000)

@@ -1,7 +1,6 @@
 package dev.poleshift.cli.command;
 
 import dev.poleshift.Matrix;
-import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.analysis.ChannelMargins;
 import dev.poleshift.analysis.Controllability;
@@ -22,7 +21,6 @@ import dev.poleshift.cli.report.Report;
 import dev.poleshift.lqr.Lqr;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.complex.Complex;
@@ -77,7 +75,7 @@ public final class AnalyzeCommand extends ReportingCommand {
                 .optional("Q")
                 .flatMap(
                     q ->
-                        decided(
+                        Undecided.leaveOut(
                             "the LQR gain and its closed loop",
                             console,
                             () -> Lqr.of(plant, q).r(r).solve().k()));
@@ -165,7 +163,7 @@ public final class AnalyzeCommand extends ReportingCommand {
   private boolean addStabilityRadii(
       StateSpace system, boolean hasOutputs, Console console, CommandResult commandResult) {
     Optional<Double> found =
-        decided(
+        Undecided.leaveOut(
             "the stability radius",
             console,
             () -> StabilityRadius.of(system).tolerance(RADIUS_TOLERANCE).solve().value());
@@ -255,25 +253,8 @@ public final class AnalyzeCommand extends ReportingCommand {
         .column("modulusBounds", DoubleStream.of(bounds.innerRadius(), bounds.outerRadius()));
   }
 
-  /** Runs one analysis. If double precision cannot decide it, this warns and returns nothing. */
-  private static <T> Optional<T> decided(String subject, Console console, Supplier<T> analysis) {
-    try {
-      return Optional.of(analysis.get());
-    } catch (NoSolutionException refusal) {
-      if (refusal.reason() != NoSolutionException.Reason.ILL_CONDITIONED) {
-        throw refusal;
-      }
-      console.warn(
-          "the result leaves out what double precision cannot decide, namely "
-              + subject
-              + ": "
-              + refusal.getMessage());
-      return Optional.empty();
-    }
-  }
-
   private static void attempt(String subject, Console console, Runnable analysis) {
-    decided(
+    Undecided.leaveOut(
         subject,
         console,
         () -> {

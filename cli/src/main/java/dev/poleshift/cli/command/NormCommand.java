@@ -66,7 +66,7 @@ public final class NormCommand extends ReportingCommand {
     Optional.ofNullable(band)
         .ifPresent(ends -> norm.between(ends[ends.length - 2], ends[ends.length - 1]));
     NormResult peak = linf ? norm.lInfinity() : norm.hInfinity();
-    double h2 = norm.h2();
+    Optional<Double> h2 = Undecided.leaveOut("the H2 norm", console, norm::h2);
     if (!linf && Double.isInfinite(peak.value())) {
       console.warn(
           "the plant is not stable, so its norms are infinite; use --linf to get the peak gain of"
@@ -76,17 +76,18 @@ public final class NormCommand extends ReportingCommand {
     console.field(linf ? "L-infinity norm" : "H-infinity norm", DisplayText.precise(peak.value()));
     console.field("Verified upper bound", DisplayText.precise(peak.upperBound()));
     console.field("Peak frequency, rad/s", DisplayText.number(peak.frequency()));
-    console.field("H2 norm", DisplayText.precise(h2));
-    return new CommandResult()
-        .report(
-            () ->
-                Charts.responses(
-                    new Report().add("the poles", PoleMap.ofPlant(plant, "poles")::chart),
-                    plant,
-                    null,
-                    Mode.allOf(plant).stream().map(Mode::pole).toList()))
-        .number(linf ? "linf" : "hinf", peak.value())
-        .number("frequency", peak.frequency())
-        .number("h2", h2);
+    h2.ifPresent(value -> console.field("H2 norm", DisplayText.precise(value)));
+    CommandResult result =
+        new CommandResult()
+            .report(
+                () ->
+                    Charts.responses(
+                        new Report().add("the poles", PoleMap.ofPlant(plant, "poles")::chart),
+                        plant,
+                        null,
+                        Mode.allOf(plant).stream().map(Mode::pole).toList()))
+            .number(linf ? "linf" : "hinf", peak.value())
+            .number("frequency", peak.frequency());
+    return h2.map(value -> result.number("h2", value)).orElse(result);
   }
 }

@@ -23,6 +23,7 @@ public final class FrequencyBands {
    */
   private static final double SHARED_SPREAD = 0x1p20;
 
+  @SuppressWarnings("ArrayRecordComponent") // Bands are never compared.
   private record Band(RefinedResponse response, double[] units) {}
 
   private final RefinedResponse first;

@@ -72,13 +72,15 @@ public final class GeneralizedPlant {
     Slice[] right =
         normalizers(
             given.d().part(0, disturbanceCount, errors, controls),
-            "D12 lacks full column rank: some control has no cost; add a weight on that control to"
-                + " z");
+            "D12, the block of D from the controls u to the errors z, lacks full column rank, so"
+                + " some control has no cost; add an error output that is a small multiple of that"
+                + " control");
     Slice[] left =
         normalizers(
             transposed(given.d().part(errors, 0, measurements, disturbanceCount)),
-            "D21 lacks full row rank: some measurement is free of noise; add a noise input for that"
-                + " measurement to w");
+            "D21, the block of D from the disturbances w to the measurements y, lacks full row"
+                + " rank, so some measurement is free of noise; add a disturbance input that acts"
+                + " directly on that measurement");
     controlScaling = right[1];
     measurementScaling = transposed(left[1]);
     Slice inputs = blockDiagonal(left[0], controlScaling);

@@ -1,6 +1,7 @@
 package dev.poleshift.internal.lyapunov;
 
 import static dev.poleshift.internal.dense.Dense.norm;
+import static dev.poleshift.internal.dense.Dense.rowsOf;
 import static dev.poleshift.internal.dense.Dense.scaleCols;
 import static dev.poleshift.internal.dense.Dense.scaleRows;
 import static dev.poleshift.internal.dense.Dense.scaled;
@@ -21,14 +22,18 @@ import dev.poleshift.internal.schur.SchurPlant;
 import dev.poleshift.internal.schur.SlowPoles;
 import dev.poleshift.lapack.Op;
 import dev.poleshift.lapack.Slice;
+import java.util.stream.IntStream;
 
 /**
  * The factor F of the solution P = FFᵀ of AP + PAᵀ + BBᵀ = 0, or of APAᵀ − P + BBᵀ = 0, for a
- * stable plant that is scaled already. One step of refinement in extended precision estimates its
- * error.
+ * stable plant. One step of refinement in extended precision estimates its error.
  */
 public final class Gramian {
-  private final Slice factor;
+  /** F for the caller's states. */
+  public final Slice factor;
+
+  /** The scaling of the states for which the next two matrices are stored. */
+  private final double[] scales;
 
   /** F divided by the size of B, so that its square stays in range. */
   private final Slice unit;
@@ -36,15 +41,20 @@ public final class Gramian {
   /** The error of the square of {@link #unit}. */
   private final Slice error;
 
+  private final double inputScale;
   final double residual;
 
   /** Takes the scaled A with the rounding error that the elimination of E has left in it. */
-  private Gramian(Slice a, Slice roundingOfA, Slice b, Domain domain) {
+  private Gramian(Slice a, Slice roundingOfA, Slice b, Domain domain, double[] scales) {
+    this.scales = scales;
     SchurPlant form = SchurPlant.ofScaled(a, b, domain, 0);
     SlowPoles.requireStable(a, form, "A");
     unit =
         Failures.requireInRange(times(form.u(), TriangularFactor.of(form.t(), form.b(), domain)));
-    factor = Failures.requireInRange(scaled(form.inputScale(), unit));
+    inputScale = form.inputScale();
+    factor = scaled(inputScale, unit);
+    scaleRows(factor, scales);
+    Failures.requireInRange(factor);
     Extended square = extendedGram(unit);
     Extended transposedA = Extended.of(transposed(a), transposed(roundingOfA));
     Extended image = square.transposedTimes(transposedA);
@@ -61,20 +71,28 @@ public final class Gramian {
     residual = size == 0 ? 0 : norm(remainder) / (operator * size + norm(source.rounded()));
   }
 
-  public static Gramian controllability(PreparedPlant plant) {
-    return new Gramian(plant.scaled.a(), roundingOfA(plant), plant.scaled.b(), plant.given.domain);
+  /** Scales the states for the inputs alone, since P does not depend on how observable they are. */
+  public static Gramian controllability(Plant given) {
+    PreparedPlant plant = PreparedPlant.withoutOutputs(given, 0);
+    return new Gramian(
+        plant.scaled.a(),
+        roundingOfA(plant),
+        plant.scaled.b(),
+        given.domain,
+        plant.balancing.scale);
   }
 
-  public static Gramian observability(PreparedPlant plant) {
+  /** Scales the states for the outputs alone. */
+  public static Gramian observability(Plant given, Slice c) {
+    PreparedPlant plant =
+        new PreparedPlant(
+            new Plant(given.a, Slice.zeros(given.n(), 0), given.e, given.domain),
+            c,
+            Slice.zeros(c.rows(), 0),
+            0);
     SystemMatrices dual = plant.scaled.dual();
-    return new Gramian(dual.a(), transposed(roundingOfA(plant)), dual.b(), plant.given.domain);
-  }
-
-  /** Returns F with its rows multiplied by the given units of the states. */
-  public Slice factor(double[] units) {
-    Slice unscaled = factor.copy();
-    scaleRows(unscaled, units);
-    return Failures.requireInRange(unscaled);
+    return new Gramian(
+        dual.a(), transposed(roundingOfA(plant)), dual.b(), given.domain, plant.balancing.inverse);
   }
 
   /**
@@ -82,15 +100,26 @@ public final class Gramian {
    * changes their squares by at most ‖LᵀΔPL‖, which is the same in any coordinates.
    */
   public double[] hankelValues(Gramian dual) {
-    Slice product = tTimes(dual.unit, unit);
+    double[] ratios =
+        IntStream.range(0, scales.length).mapToDouble(i -> scales[i] * dual.scales[i]).toArray();
+    Slice left = dual.unit.copy();
+    Slice right = unit.copy();
+    scaleRows(left, ratios);
+    scaleRows(right, ratios);
+    Slice product = tTimes(left, unit);
     // Values that are tiny through cancellation are judged by the size of their terms.
-    double size = Math.max(norm(product), Tolerances.ACCURATE * norm(dual.unit) * norm(unit));
+    double size =
+        Math.max(
+            norm(product),
+            Tolerances.ACCURATE
+                * IntStream.range(0, ratios.length)
+                    .mapToDouble(i -> norm(rowsOf(left, i, 1)) * norm(rowsOf(unit, i, 1)))
+                    .sum());
     Accuracy.require(
         "the Hankel singular values",
-        norm(tTimes(dual.unit, times(error, dual.unit)))
-            + norm(tTimes(unit, times(dual.error, unit))),
+        norm(tTimes(left, times(error, left))) + norm(tTimes(right, times(dual.error, right))),
         2 * size * size);
-    return Svd.valuesOf(tTimes(dual.factor, factor));
+    return Svd.valuesOf(scaled(inputScale, scaled(dual.inputScale, product)));
   }
 
   private static Extended extendedGram(Slice factor) {

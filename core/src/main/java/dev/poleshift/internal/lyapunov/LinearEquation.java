@@ -74,9 +74,8 @@ public final class LinearEquation {
 
   /** Returns a square F with X = FFᵀ for the Lyapunov equation with C = BBᵀ and a stable A. */
   public static Solved lyapunovFactor(Slice a, Slice b, Domain domain) {
-    PreparedPlant plant = prepare(a, b, domain);
-    Gramian gramian = Gramian.controllability(plant);
-    return new Solved(gramian.factor(plant.balancing.scale), gramian.residual);
+    Gramian gramian = Gramian.controllability(new Plant(a, b, null, domain));
+    return new Solved(gramian.factor, gramian.residual);
   }
 
   private static PreparedPlant prepare(Slice a, Slice b, Domain domain) {

@@ -87,8 +87,14 @@ public final class Balancing {
     for (double rate : rates) {
       fastest = Math.max(fastest, rate);
     }
-    // In discrete time, couplings far below 1 would vanish beside the diagonal.
-    fastest = fastest > 0 ? fastest : Math.max(origin, typicalEntry(a));
+    // Poles that are rounding errors beside the couplings give no scale. In discrete time,
+    // couplings far below 1 would vanish beside the diagonal.
+    double typical =
+        groups.count > 1 && fastest <= Tolerances.ROUNDING * a.maxAbs() ? typicalEntry(a) : 0;
+    fastest =
+        fastest > Tolerances.ROUNDING * typical
+            ? fastest
+            : Math.max(origin, typical > 0 ? typical : 1);
     for (int i = 0; i < rates.length; i++) {
       rates[i] = frequency == FASTEST || rates[i] == 0 ? fastest : rates[i];
     }

@@ -193,7 +193,8 @@ public final class SparsePlant implements PlantOperator {
     double[] incoming = largestEntries(a, a::row, false);
     double[] outgoing = largestEntries(a, a::col, false);
     double[] rows = largestEntries(a, a::row, true);
-    double typical = Arrays.stream(rows).max().orElse(0) / Math.max(b.maxAbs(), Double.MIN_NORMAL);
+    double largest = Arrays.stream(rows).max().orElse(0);
+    double typical = largest / Math.max(b.maxAbs(), Double.MIN_NORMAL);
     double[] diagonal = new double[n];
     IntStream.range(0, a.entries())
         .filter(k -> a.row(k) == a.col(k))
@@ -201,7 +202,8 @@ public final class SparsePlant implements PlantOperator {
     for (int i = 0; i < n; i++) {
       double driven = Math.max(incoming[i], typical * rowsOf(b, i, 1).maxAbs());
       double column = Math.max(outgoing[i], diagonal[i]);
-      if (isSpread(rows[i], column) || (driven < column && isSpread(driven, column))) {
+      double own = column > 0 ? column : largest;
+      if (isSpread(rows[i], column) || (driven < own && isSpread(driven, own))) {
         return true;
       }
     }
