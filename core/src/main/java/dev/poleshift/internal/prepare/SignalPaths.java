@@ -38,6 +38,9 @@ final class SignalPaths {
   /** The strongest signal that has arrived at each state. */
   private final double[] arriving;
 
+  /** The part of that which comes from outside the state's group. */
+  private final double[] external;
+
   private final double[] returning;
   private Slice a = Slice.zeros(0, 0);
   private boolean forward;
@@ -50,6 +53,7 @@ final class SignalPaths {
     sizes = new double[scale.length];
     forwardSizes = new double[scale.length];
     arriving = new double[scale.length];
+    external = new double[scale.length];
     returning = new double[scale.length];
   }
 
@@ -146,6 +150,7 @@ final class SignalPaths {
     for (int k = start; k < end; k++) {
       strongest = Math.max(strongest, signal(groups.states[k]));
       weakest = Math.min(weakest, signal(groups.states[k]));
+      external[groups.states[k]] = arriving[groups.states[k]];
     }
     if (strongest == 0 && !evenWithoutSignal) {
       return;
@@ -158,10 +163,10 @@ final class SignalPaths {
       if (!uniform && signal * SLACK < 1) {
         double back =
             strongestWayBack(state, start, end, factor, Math.min(signal, WEAKEST_CYCLE / signal));
-        // The weaker side of a negligible cycle is the likely rounding error, and is never
-        // enlarged.
+        // The weaker side of a negligible cycle is the likely rounding error, and is not enlarged.
+        boolean genuine = signal > back || external[state] * SLACK >= arriving[state];
         double fall =
-            signal * back >= WEAKEST_CYCLE ? Math.sqrt(signal / back) : signal > back ? signal : 1;
+            signal * back >= WEAKEST_CYCLE ? Math.sqrt(signal / back) : genuine ? signal : 1;
         factor *= fall * SLACK < 1 ? Dense.powerOfTwo(fall) : 1;
       }
       sizes[state] = Math.max(1 / MAX_SCALE, Math.min(MAX_SCALE, balanced(state) * factor));
