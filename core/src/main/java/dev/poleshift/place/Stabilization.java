@@ -72,7 +72,8 @@ public final class Stabilization {
    * Sets β. In continuous time, β must be positive and greater than −Re λ for every pole λ that is
    * moved. In discrete time, β must lie in (0, 1] and be less than every such |λ|. The default is
    * the lower limit plus half the magnitude of the poles in continuous time, and half the upper
-   * limit in discrete time.
+   * limit in discrete time. If the poles are so small beside the entries of A that they may be
+   * rounding errors, their magnitude counts as 1, or as the largest entry of A if that is smaller.
    */
   public Stabilization beta(double beta) {
     this.beta = Inputs.positive("beta", beta);
@@ -97,7 +98,10 @@ public final class Stabilization {
   public StabilizationResult solve() {
     Plant checked = Plant.read(plant);
     Domain domain = checked.domain;
-    ControllablePart split = ControllablePart.of(checked, onlyUnstable ? 0 : Balancing.FASTEST);
+    double leastMagnitude = domain == Domain.CONTINUOUS ? leastMagnitude(checked) : 0;
+    ControllablePart split =
+        ControllablePart.of(
+            checked, leastMagnitude > 0 || onlyUnstable ? leastMagnitude : Balancing.FASTEST);
     split.requireStabilizable();
     Plant controllable = split.part();
     SchurPlant part =
@@ -118,8 +122,7 @@ public final class Stabilization {
         Arrays.stream(labels)
             .filter(i -> !zero[i])
             .mapToDouble(part.poles::modulus)
-            .max()
-            .orElse(0);
+            .reduce(leastMagnitude, Math::max);
     double chosenBeta =
         domain == Domain.CONTINUOUS
             ? continuousBeta(moving, size > 0 ? size : frequencyScale > 0 ? frequencyScale : 1)
@@ -140,6 +143,21 @@ public final class Stabilization {
       throw illConditioned(labels.length);
     }
     return new StabilizationResult(toMatrix(k), verifier.poles(), chosenBeta);
+  }
+
+  /**
+   * Returns the magnitude to assume for poles that are all at zero beside both 1 and the entries of
+   * A, and 0 for any other poles. Such poles may be the rounding errors of a chain of integrators,
+   * and a gain for their own magnitude would then stabilize only those errors.
+   */
+  private static double leastMagnitude(Plant plant) {
+    Slice a = plant.standardA();
+    Spectrum poles = Spectrum.of(a.copy());
+    double magnitude = Math.min(1, a.maxAbs());
+    return poles.radius() > 0
+            && new ZeroCluster(poles.size()).count(poles, magnitude) == poles.size()
+        ? magnitude
+        : 0;
   }
 
   private double continuousBeta(List<Complex> moving, double size) {

@@ -19,6 +19,7 @@ import dev.poleshift.place.Placement;
 import dev.poleshift.place.Stabilization;
 import dev.poleshift.shift.PoleShift;
 import dev.poleshift.shift.Region;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 /** Plants whose units or form have misled a design method, with their known answers. */
@@ -161,6 +162,26 @@ class DesignCasesTest {
             .gamma(),
         0.44948974281808457,
         0.001);
+  }
+
+  @Test
+  void theGainForAChainOfIntegratorsDoesNotDependOnItsRoundingErrors() {
+    Random random = new Random(3);
+    for (int trial = 0; trial < 300; trial++) {
+      int n = 3 + trial % 4;
+      double[][] a = new double[n][n];
+      double[][] b = new double[n][1];
+      b[n - 1][0] = 1;
+      for (int i = 0; i + 1 < n; i++) {
+        a[i][i + 1] = Math.pow(10, random.nextInt(3) - 1);
+      }
+      StateSpace exact = StateSpace.of(Matrix.of(a), Matrix.of(b));
+      int row = random.nextInt(n);
+      a[row][random.nextInt(row + 1)] =
+          random.nextGaussian() * Math.pow(10, -17 - random.nextInt(18));
+      Matrix k = Stabilization.of(StateSpace.of(Matrix.of(a), Matrix.of(b))).solve().k();
+      assertThat(loopPoles(exact, k)).allMatch(pole -> pole.real() < -1e-3);
+    }
   }
 
   private static void isStabilized(StateSpace plant) {
