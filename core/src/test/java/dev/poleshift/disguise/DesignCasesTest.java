@@ -184,6 +184,17 @@ class DesignCasesTest {
     }
   }
 
+  @Test
+  void aRoundingErrorBetweenIntegratorsDoesNotHideThemBehindALag() {
+    isStabilized(
+        StateSpace.of(
+            Matrix.of(
+                new double[][] {
+                  {0, 0.002, 0, 0}, {0, -2, 20, 0}, {0, 0, 0, 2e5}, {0, 0, -1e-35, 0}
+                }),
+            Matrix.column(0, 0, 0, 0.001)));
+  }
+
   private static void isStabilized(StateSpace plant) {
     assertThat(loopPoles(plant, Stabilization.of(plant).solve().k()))
         .allMatch(pole -> pole.real() < 0);

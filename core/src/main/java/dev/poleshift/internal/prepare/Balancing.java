@@ -95,6 +95,10 @@ public final class Balancing {
         fastest > Tolerances.ROUNDING * typical
             ? fastest
             : Math.max(origin, typical > 0 ? typical : 1);
+    if (frequency == FASTEST && groups.count > 1) {
+      // The frequency is known only now, and the slower groups must be balanced for it.
+      balanceGroups(a, fastest);
+    }
     for (int i = 0; i < rates.length; i++) {
       rates[i] = frequency == FASTEST || rates[i] == 0 ? fastest : rates[i];
     }
