@@ -1,5 +1,6 @@
 package dev.poleshift.analysis;
 
+import dev.poleshift.NoSolutionException;
 import dev.poleshift.StateSpace;
 import dev.poleshift.internal.structure.SystemZeros;
 import java.util.List;
