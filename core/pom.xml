@@ -98,6 +98,10 @@
                   <!-- This also excludes every subpackage. -->
                   <exclude>dev.poleshift.internal</exclude>
                 </excludes>
+                <!-- A release's own internal classes may have moved since, so they cannot be resolved. -->
+                <ignoreMissingClassesByRegularExpressions>
+                  <ignoreMissingClassesByRegularExpression>dev\.poleshift\.internal\..*</ignoreMissingClassesByRegularExpression>
+                </ignoreMissingClassesByRegularExpressions>
               </parameter>
             </configuration>
             <executions>
